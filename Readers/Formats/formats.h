@@ -167,8 +167,8 @@ typedef struct aptf_data aptf_data;
 aptf_format aptf_data_format(const char *path);
 
 /* Makes every check that can refuse the file, so that all pieces of it get the same answer. That
- * takes constant time for a binary file. A text table is parsed through once, in constant memory,
- * and only then is `progress` (which may be NULL) called. */
+ * takes constant time for a binary file. A text table or a compressed HDF5 array is gone through
+ * once, in constant memory, and only then is `progress` (which may be NULL) called. */
 aptf_status aptf_data_open(const char *path, aptf_progress progress, void *context,
                            aptf_data **data, aptf_error *error);
 void aptf_data_close(aptf_data *data);
