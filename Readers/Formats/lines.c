@@ -141,11 +141,18 @@ static bool is_utf8(aptf_span span) {
   return true;
 }
 
-/* Undoes what word processors do to blanks and minus signs. Returns the new length. */
+/* Undoes what word processors and East Asian keyboards do to ASCII. Returns the new length. */
 static size_t straighten(char *character, size_t length) {
   static const char *const replacements[][2] = {
       {"\xC2\xA0", " "},     {"\xE2\x80\xAF", " "}, {"\xE2\x80\x89", " "}, {"\xE2\x88\x92", "-"},
-      {"\xE2\x80\x93", "-"}, {"\xEF\xBB\xBF", ""},  {"\xE2\x80\x8B", ""}};
+      {"\xE2\x80\x93", "-"}, {"\xEF\xBB\xBF", ""},  {"\xE2\x80\x8B", ""},  {"\xE3\x80\x80", " "}};
+  if (length == 3 && character[0] == '\xEF') {
+    const int full_width = (character[1] & 0x3F) << 6 | (character[2] & 0x3F);
+    if (full_width >= 0xF01 && full_width <= 0xF5E) { /* U+FF01 to U+FF5E */
+      character[0] = (char)(full_width - 0xF01 + '!');
+      return 1;
+    }
+  }
   for (size_t i = 0; length > 1 && i < APTF_LENGTH(replacements); ++i)
     if (aptf_equals((aptf_span){character, length}, replacements[i][0])) {
       character[0] = replacements[i][1][0];

@@ -153,6 +153,7 @@ void aptf_lookup_apply_serial(const aptf_lookup *lookup, const float *masses, in
                               uint16_t *ions) {
   const uint32_t first_bits = lookup->first_bits;
   const unsigned shift = lookup->shift;
+#pragma GCC unroll 4
   for (int64_t i = 0; i < count; ++i) {
     /* Masses below the first bin wrap around to beyond the last. */
     const uint32_t bin = (bits_of(masses[i]) - first_bits) >> shift;

@@ -52,11 +52,25 @@ bool aptf_cells_next(aptf_cells *cells, aptf_span *cell) {
   return true;
 }
 
+/* The length of the #N/A, #DIV/0! or #NAME? that starts `text`, in any language, or 0. */
+static size_t spreadsheet_error_length(aptf_span text) {
+  if (text.length == 0 || *text.text != '#')
+    return 0;
+  size_t end = 1;
+  while (end < text.length &&
+         (aptf_is_upper(text.text[end]) || text.text[end] == '/' || text.text[end] == '0'))
+    ++end;
+  if (end > 1 && end < text.length && (text.text[end] == '!' || text.text[end] == '?'))
+    return end + 1;
+  return aptf_is_one_of((aptf_span){text.text, end}, "#N/A #NV #N/D") ? end : 0;
+}
+
 bool aptf_parse_cell(aptf_span cell, double *value) {
   if (aptf_parse_number(cell, value))
     return true;
   *value = NAN;
-  return aptf_is_one_of(cell, "NA N/A #N/A null -nan(ind)");
+  return aptf_is_one_of(cell, "NA N/A null -nan(ind)") ||
+         (cell.length > 0 && spreadsheet_error_length(cell) == cell.length);
 }
 
 bool aptf_is_empty_row(aptf_span line) {
@@ -70,6 +84,6 @@ bool aptf_is_empty_row(aptf_span line) {
 
 bool aptf_is_comment_row(aptf_span line) {
   line = aptf_trim(line);
-  return line.length > 0 &&
-         (*line.text == '%' || (*line.text == '#' && !aptf_starts_with(line, "#N/A")));
+  return line.length > 0 && (*line.text == '%' || *line.text == '`' || /* a Markdown fence */
+                             (*line.text == '#' && spreadsheet_error_length(line) == 0));
 }

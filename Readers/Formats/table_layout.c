@@ -61,7 +61,9 @@ static shape shape_of(aptf_span line) {
     /* Several tabs in a row, with four numbers in all, are there to align them. */
     const bool aligned = next.separator == ' ' && best.separator == '\t' && best.has_gap &&
                          next.numbers == APTF_QUANTITIES && next.cells == APTF_QUANTITIES;
-    if (next.numbers > best.numbers || aligned)
+    /* Blanks in a text cell such as "Cluster 1" do not outweigh a separator that already works. */
+    const bool settled = next.separator == ' ' && best.numbers >= APTF_QUANTITIES;
+    if ((next.numbers > best.numbers && !settled) || aligned)
       best = next;
   }
   return best;
