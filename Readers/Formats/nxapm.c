@@ -41,7 +41,7 @@ static aptf_status read_slabs(const aptf_data *data, const aptf_file *file,
   for (int64_t done = 0; done < request->count; done += slab) {
     if (aptf_is_cancelled(watcher, done, request->count))
       return APTF_FAIL_CANCELLED(file);
-    const hsize_t first = (hsize_t)(request->first + done * request->stride);
+    const hsize_t first = (hsize_t)request->first + (hsize_t)done * stride;
     const hsize_t count = (hsize_t)(request->count - done < slab ? request->count - done : slab);
     float *positions = request->positions + 3 * done;
     APTF_TRY(read_rows(file, &nxapm->positions, first, count, stride, positions));

@@ -146,14 +146,17 @@ static aptf_status read_stretch(worker *worker, const atomic_bool *failed) {
   return APTF_OK;
 }
 
+static int useful_threads(int64_t ions) {
+  const int64_t useful = 1 + ions / IONS_PER_THREAD;
+  return useful < omp_get_max_threads() ? (int)useful : omp_get_max_threads();
+}
+
 aptf_status aptf_read_records(const aptf_data *data, const aptf_file *file,
                               const aptf_request *request, bool *all_finite) {
-  const int64_t useful = 1 + request->count / IONS_PER_THREAD;
-  const int threads = useful < omp_get_max_threads() ? (int)useful : omp_get_max_threads();
   atomic_bool failed = false;
   aptf_status status = APTF_OK;
   bool finite = true;
-#pragma omp parallel num_threads(threads) reduction(&& : finite)
+#pragma omp parallel num_threads(useful_threads(request->count)) reduction(&& : finite)
   {
     aptf_error error;
     worker worker = {data, request, *file, malloc(BUFFER_BYTES), 0, 0, -1, true};

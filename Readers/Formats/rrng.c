@@ -41,14 +41,6 @@ static aptf_status read_element(const aptf_lines *lines, aptf_builder *builder, 
     return APTF_FAIL_LINE(lines, APTF_ERROR_FORMAT,
                           "the atom count '%.*s' of %.*s is not a whole number", APTF_SHOW(value),
                           APTF_SHOW(symbol));
-  /* Keys are elements, so where everything is in capitals CO is cobalt. */
-  char recased[3];
-  if (symbol.length == 2 && is_in_capitals(lines->line)) {
-    recased[0] = symbol.text[0];
-    recased[1] = aptf_lower(symbol.text[1]);
-    recased[2] = '\0';
-    symbol = aptf_span_of(recased);
-  }
   aptf_builder_note_species(builder, symbol);
   if (!aptf_formula_add_species(&entry->formula, symbol, count))
     return aptf_fail_formula(lines, symbol);
@@ -80,6 +72,7 @@ static aptf_status read_range(const aptf_lines *lines, aptf_builder *builder, ap
   aptf_entry entry = {0};
   aptf_words words = aptf_words_of(text);
   APTF_TRY(aptf_take_bounds(lines, &words, &entry));
+  const bool in_capitals = is_in_capitals(lines->line);
   bool names_ion = false;
   for (aptf_span word, key, value; aptf_words_next(&words, &word);) {
     if (!split_at(word, ':', &key, &value) || key.length == 0)
@@ -88,6 +81,10 @@ static aptf_status read_range(const aptf_lines *lines, aptf_builder *builder, ap
     /* A name may hold blanks, and any value may stand apart from its colon. */
     extend_value(&words, &value, aptf_equals(key, "Name") ? SIZE_MAX : value.length == 0);
     names_ion = names_ion || !aptf_is_one_of(key, "Vol Volume");
+    /* Keys are elements, so where everything is in capitals CO is cobalt. */
+    const char recased[2] = {key.text[0], aptf_lower(key.text[key.length - 1])};
+    if (in_capitals && key.length == 2)
+      key.text = recased;
     APTF_TRY(read_pair(lines, builder, key, value, &entry));
   }
   if (!names_ion)

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+enum { MAX_UNIT_BYTES = 32 };
+
 aptf_cells aptf_cells_of(aptf_span line, char separator) {
   return (aptf_cells){line, separator, false};
 }
@@ -19,9 +21,10 @@ static size_t include_unit(aptf_span rest, size_t end) {
     ++next;
   if (next == rest.length || (rest.text[next] != '(' && rest.text[next] != '['))
     return end;
-  while (next < rest.length && rest.text[next] != ')' && rest.text[next] != ']')
-    ++next;
-  return next < rest.length ? next + 1 : end;
+  for (const size_t opening = next; next < rest.length && next - opening < MAX_UNIT_BYTES; ++next)
+    if (rest.text[next] == ')' || rest.text[next] == ']')
+      return next + 1;
+  return end;
 }
 
 bool aptf_cells_next(aptf_cells *cells, aptf_span *cell) {

@@ -59,7 +59,7 @@ static void print_ranges(const aptf_ranges *ranges) {
   printf("],\n\"ranges\": [");
   for (size_t i = 0; i < ranges->range_count; ++i) {
     printf("%s[", i ? ", " : "");
-    print_hex((float[]){ranges->ranges[i].low, ranges->ranges[i].high}, 2 * sizeof(float));
+    print_hex(&ranges->ranges[i].low, 2 * sizeof(float)); /* low and high */
     printf(", %d]", ranges->ranges[i].ion);
   }
   printf("]");

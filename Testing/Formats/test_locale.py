@@ -20,7 +20,7 @@ def german():
         subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / name], check=True)
     # glibc leaks the list that it makes from LOCPATH.
     suppressions = folder / "leaks.txt"
-    suppressions.write_text("leak:__argz_add_sep\n")
+    suppressions.write_text("leak:argz_add_sep\n")
     return {"LOCPATH": str(folder), "LC_ALL": name,
             "LSAN_OPTIONS": f"suppressions='{suppressions}':print_suppressions=0"}
 
