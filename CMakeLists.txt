@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.18)
+project(APTCluster VERSION 1.0.0 LANGUAGES C
+  DESCRIPTION "Solute clusters in atom probe data, by coordination number")
+
+option(APTC_PARAVIEW "Build the ParaView plugin and the aptcluster command" ON)
+option(APTC_FORMATS "Build the file parsers, which the plugin needs (HDF5)" ON)
+option(APTC_TESTS "Build the tests and benchmarks" OFF)
+option(APTC_STRICT "Treat compiler warnings as errors" OFF)
+option(APTC_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# The build tree has the layout of an installation, so that the command finds its plugin in both.
+set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "Libraries, below the prefix")
+include(GNUInstallDirs)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR})
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${APTC_STRICT}>:-Werror>)
+if(APTC_SANITIZE)
+  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(OpenMP REQUIRED COMPONENTS C)
+add_subdirectory(Core)
+if(APTC_FORMATS OR APTC_PARAVIEW)
+  add_subdirectory(Readers/Formats)
+endif()
+if(APTC_PARAVIEW)
+  enable_language(CXX)
+  add_subdirectory(Plugin)
+endif()
+if(APTC_TESTS)
+  enable_testing()
+  add_subdirectory(Testing)
+endif()

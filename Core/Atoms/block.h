@@ -1,0 +1,89 @@
+/* The atoms that this process owns: all of them when alone, and else those in its block of
+ * space. An "atom" is a number within the block; an "index" is a place in the whole input. */
+#ifndef APTC_BLOCK_H
+#define APTC_BLOCK_H
+
+#include "Support/team.h"
+
+#include <math.h>
+
+typedef struct {
+  double low[3], high[3];
+} aptc_box;
+
+typedef struct {
+  aptc_atoms atoms;
+  int64_t input_count, first_index;
+  bool include_unranged, periodic;
+  aptc_box box; /* the periodic one */
+  double period[3];
+
+  /* Only in a team, where the arrays of `atoms` are copies: the input's atoms that stayed, in
+   * their order, and then those that arrived. */
+  aptc_box *boxes; /* of every process */
+  aptc_route route;
+  uint32_t *left; /* the input's atoms that went elsewhere, rising */
+} aptc_block;
+
+bool aptc_block_create(aptc_job *job, const aptc_atoms *input, const aptc_specimen_options *options,
+                       aptc_block *block);
+void aptc_block_free(aptc_block *block);
+
+/* Where to write one result for each of the block's atoms, so that aptc_block_return can bring
+ * them to `output`, which is in the input's order. Alone, that is `output` itself. */
+typedef struct {
+  void *values, *output;
+  size_t size;
+} aptc_results;
+
+/* Sets every byte of the results to `fill`. With no output there are no values. */
+bool aptc_results_create(aptc_job *job, const aptc_block *block, void *output, size_t size,
+                         int fill, aptc_results *results);
+bool aptc_block_return(aptc_job *job, const aptc_block *block, const aptc_results *results);
+void aptc_results_free(aptc_results *results);
+
+/* Cuts space into a box for each process, with about as many atoms in each. */
+bool aptc_partition(aptc_job *job, const aptc_block *input, bool gather, aptc_box *boxes);
+/* Whether a ball, around a point that need not be wrapped, reaches into a process's box. */
+bool aptc_reaches(const aptc_block *block, int rank, const double centre[3], double radius);
+
+static inline int aptc_ion(const aptc_block *block, size_t atom) {
+  return block->atoms.ion ? block->atoms.ion[atom] : 1;
+}
+
+static inline bool aptc_takes_part(const aptc_block *block, size_t atom) {
+  return block->include_unranged || aptc_ion(block, atom) != 0;
+}
+
+static inline int64_t aptc_index(const aptc_block *block, size_t atom) {
+  return block->atoms.index ? block->atoms.index[atom] : block->first_index + (int64_t)atom;
+}
+
+static inline void aptc_position(const aptc_atoms *atoms, size_t atom, double position[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    position[axis] = atoms->double_precision ? ((const double *)atoms->positions)[3 * atom + axis]
+                                             : ((const float *)atoms->positions)[3 * atom + axis];
+}
+
+/* Moves a point into the periodic box, if there is one. */
+static inline void aptc_wrap(const aptc_block *block, double point[3]) {
+  for (int axis = 0; block->periodic && axis < 3; axis++) {
+    double low = block->box.low[axis], period = block->period[axis];
+    if (point[axis] < low || point[axis] > block->box.high[axis])
+      point[axis] -= period * floor((point[axis] - low) / period);
+  }
+}
+
+/* The squared distance that defines every rank, with the way to the nearest image of `to`.
+ * Core is compiled without fused multiply-add, so this is the same on every processor. */
+static inline double aptc_separation(const aptc_block *block, const double from[3],
+                                     const double to[3], double offset[3]) {
+  for (int axis = 0; axis < 3; axis++) {
+    offset[axis] = to[axis] - from[axis];
+    if (block->periodic && 2 * fabs(offset[axis]) > block->period[axis])
+      offset[axis] -= block->period[axis] * rint(offset[axis] / block->period[axis]);
+  }
+  return offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
+}
+
+#endif

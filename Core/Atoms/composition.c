@@ -1,0 +1,130 @@
+/* What a measurement holds: its composition and its mass spectrum. */
+#include "Atoms/ions.h"
+#include "Support/report.h"
+#include "Support/team.h"
+
+#include <math.h>
+
+aptc_atoms aptc_atoms_defaults(void) {
+  return (aptc_atoms){0};
+}
+
+static void put_share(aptc_job *job, aptc_table *table, int row, const char *name, double count,
+                      double percent, double error) {
+  aptc_put_text(job, table, row, "Name", name);
+  aptc_put_count(job, table, row, "Count", (int64_t)count);
+  aptc_put(job, table, row, "Percent", percent);
+  aptc_put(job, table, row, "PercentError", error);
+}
+
+static bool composition(aptc_job *job, const aptc_atoms *atoms) {
+  SCOPED_BY(aptc_chemistry_free) aptc_chemistry chemistry = {0};
+  if (!aptc_chemistry_create(job, &atoms->ions, &chemistry))
+    return false;
+  int ions = chemistry.ion_count, elements = chemistry.element_count;
+  SCOPED int64_t *counts = NEW(job, int64_t, ions);
+  SCOPED double *split = NEW(job, double, 3 * elements);
+  if (!counts || !split || !aptc_count_ions(job, atoms, ions, counts))
+    return false;
+
+  double ranged = 0;
+  for (int ion = 1; ion < ions; ion++)
+    ranged += (double)counts[ion];
+  aptc_table *table = aptc_add_table(job, "ions", ions);
+  for (int ion = 0; ion < ions; ion++) {
+    double share = ion > 0 && ranged > 0 ? (double)counts[ion] / ranged : NAN;
+    put_share(job, table, ion, chemistry.ion_names[ion], (double)counts[ion], 100 * share,
+              100 * sqrt(share * (1 - share) / ranged));
+  }
+  aptc_split_ions(&chemistry, counts, split);
+  table = aptc_add_table(job, "elements", elements);
+  for (int element = 0; element < elements; element++)
+    put_share(job, table, element, chemistry.element_names[element], split[element],
+              split[elements + element], split[2 * elements + element]);
+  return aptc_ok(job);
+}
+
+aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms, aptc_report **report) {
+  aptc_job job;
+  if (aptc_job_begin(&job, context))
+    composition(&job, atoms);
+  return aptc_job_end(&job, report);
+}
+
+typedef struct {
+  double width, first; /* bin b covers [first + b, first + b + 1) * width */
+  size_t count;
+} mass_bins;
+
+static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins *bins) {
+  enum { MOST_BINS = 2000000 };
+  float lowest = INFINITY, highest = -INFINITY;
+#pragma omp parallel for num_threads(job->threads) reduction(min : lowest) reduction(max : highest)
+  for (int64_t i = 0; i < count; i++)
+    if (isfinite(mass[i])) {
+      lowest = LESSER(lowest, mass[i]);
+      highest = GREATER(highest, mass[i]);
+    }
+  double ends[2] = {-lowest, highest};
+  if (!aptc_maximum_real(job, ends, 2))
+    return false;
+  if (ends[1] < -ends[0])
+    return aptc_refuse(job, "No ion has a mass-to-charge ratio.");
+  /* An empty bin at each end closes the curve. */
+  bins->first = floor(-ends[0] / bins->width) - 1;
+  double needed = floor(ends[1] / bins->width) - bins->first + 2;
+  if (!(needed <= MOST_BINS) || fabs(bins->first) > 1e15)
+    return aptc_refuse(job,
+                       "Masses from %g to %g Da need more than %d bins of %g Da; widen the bins.",
+                       -ends[0], ends[1], MOST_BINS, bins->width);
+  bins->count = (size_t)needed;
+  return true;
+}
+
+static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *mass, double width) {
+  if (!(width > 0) || !isfinite(width))
+    return aptc_refuse(job, "The bin width must be above 0, not %g.", width);
+  mass_bins bins = {.width = width};
+  if (!lay_bins(job, mass, atoms->count, &bins))
+    return false;
+  /* Beyond this many cells, the ions share one column instead of having one each. */
+  bool by_ion = (double)bins.count * atoms->ions.count <= 3e7;
+  size_t series = by_ion ? GREATER(atoms->ions.count, 1) : 2;
+  SCOPED int64_t *counts = ZEROS(job, int64_t, series * bins.count);
+  if (!counts)
+    return false;
+  aptc_stage(job, 1);
+  for (int64_t i = 0; i < atoms->count; i++) {
+    if (i % (1 << 20) == 0 && !aptc_tick(job, (double)i / (double)atoms->count))
+      return false;
+    size_t ion = atoms->ion ? LESSER(atoms->ion[i], series - 1) : 0;
+    if (isfinite(mass[i]))
+      counts[ion * bins.count + (size_t)(floor(mass[i] / width) - bins.first)]++;
+  }
+  if (!aptc_sum(job, counts, series * bins.count))
+    return false;
+
+  aptc_table *table = aptc_add_table(job, "spectrum", bins.count);
+  double *centre = aptc_add_column(job, table, APTC_REAL, "MassToCharge");
+  double *all = aptc_add_column(job, table, APTC_INTEGER, "Count");
+  for (size_t ion = 0; ion < series; ion++) {
+    double *own = ion == 0 ? NULL
+                           : aptc_add_column(job, table, APTC_INTEGER, "%s ions",
+                                             by_ion ? atoms->ions.names[ion] : "Ranged");
+    for (size_t bin = 0; centre && all && bin < bins.count; bin++) {
+      centre[bin] = (bins.first + (double)bin + 0.5) * width;
+      all[bin] += (double)counts[ion * bins.count + bin];
+      if (own)
+        own[bin] += (double)counts[ion * bins.count + bin];
+    }
+  }
+  return aptc_ok(job);
+}
+
+aptc_status aptc_mass_spectrum(aptc_context *context, const aptc_atoms *atoms, const float *mass,
+                               double bin_width, aptc_report **report) {
+  aptc_job job;
+  if (aptc_job_begin(&job, context))
+    mass_spectrum(&job, atoms, mass, bin_width);
+  return aptc_job_end(&job, report);
+}

@@ -1,0 +1,43 @@
+find_package(GSL REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(vector_kernels TRUE)
+  set_source_files_properties(Search/kernel_avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(Search/kernel_avx512.c PROPERTIES COMPILE_OPTIONS -mavx512f)
+else()
+  list(FILTER sources EXCLUDE REGEX "kernel_avx")
+endif()
+
+add_library(aptcluster SHARED ${sources})
+add_library(APTCluster::aptcluster ALIAS aptcluster)
+target_include_directories(aptcluster
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(aptcluster PRIVATE _DEFAULT_SOURCE APTC_VERSION="${PROJECT_VERSION}")
+# Distances are defined without fused multiply-add. Nothing reads errno or traps on floats.
+target_compile_options(aptcluster PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
+  $<$<BOOL:${vector_kernels}>:-mpopcnt>)
+target_link_libraries(aptcluster PRIVATE GSL::gsl OpenMP::OpenMP_C m)
+set_target_properties(aptcluster PROPERTIES
+  C_VISIBILITY_PRESET hidden VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  # OpenMP's named locks are exported whatever the visibility.
+  target_link_options(aptcluster PRIVATE
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+endif()
+
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/APTCluster)
+install(TARGETS aptcluster EXPORT APTClusterConfig)
+install(FILES include/aptcluster.h TYPE INCLUDE)
+install(EXPORT APTClusterConfig NAMESPACE APTCluster:: DESTINATION ${package_folder})
+write_basic_package_version_file(APTClusterConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/APTClusterConfigVersion.cmake
+  DESTINATION ${package_folder})
+
+file(RELATIVE_PATH library_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(aptcluster.pc.in aptcluster.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/aptcluster.pc
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -1,0 +1,29 @@
+/* One clustering of a specimen, with every parameter settled. The clusterer goes on from here to
+ * the envelope and the statistics, and the sweep to other cutoffs. */
+#ifndef APTC_ANALYSIS_H
+#define APTC_ANALYSIS_H
+
+#include "Clusters/sizes.h"
+
+typedef struct {
+  aptc_specimen *specimen;
+  aptc_cluster_options options; /* with the values that were chosen */
+  bool cutoff_chosen, size_chosen;
+  bool only_solutes; /* so that there is no solvent to rank among or to relabel */
+  bool has_truth;
+  double matrix_solutes;
+  aptc_rule rule;
+  aptc_grouping grouping;
+  aptc_list sizes;
+  aptc_chance chance;
+} aptc_analysis;
+
+/* Checks the options, and settles the solutes, the phases and the cutoff. */
+bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
+                         const aptc_cluster_options *options, aptc_analysis *analysis);
+/* Finds the groups and those of chance, and settles the minimum size. Any link graphs that it
+ * must make reach at least to `reach`. The progress goes on to `end`. */
+bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double reach, double end);
+void aptc_analysis_free(aptc_analysis *analysis);
+
+#endif

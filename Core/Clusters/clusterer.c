@@ -1,0 +1,77 @@
+/* The main job, from end to end. */
+#include "Clusters/score.h"
+#include "Envelope/envelope.h"
+#include "Parameters/automatic.h"
+#include "Statistics/statistics.h"
+#include "Support/report.h"
+
+static void label_solutes(aptc_job *job, const aptc_grouping *grouping,
+                          const aptc_numbering *numbering, aptc_labels labels) {
+  const aptc_graph *graph = grouping->graph;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t node = 0; node < graph->count; node++) {
+    uint32_t group = grouping->group[node];
+    if (group != APTC_NONE && numbering->id[group]) {
+      labels.cluster[graph->atom[node]] = numbering->id[group];
+      labels.role[graph->atom[node]] = grouping->core[node] ? APTC_ROLE_CORE : APTC_ROLE_BORDER;
+    }
+  }
+}
+
+static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
+  const aptc_specimen *specimen = analysis->specimen;
+  double solutes = (double)specimen->solute_total;
+  if (!analysis->has_truth)
+    return aptc_report_sizes(job, &analysis->sizes, &analysis->chance, NULL, solutes);
+
+  int region = analysis->options.score_region;
+  SCOPED_BY(aptc_truth_free) aptc_truth truth = {0};
+  SCOPED_BY(aptc_list_free) aptc_list found = {0};
+  SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
+  aptc_scores scores;
+  if (!aptc_truth_create(job, analysis->grouping.graph, region, &truth) ||
+      !aptc_group_sizes(job, &analysis->grouping, region, &found) ||
+      !aptc_chance_create(job, &specimen->random_links, analysis->rule, region,
+                          truth.matrix_solutes, &chance) ||
+      !aptc_score(job, &truth, &analysis->grouping, &found, &chance, analysis->options.minimum_size,
+                  &scores))
+    return false;
+  aptc_table *summary = aptc_add_table(job, "summary", 1);
+  aptc_put_count(job, summary, 0, "precipitates", (int64_t)aptc_at_least(&truth.sizes, 1).clusters);
+  aptc_report_scores(job, summary, 0, &scores);
+  return aptc_report_sizes(job, &found, &chance, &truth.sizes, solutes);
+}
+
+static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
+                          const aptc_cluster_options *options, int32_t *cluster_id, uint8_t *role) {
+  const aptc_block *block = &specimen->block;
+  SCOPED_BY(aptc_analysis_free) aptc_analysis analysis = {0};
+  SCOPED_BY(aptc_numbering_free) aptc_numbering numbering = {0};
+  SCOPED_BY(aptc_results_free) aptc_results ids = {0}, roles = {0};
+  if (block->input_count && (!cluster_id || !role))
+    return aptc_refuse(job, "There are no arrays for the clusters and the roles.");
+  if (!aptc_analysis_begin(job, specimen, options, &analysis) ||
+      !aptc_analysis_group(job, &analysis, 0, options->envelope ? 0.7 : 0.9) ||
+      !aptc_number_groups(job, &analysis.grouping, analysis.options.minimum_size, &numbering) ||
+      !aptc_results_create(job, block, cluster_id, sizeof *cluster_id, 0, &ids) ||
+      !aptc_results_create(job, block, role, sizeof *role, 0, &roles))
+    return false;
+  const aptc_labels labels = {ids.values, roles.values};
+  label_solutes(job, &analysis.grouping, &numbering, labels);
+  if (options->envelope && !aptc_add_envelope(job, specimen, &analysis.options, labels))
+    return false;
+  aptc_stage(job, 1);
+  aptc_report_parameters(job, &analysis);
+  return aptc_report_statistics(job, &analysis, &numbering, labels) &&
+         report_distributions(job, &analysis) && aptc_block_return(job, block, &ids) &&
+         aptc_block_return(job, block, &roles);
+}
+
+aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
+                               const aptc_cluster_options *options, int32_t *cluster_id,
+                               uint8_t *role, aptc_report **report) {
+  aptc_job job;
+  if (aptc_job_begin(&job, context))
+    find_clusters(&job, specimen, options, cluster_id, role);
+  return aptc_specimen_job_end(&job, specimen, report);
+}

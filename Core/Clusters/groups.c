@@ -1,0 +1,187 @@
+#include "Clusters/groups.h"
+
+#include <omp.h>
+
+/* Links are far fewer than atoms, and a pass over them is quick, but it must not be the one step
+ * that runs on a single core. Atomics cost little here, as threads work on distant links. */
+#define LOAD(variable) __atomic_load_n(&(variable), __ATOMIC_RELAXED)
+#define STORE(variable, value) __atomic_store_n(&(variable), value, __ATOMIC_RELAXED)
+#define SWAP(variable, expected, value)                                                            \
+  __atomic_compare_exchange_n(&(variable), expected, value, false, __ATOMIC_RELAXED,               \
+                              __ATOMIC_RELAXED)
+
+/* Each thread counts for its own range of nodes, so that no count needs a lock. */
+static bool find_cores(aptc_job *job, const aptc_graph *graph, aptc_rule rule, uint32_t *degree,
+                       uint8_t *core) {
+  const aptc_link *links = graph->links.items;
+  size_t count = rule.order > 1 ? graph->links.count : 0;
+#pragma omp parallel num_threads(LESSER(job->threads, 4))
+  {
+    size_t part = omp_get_thread_num(), parts = omp_get_num_threads();
+    uint32_t first = graph->count * part / parts, own = graph->count * (part + 1) / parts - first;
+    memset(degree + first, 0, own * sizeof *degree);
+    for (size_t i = 0; i < count; i++) {
+      uint32_t within = links[i].distance <= rule.cutoff;
+      if (links[i].a - first < own)
+        degree[links[i].a] += within;
+      if (links[i].b - first < own)
+        degree[links[i].b] += within;
+    }
+    for (uint32_t node = first; node < first + own; node++)
+      core[node] = degree[node] + 1 >= (uint32_t)rule.order;
+  }
+  return aptc_refresh_ghosts(job, graph, core, 1);
+}
+
+static uint32_t shared_root(uint32_t *parent, uint32_t node) {
+  for (uint32_t above = LOAD(parent[node]); above != node; above = LOAD(parent[node])) {
+    uint32_t higher = LOAD(parent[above]);
+    STORE(parent[node], higher);
+    node = higher;
+  }
+  return node;
+}
+
+/* The higher root always goes under the lower one, so the roots do not depend on the threads. */
+static void unite_shared(uint32_t *parent, uint32_t a, uint32_t b) {
+  for (;;) {
+    a = shared_root(parent, a);
+    b = shared_root(parent, b);
+    uint32_t higher = GREATER(a, b);
+    if (a == b || SWAP(parent[higher], &higher, LESSER(a, b)))
+      return;
+  }
+}
+
+static uint32_t far_end(const aptc_link *link, uint32_t node) {
+  return link->a ^ link->b ^ node;
+}
+
+static bool is_nearer(const aptc_graph *graph, uint32_t border, const aptc_link *link,
+                      const aptc_link *rival) {
+  if (link->distance != rival->distance)
+    return link->distance < rival->distance;
+  aptc_point own = aptc_node_point(graph, border);
+  aptc_point a = aptc_node_point(graph, far_end(link, border));
+  aptc_point b = aptc_node_point(graph, far_end(rival, border));
+  double offset[3], to_a = aptc_separation(graph->block, own.position, a.position, offset);
+  double to_b = aptc_separation(graph->block, own.position, b.position, offset);
+  return to_a != to_b ? to_a < to_b : a.index < b.index;
+}
+
+/* Joins the cores, and leaves each border node with its link to the nearest core. */
+static void follow_links(aptc_job *job, const aptc_graph *graph, double cutoff, const uint8_t *core,
+                         uint32_t *parent, const aptc_link **nearest) {
+  enum { BATCH = 1024 };
+  const aptc_link *links = graph->links.items;
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
+  for (size_t first = 0; first < graph->links.count; first += BATCH) {
+    /* Sorting the links by kind first spares the processor most of its wrong guesses. */
+    const aptc_link *inner[BATCH], *outer[BATCH];
+    size_t inner_count = 0, outer_count = 0, end = LESSER(first + BATCH, graph->links.count);
+    for (const aptc_link *link = links + first; link < links + end; link++) {
+      int cores = (core[link->a] + core[link->b]) * (link->distance <= cutoff);
+      inner[inner_count] = outer[outer_count] = link;
+      inner_count += cores == 2;
+      outer_count += cores == 1;
+    }
+    for (size_t i = 0; i < inner_count; i++)
+      unite_shared(parent, inner[i]->a, inner[i]->b);
+    for (size_t i = 0; i < outer_count; i++) {
+      uint32_t border = core[outer[i]->a] ? outer[i]->b : outer[i]->a;
+      const aptc_link *rival = LOAD(nearest[border]);
+      while ((!rival || is_nearer(graph, border, outer[i], rival)) &&
+             !SWAP(nearest[border], &rival, outer[i])) {
+      }
+    }
+  }
+}
+
+bool aptc_find_groups(aptc_job *job, const aptc_graph *graph, aptc_rule rule,
+                      aptc_grouping *grouping) {
+  size_t nodes = graph->count + graph->ghost_count;
+  *grouping = (aptc_grouping){graph, NEW(job, uint8_t, nodes), NEW(job, uint32_t, nodes), {0}};
+  uint8_t *core = grouping->core;
+  uint32_t *group = grouping->group;
+  SCOPED uint32_t *parent = NEW(job, uint32_t, nodes);
+  SCOPED const aptc_link **nearest = NEW(job, const aptc_link *, nodes);
+  if (!core || !group || !parent || !nearest || !find_cores(job, graph, rule, parent, core))
+    return false;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t node = 0; node < nodes; node++) {
+    parent[node] = (uint32_t)node;
+    nearest[node] = NULL;
+  }
+  follow_links(job, graph, rule.link_cutoff, core, parent, nearest);
+
+  /* A root is the lowest core of its group, and gets the next number. */
+  uint32_t count = 0;
+  for (size_t node = 0; node < nodes; node++) {
+    group[node] = count;
+    count += core[node] & (parent[node] == node);
+  }
+  aptc_group *groups = aptc_list_grow(job, &grouping->groups, count, sizeof *groups);
+  if (!groups)
+    return false;
+  for (size_t i = 0; i < count; i++)
+    groups[i] = (aptc_group){0, INT64_MAX, true};
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16384)
+  for (size_t node = 0; node < nodes; node++) {
+    if (!core[node] && !nearest[node]) {
+      group[node] = APTC_NONE;
+      continue;
+    }
+    uint32_t root = shared_root(parent, core[node] ? node : far_end(nearest[node], node));
+    if (root != node)
+      group[node] = group[root];
+    if (node >= graph->count)
+      continue;
+    aptc_group *own = &groups[group[root]];
+    int64_t key = aptc_atom_key(graph->block, graph->atom[node]), first = LOAD(own->first);
+    __atomic_fetch_add(&own->size, 1, __ATOMIC_RELAXED);
+    while (key < first && !SWAP(own->first, &first, key)) {
+    }
+  }
+  return aptc_tick(job, 1) && (!job->team || aptc_join_groups(job, grouping));
+}
+
+void aptc_grouping_free(aptc_grouping *grouping) {
+  free(grouping->core);
+  free(grouping->group);
+  aptc_list_free(&grouping->groups);
+  *grouping = (aptc_grouping){0};
+}
+
+static int compare_clusters(const void *left, const void *right) {
+  const aptc_group *a = left, *b = right;
+  return a->size != b->size ? COMPARE(b->size, a->size) : COMPARE(a->first, b->first);
+}
+
+bool aptc_number_groups(aptc_job *job, const aptc_grouping *grouping, int64_t minimum_size,
+                        aptc_numbering *numbering) {
+  const aptc_group *groups = grouping->groups.items;
+  aptc_list kept = {0};
+  for (size_t i = 0; i < grouping->groups.count; i++)
+    if (groups[i].counted && groups[i].size >= minimum_size)
+      PUSH(job, &kept, aptc_group, groups[i].size, groups[i].first, true);
+  bool shared = aptc_share(job, &kept, sizeof *groups);
+  *numbering =
+      (aptc_numbering){kept.count, kept.items, ZEROS(job, int32_t, grouping->groups.count)};
+  if (!shared || !numbering->id)
+    return false;
+  if (kept.count > INT32_MAX)
+    return aptc_refuse(job, "There are more than 2e9 clusters; raise the minimum size.");
+  qsort(kept.items, kept.count, sizeof *groups, compare_clusters);
+  for (size_t i = 0; i < grouping->groups.count; i++)
+    if (groups[i].size >= minimum_size) {
+      aptc_group *found =
+          bsearch(&groups[i], kept.items, kept.count, sizeof *groups, compare_clusters);
+      numbering->id[i] = (int32_t)(found - numbering->clusters) + 1;
+    }
+  return true;
+}
+
+void aptc_numbering_free(aptc_numbering *numbering) {
+  free(numbering->clusters);
+  free(numbering->id);
+}

@@ -1,0 +1,97 @@
+/* From a specimen and a metric to link graphs. A new metric is added here. */
+#include "Atoms/specimen.h"
+
+bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const char *name) {
+  if ((unsigned)metric.method > APTC_DBSCAN || (unsigned)metric.symmetrization > APTC_LARGER)
+    return aptc_refuse(job, "The method or the symmetrisation is unknown.");
+  if (metric.iterations < 0 || metric.iterations > 8)
+    return aptc_refuse(job, "The iterations must be from 0 to 8, not %d.", metric.iterations);
+  if (metric.method == APTC_DBSCAN && !(cutoff >= 0 && cutoff <= 1e9))
+    return aptc_refuse(job, "The %s must be a length from 0 to 1e9 nm, not %g.", name, cutoff);
+  if (metric.method != APTC_DBSCAN && cutoff != 0 && !(cutoff >= 1 && cutoff <= 1e7))
+    return aptc_refuse(job, "The %s must be from 1 to 1e7 neighbours, not %g.", name, cutoff);
+  return true;
+}
+
+bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *marks,
+                     aptc_metric metric, double cutoff, aptc_graph *graph) {
+  SCOPED_BY(aptc_grid_free) aptc_grid own_grid = {0};
+  SCOPED_BY(aptc_sites_free) aptc_sites sites = {0};
+  if (metric.method == APTC_DBSCAN) {
+    /* Lengths do not depend on the other atoms, so a grid of the sites is enough. */
+    bool solutes = marks && marks == specimen->solute_marks;
+    const aptc_grid *grid = solutes ? &specimen->solute_grid : marks ? &own_grid : &specimen->grid;
+    bool ready = solutes ? aptc_need_solute_grid(job, specimen)
+                 : marks ? aptc_grid_of_marked(job, &specimen->block, marks, &own_grid)
+                         : aptc_need_grid(job, specimen);
+    return ready && aptc_sites_create(job, grid, NULL, &sites) &&
+           aptc_link_by_length(job, &sites, cutoff, graph);
+  }
+  const aptc_faces *faces = metric.method == APTC_KVCN ? &specimen->faces : NULL;
+  if (!(faces ? aptc_need_faces : aptc_need_grid)(job, specimen) ||
+      !aptc_sites_create(job, &specimen->grid, marks, &sites))
+    return false;
+  if (!metric.iterations)
+    return aptc_link_by_rank(job, &sites, faces, metric.symmetrization, cutoff, graph);
+  return aptc_need_gathered(job, specimen, "Re-ranking") &&
+         aptc_link_by_reranking(job, &sites, faces, metric, cutoff, graph);
+}
+
+void aptc_graphs_free(aptc_graphs *graphs) {
+  for (int i = 0; i < graphs->count; i++)
+    aptc_graph_free(&graphs->graphs[i]);
+  free(graphs->graphs);
+  *graphs = (aptc_graphs){0};
+}
+
+static bool serves(const aptc_graphs *kept, const aptc_graphs *wanted, double cutoff) {
+  return kept->count && kept->graphs[0].cutoff >= cutoff &&
+         kept->metric.method == wanted->metric.method &&
+         kept->metric.symmetrization == wanted->metric.symmetrization &&
+         kept->metric.iterations == wanted->metric.iterations &&
+         kept->concentration == wanted->concentration && kept->seed == wanted->seed;
+}
+
+static bool start_anew(aptc_job *job, aptc_graphs *kept, aptc_graphs wanted) {
+  aptc_graphs_free(kept);
+  wanted.graphs = ZEROS(job, aptc_graph, wanted.count);
+  if (wanted.graphs)
+    *kept = wanted;
+  return wanted.graphs != NULL;
+}
+
+bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
+                            double cutoff) {
+  aptc_graphs *kept = &specimen->solute_links, wanted = {.metric = metric, .count = 1};
+  return serves(kept, &wanted, cutoff) ||
+         (start_anew(job, kept, wanted) &&
+          aptc_link_atoms(job, specimen, specimen->solute_marks, metric, cutoff, kept->graphs));
+}
+
+/* Small specimens are labelled many times, for the same statistics and cost as one large one. */
+static int labellings(const aptc_specimen *specimen, aptc_metric metric, double concentration) {
+  double atoms = (double)specimen->atom_total;
+  double affordable = metric.iterations ? 2e5 : metric.method == APTC_KVCN ? 2e6 : 1e7;
+  return (int)CLAMP(rint(affordable / atoms / fmax(1, 20 * concentration)), 1, 64);
+}
+
+bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
+                            double cutoff, double concentration, uint64_t seed) {
+  aptc_graphs *kept = &specimen->random_links;
+  aptc_graphs wanted = {metric, concentration, seed, labellings(specimen, metric, concentration),
+                        NULL};
+  if (serves(kept, &wanted, cutoff))
+    return true;
+  if (!start_anew(job, kept, wanted))
+    return false;
+  double start = job->stage_start, end = job->stage_end;
+  job->stage_end = start;
+  for (int i = 0; i < kept->count; i++) {
+    aptc_stage(job, start + (end - start) * (i + 1) / kept->count);
+    SCOPED uint64_t *marks =
+        aptc_mark_at_random(job, &specimen->block, aptc_hash(seed, i), concentration);
+    if (!marks || !aptc_link_atoms(job, specimen, marks, metric, cutoff, &kept->graphs[i]))
+      return false;
+  }
+  return true;
+}

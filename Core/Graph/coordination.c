@@ -1,0 +1,250 @@
+/* Links by coordination distance (Eq. 2), from ranks in either metric.
+ *
+ * Every mean of two ranks is at least the smaller one. So the scan need only be sure of the ranks
+ * up to the cutoff, and each link is made by the site that gives the smaller rank. The other rank
+ * is nearly always in the other site's list, or is known to be too large. The few pairs that are
+ * left ask for it one by one, however far it is; so do the pairs that span two blocks. */
+#include "Graph/graph.h"
+
+#include <omp.h>
+
+typedef struct {
+  uint32_t node, rank;
+} ranked;
+
+/* A site's list. It lies in the storage of the thread that scanned it. */
+typedef struct {
+  const ranked *entries;
+  uint32_t count, known;
+} rank_list;
+
+/* A pair that waits for the rank of `node` as seen from `other`. */
+typedef struct {
+  int32_t owner; /* of the other */
+  uint32_t other, node, rank;
+  aptc_point point; /* of the node */
+} open_pair;
+
+typedef struct {
+  aptc_list slabs; /* full ones and the present one; they never move */
+  ranked *next, *end;
+  char padding[48];
+} storage;
+
+typedef struct {
+  aptc_job *job;
+  const aptc_sites *sites;
+  const aptc_faces *faces;
+  aptc_symmetrization rule;
+  double cutoff;
+  rank_list *lists;
+  storage *stores;
+  aptc_lists open;
+  size_t slab_size;
+  atomic_size_t stored;
+} linker;
+
+/* The other rank is not needed if it is above this: no link then, or under the smaller rank a
+ * link at `rank`. Rounded up. */
+static double largest_useful(const linker *l, double rank) {
+  double cutoff = l->cutoff;
+  switch (l->rule) {
+  case APTC_GEOMETRIC:
+    return cutoff * cutoff / rank + 1;
+  case APTC_HARMONIC:
+    return 2 * rank > cutoff ? fmin(cutoff * rank / (2 * rank - cutoff) + 1, 1e18) : 1e18;
+  case APTC_SMALLER:
+    return rank;
+  case APTC_LARGER:
+    return cutoff;
+  default:
+    return 2 * cutoff - rank;
+  }
+}
+
+static void leave_open(linker *l, uint32_t node, int32_t owner, uint32_t other, uint32_t rank) {
+  PUSH(l->job, &l->open.of[omp_get_thread_num()], open_pair, owner, other, node, rank,
+       aptc_point_of(l->sites->grid->block, aptc_atom_of(l->sites, node)));
+}
+
+static bool new_slab(linker *l, storage *store, size_t count) {
+  size_t size = GREATER(count, l->slab_size);
+  double stored = (double)(atomic_fetch_add(&l->stored, size) + size);
+  ranked **slab = aptc_afford(l->job, stored * 2 * sizeof(ranked), "The links within this cutoff")
+                      ? aptc_list_grow(l->job, &store->slabs, 1, sizeof(ranked *))
+                      : NULL;
+  if (!slab || !(*slab = NEW(l->job, ranked, size)))
+    return false;
+  store->next = *slab;
+  store->end = *slab + size;
+  return true;
+}
+
+static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t count,
+                      uint32_t known) {
+  linker *l = data;
+  storage *store = &l->stores[omp_get_thread_num()];
+  if ((size_t)(store->end - store->next) <= count && !new_slab(l, store, count + 1))
+    return;
+  ranked *first = store->next, *next = first;
+  for (const aptc_hit *hit = hits; hit < hits + count; hit++)
+    if (hit->owner == l->job->rank)
+      *next++ = (ranked){hit->node, (uint32_t)hit->separation};
+    else if (hit->separation <= l->cutoff)
+      leave_open(l, source, hit->owner, hit->node, (uint32_t)hit->separation);
+  store->next = next;
+  l->lists[source] = (rank_list){first, (uint32_t)(next - first), known};
+}
+
+static void link_site(linker *l, uint32_t node, aptc_list *links) {
+  const rank_list own = l->lists[node];
+  aptc_link *next = aptc_list_grow(l->job, links, own.count, sizeof *next);
+  if (!next)
+    return;
+  for (const ranked *entry = own.entries; entry < own.entries + own.count; entry++) {
+    if (entry->rank > l->cutoff)
+      continue;
+    const rank_list theirs = l->lists[entry->node];
+    uint32_t back = 0;
+    for (uint32_t i = 0; i < theirs.count; i++)
+      back |= theirs.entries[i].node == node ? theirs.entries[i].rank : 0;
+    if (!back && theirs.known + 1.0 <= largest_useful(l, entry->rank)) {
+      leave_open(l, node, l->job->rank, entry->node, entry->rank);
+      continue;
+    }
+    double distance = aptc_symmetrize(l->rule, entry->rank, back ? back : 1e18);
+    bool ours = !back | (entry->rank < back) | ((entry->rank == back) & (node < entry->node));
+    *next = (aptc_link){node, entry->node, distance};
+    next += ours & (distance <= l->cutoff);
+  }
+  links->count = next - (aptc_link *)links->items;
+}
+
+static bool link_sites(linker *l, aptc_graph *graph) {
+  aptc_job *job = l->job;
+  SCOPED_BY(aptc_lists_free) aptc_lists links = {0};
+  size_t count = l->sites->count, expected = atomic_load(&l->stored) / 2 / job->threads;
+  if (!aptc_lists_create(job, &links))
+    return false;
+#pragma omp parallel num_threads(job->threads)
+  {
+    /* Memory that is never touched costs nothing; the first list will take all the others. */
+    aptc_list *own = &links.of[omp_get_thread_num()];
+    aptc_list_reserve(job, own, expected * (own == links.of ? job->threads : 1), sizeof(aptc_link));
+#pragma omp for schedule(dynamic, 2048)
+    for (size_t node = 0; node < count; node++)
+      if (node % 64 ? aptc_ok(job) : aptc_tick(job, 1))
+        link_site(l, (uint32_t)node, own);
+  }
+  return aptc_lists_join(job, &links, sizeof(aptc_link), &graph->links);
+}
+
+static int64_t *shell_ranks(const linker *l, const open_pair *pairs, size_t count) {
+  int64_t *ranks = NEW(l->job, int64_t, count);
+  if (!ranks)
+    return NULL;
+#pragma omp parallel num_threads(l->job->threads)
+  {
+    SCOPED_BY(aptc_shell_walk_free) aptc_shell_walk walk = {.job = l->job, .faces = l->faces};
+#pragma omp for schedule(dynamic, 16)
+    for (size_t i = 0; i < count; i++) {
+      uint32_t goal = aptc_slot_of(l->sites, pairs[i].node);
+      ranks[i] = INT64_MAX;
+      if (aptc_tick(l->job, 1))
+        aptc_walk_shells(&walk, aptc_slot_of(l->sites, pairs[i].other),
+                         (size_t)largest_useful(l, pairs[i].rank), UINT32_MAX, goal);
+      for (size_t rank = 1; rank < walk.atoms.count; rank++)
+        if (((aptc_shell_atom *)walk.atoms.items)[rank].slot == goal)
+          ranks[i] = (int64_t)rank;
+    }
+  }
+  return ranks;
+}
+
+static int64_t *grid_ranks(const linker *l, const open_pair *pairs, size_t count) {
+  const aptc_block *block = l->sites->grid->block;
+  SCOPED aptc_rank_query *queries = NEW(l->job, aptc_rank_query, count);
+  if (!queries)
+    return NULL;
+  for (size_t i = 0; i < count; i++) {
+    aptc_point from = aptc_point_of(block, aptc_atom_of(l->sites, pairs[i].other));
+    double offset[3],
+        square = aptc_separation(block, from.position, pairs[i].point.position, offset);
+    int64_t limit = (int64_t)largest_useful(l, pairs[i].rank);
+    queries[i] = (aptc_rank_query){from, square, pairs[i].point.index, limit};
+  }
+  return aptc_count_ranks(l->job, l->sites->grid, queries, count);
+}
+
+/* Each open pair goes to the owner of its other site, which settles it and replies. */
+static bool settle_open_pairs(linker *l, aptc_graph *graph, aptc_list *far_links) {
+  aptc_job *job = l->job;
+  SCOPED_BY(aptc_list_free) aptc_list open = {0};
+  SCOPED_BY(aptc_route_free) aptc_route route = {0};
+  if (!aptc_lists_join(job, &l->open, sizeof(open_pair), &open) ||
+      !aptc_route_plan(job, &route, open.items, sizeof(open_pair), open.count))
+    return false;
+  SCOPED open_pair *pairs = aptc_route_send(job, &route, open.items, sizeof *pairs);
+  SCOPED int64_t *backs =
+      pairs ? (l->faces ? shell_ranks : grid_ranks)(l, pairs, route.arrivals) : NULL;
+  SCOPED double *distances = NEW(job, double, route.arrivals);
+  if (!backs || !distances)
+    return false;
+  for (size_t i = 0; i < route.arrivals; i++) {
+    const open_pair *pair = &pairs[i];
+    int64_t index = aptc_index(l->sites->grid->block, aptc_atom_of(l->sites, pair->other));
+    bool theirs = pair->rank < backs[i] || (pair->rank == backs[i] && pair->point.index < index);
+    distances[i] = theirs ? aptc_symmetrize(l->rule, pair->rank, (double)backs[i]) : INFINITY;
+    if (distances[i] <= l->cutoff && route.sender[i] != job->rank)
+      PUSH(job, far_links, aptc_far_link, aptc_far_node(route.sender[i], pair->node), pair->other,
+           distances[i]);
+  }
+  SCOPED double *replies = aptc_route_reply(job, &route, distances, sizeof *distances);
+  for (size_t i = 0; replies && i < open.count; i++) {
+    const open_pair *pair = (open_pair *)open.items + i;
+    if (replies[i] <= l->cutoff && pair->owner == job->rank)
+      PUSH(job, &graph->links, aptc_link, pair->node, pair->other, replies[i]);
+    else if (replies[i] <= l->cutoff)
+      PUSH(job, far_links, aptc_far_link, aptc_far_node(pair->owner, pair->other), pair->node,
+           replies[i]);
+  }
+  return replies && aptc_ok(job);
+}
+
+static void free_linker(linker *l) {
+  for (int thread = 0; l->stores && thread < l->job->threads; thread++) {
+    aptc_list *slabs = &l->stores[thread].slabs;
+    for (size_t slab = 0; slab < slabs->count; slab++)
+      free(((ranked **)slabs->items)[slab]);
+    aptc_list_free(slabs);
+  }
+  free(l->stores);
+  free(l->lists);
+  aptc_lists_free(&l->open);
+}
+
+bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
+                       aptc_symmetrization rule, double cutoff, aptc_graph *graph) {
+  const double surplus = 1.2;
+  double count = (double)sites->count, share = count / GREATER((double)sites->grid->count, 1);
+  double entries = count * fmin(share * cutoff * 1.4, count);
+  *graph = (aptc_graph){.cutoff = cutoff};
+  if (!aptc_afford(job, entries * (sizeof(ranked) + sizeof(aptc_link) / 2.0),
+                   "The links within this cutoff"))
+    return false;
+  SCOPED_BY(free_linker)
+  linker l = {.job = job,
+              .sites = sites,
+              .faces = faces,
+              .rule = rule,
+              .cutoff = cutoff,
+              .lists = NEW(job, rank_list, sites->count),
+              .stores = ZEROS(job, storage, job->threads),
+              .slab_size = (size_t)CLAMP(entries / job->threads, 4096, 1 << 22)};
+  SCOPED_BY(aptc_list_free) aptc_list far_links = {0};
+  const aptc_scan scan = {
+      faces ? APTC_KVCN : APTC_KMCN, faces, sites, sites, cutoff, surplus, keep_list, &l, false};
+  return l.lists && l.stores && aptc_lists_create(job, &l.open) && aptc_run_scan(job, &scan) &&
+         link_sites(&l, graph) && settle_open_pairs(&l, graph, &far_links) &&
+         aptc_graph_finish(job, graph, sites, &far_links);
+}

@@ -1,0 +1,140 @@
+#include "Parameters/automatic.h"
+
+#include "Parameters/threshold.h"
+#include "Support/report.h"
+
+static const double highest_precipitate_zeta = 5; /* beyond it, a cutoff only adds matrix */
+static const double lone_matrix_zeta = 0.5;       /* where no second phase shows */
+static const double highest_matrix_zeta = 0.6;
+static const double chance_share = 0.05;    /* of the clusters kept */
+static const double chance_anywhere = 0.01; /* clusters in the whole of a single phase */
+
+static const char only_solutes[] = "Nearly all atoms are solutes, so ranks mean nothing and there "
+                                   "is no matrix to compare with; use DBSCAN";
+
+/* The threshold goes halfway between the phases, on a logarithmic scale (section 6.3). */
+bool aptc_choose_cutoff(aptc_job *job, aptc_analysis *analysis) {
+  aptc_cluster_options *o = &analysis->options;
+  const aptc_phase_estimate *phases = &analysis->specimen->phases;
+  if (analysis->only_solutes)
+    return aptc_refuse(job, "%s, and give its cutoff.", only_solutes);
+  double threshold = phases->matrix / lone_matrix_zeta;
+  if (phases->second_phase)
+    threshold = fmax(fmax(sqrt(phases->matrix * phases->precipitate),
+                          phases->precipitate / highest_precipitate_zeta),
+                     phases->matrix / highest_matrix_zeta);
+  double z = aptc_threshold_neighbours(o->metric.method, o->order, threshold);
+  z = CLAMP(z, o->order, fmin((double)analysis->specimen->atom_total, 1e6));
+  double cutoff = aptc_cutoff_holding(o->metric.method, z, aptc_density(analysis->specimen));
+  /* Round numbers, which a paper can quote and another lab can type. */
+  double scale = o->metric.method == APTC_DBSCAN ? pow(10, 2 - floor(log10(cutoff))) : 1;
+  o->cutoff = rint(cutoff * scale) / scale;
+  return o->cutoff > 0 ||
+         aptc_refuse(job, "The atoms are too few to have a density; give a cutoff.");
+}
+
+/* Of the sizes at which few enough of the clusters kept are expected by chance, the one with the
+ * fewest mistakes: chance clusters that are kept, plus real ones that are dropped. */
+void aptc_choose_minimum_size(aptc_analysis *analysis) {
+  aptc_cluster_options *o = &analysis->options;
+  const aptc_chance *chance = &analysis->chance;
+  o->minimum_size = 2 * o->order;
+  if (analysis->only_solutes)
+    return;
+  int64_t smallest = GREATER(o->order, 2), safe = smallest;
+  while (aptc_log_expected(chance, safe) > log(chance_anywhere))
+    safe = (int64_t)fmax((double)safe + 1, floor((double)safe * 1.0001));
+  o->minimum_size = safe;
+  if (!analysis->specimen->phases.second_phase)
+    return;
+  double best = aptc_at_least(&analysis->sizes, safe).clusters;
+  const aptc_tally *sizes = analysis->sizes.items;
+  double kept = 0;
+  for (size_t i = analysis->sizes.count; i-- > 0 && sizes[i].key >= smallest;) {
+    double expected = exp(aptc_log_expected(chance, sizes[i].key));
+    kept += (double)sizes[i].count;
+    if (sizes[i].key < safe && expected <= chance_share * kept && kept - 2 * expected > best) {
+      best = kept - 2 * expected;
+      o->minimum_size = sizes[i].key;
+    }
+  }
+}
+
+static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis, double matrix_zeta) {
+  const aptc_cluster_options *o = &analysis->options;
+  const aptc_specimen *specimen = analysis->specimen;
+  const aptc_phase_estimate *phases = &specimen->phases;
+  aptc_totals kept = aptc_at_least(&analysis->sizes, o->minimum_size);
+  if (o->metric.method == APTC_KVCN)
+    aptc_warn_of_duplicates(job, &specimen->faces);
+  if (analysis->only_solutes) {
+    if (o->metric.method != APTC_DBSCAN)
+      aptc_warn(job, "%s.", only_solutes);
+    else if (analysis->size_chosen)
+      aptc_warn(job, "Nearly all atoms are solutes, so chance cannot be measured, and the minimum "
+                     "size is simply 2k.");
+    return;
+  }
+  if (!specimen->solute_total)
+    aptc_warn(job, "The specimen has no atom of the chosen solutes.");
+  else if (!phases->second_phase)
+    aptc_warn(job, "The composition spectrum shows no second phase: as a whole, the solutes look "
+                   "randomly spread.");
+  else if (phases->precipitate < 2.75 * phases->matrix) /* 2.5, and the error of the fit */
+    aptc_warn(job,
+              "The contrast is too low to trust: the richer phase has only %.1f times the solute "
+              "of the matrix, and at 2.5 sizes are no longer recovered.",
+              phases->precipitate / phases->matrix);
+  if (matrix_zeta >= 1)
+    aptc_warn(job,
+              "The matrix percolates at this cutoff (zeta = %.2f), so its solutes join up whether "
+              "or not there are precipitates; lower the cutoff.",
+              matrix_zeta);
+  if (kept.clusters &&
+      aptc_at_least(&analysis->sizes, GREATER(2 * o->order + 1, o->minimum_size)).clusters <=
+          kept.clusters / 2)
+    aptc_warn(job,
+              "Half of the clusters or more are not larger than 2k = %d solutes, which order k "
+              "cannot resolve; lower k or raise the minimum size.",
+              2 * o->order);
+}
+
+void aptc_report_parameters(aptc_job *job, const aptc_analysis *analysis) {
+  static const char *const methods[] = {"kmcn", "kvcn", "dbscan"};
+  const aptc_cluster_options *o = &analysis->options;
+  const aptc_specimen *specimen = analysis->specimen;
+  const aptc_phase_estimate *phases = &specimen->phases;
+  aptc_method method = o->metric.method;
+  double density = aptc_density(specimen), z = aptc_neighbours_within(method, o->cutoff, density);
+  double matrix_zeta = aptc_zeta(method, o->order, z, phases->matrix);
+  bool lengths = method == APTC_DBSCAN;
+
+  aptc_table *summary = aptc_add_table(job, "summary", 1);
+  aptc_put_count(job, summary, 0, "atoms", specimen->atom_total);
+  aptc_put_count(job, summary, 0, "solutes", specimen->solute_total);
+  aptc_put_text(job, summary, 0, "method", methods[method]);
+  aptc_put_count(job, summary, 0, "k", o->order);
+  aptc_put(job, summary, 0, "cutoff", o->cutoff);
+  aptc_put(job, summary, 0, "link_cutoff", analysis->rule.link_cutoff);
+  aptc_put_count(job, summary, 0, "min_size", o->minimum_size);
+  aptc_put_count(job, summary, 0, "cutoff_chosen", analysis->cutoff_chosen);
+  aptc_put_count(job, summary, 0, "min_size_chosen", analysis->size_chosen);
+  aptc_put(job, summary, 0, "envelope_cutoff", o->envelope ? o->envelope_cutoff : NAN);
+  aptc_put(job, summary, 0, "erosion_cutoff", o->envelope ? o->erosion_cutoff : NAN);
+  aptc_put(job, summary, 0, "equivalent_z0",
+           lengths ? aptc_convert_cutoff(method, o->order, o->cutoff, APTC_KMCN, o->order, density)
+                   : o->cutoff);
+  aptc_put(job, summary, 0, "equivalent_dc_nm",
+           lengths
+               ? o->cutoff
+               : aptc_convert_cutoff(method, o->order, o->cutoff, APTC_DBSCAN, o->order, density));
+  aptc_put(job, summary, 0, "density_per_nm3", density);
+  aptc_put(job, summary, 0, "matrix_concentration", phases->matrix);
+  aptc_put(job, summary, 0, "precipitate_concentration", phases->precipitate);
+  aptc_put(job, summary, 0, "matrix_zeta", matrix_zeta);
+  aptc_put(job, summary, 0, "precipitate_zeta",
+           aptc_zeta(method, o->order, z, phases->precipitate));
+  aptc_put(job, summary, 0, "expected_by_chance",
+           exp(aptc_log_expected(&analysis->chance, o->minimum_size)));
+  warn_of_doubts(job, analysis, matrix_zeta);
+}

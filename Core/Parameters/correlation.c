@@ -1,0 +1,126 @@
+/* Measures Eq. 7. The k-th solute is found among the solutes alone, and its rank among all atoms
+ * by counting, so a dilute solute with m near 10^5 needs no list of that length. */
+#include "Atoms/specimen.h"
+
+#include <gsl/gsl_sf_gamma.h>
+
+enum { BATCH = 1 << 19 };
+
+typedef struct {
+  aptc_rank_query *queries;
+  size_t order;
+} kth_search;
+
+static void keep_kth(void *data, size_t point, const aptc_neighbour *neighbours, size_t count) {
+  kth_search *search = data;
+  (void)count; /* there are more solutes than the order */
+  search->queries[point].square = neighbours[search->order - 1].square;
+  search->queries[point].index = neighbours[search->order - 1].index;
+}
+
+static bool lay_bins(aptc_job *job, aptc_correlation *correlation, double resolution, double last) {
+  double unit = correlation->euclidean ? 0.125 : 1;
+  double low = correlation->euclidean ? 0 : correlation->order - 0.5;
+  while (low < last && aptc_ok(job)) {
+    double width = fmax(unit, unit * floor(low / unit / resolution));
+    PUSH(job, &correlation->bins, aptc_bin, low + width / 2, width, 0);
+    low += width;
+  }
+  return aptc_ok(job);
+}
+
+static int compare_with_bin(const void *key, const void *item) {
+  const aptc_bin *bin = item;
+  double from_middle = *(const double *)key - bin->m;
+  return (2 * from_middle >= bin->width) - (2 * from_middle < -bin->width);
+}
+
+static bool add_batch(aptc_job *job, const aptc_specimen *specimen, const aptc_point *points,
+                      size_t count, const aptc_correlation *correlation, int64_t *counts) {
+  const aptc_sites solutes = {.grid = &specimen->solute_grid};
+  SCOPED aptc_rank_query *queries = NEW(job, aptc_rank_query, count);
+  if (!queries)
+    return false;
+  for (size_t i = 0; i < count; i++)
+    queries[i] = (aptc_rank_query){.from = points[i], .limit = INT64_MAX};
+  kth_search search = {queries, correlation->order};
+  if (!aptc_nearest(job, points, count, (aptc_reach){&solutes, search.order, INFINITY}, keep_kth,
+                    &search))
+    return false;
+  SCOPED int64_t *ranks =
+      correlation->euclidean ? NULL : aptc_count_ranks(job, &specimen->grid, queries, count);
+  const aptc_bin *bins = correlation->bins.items;
+  for (size_t i = 0; i < count && aptc_ok(job); i++) {
+    double m = ranks ? (double)ranks[i]
+                     : 4 * M_PI / 3 * aptc_density(specimen) * pow(queries[i].square, 1.5);
+    const aptc_bin *bin =
+        bsearch(&m, bins, correlation->bins.count, sizeof *bins, compare_with_bin);
+    if (bin)
+      counts[bin - bins]++;
+  }
+  return aptc_ok(job);
+}
+
+bool aptc_correlate(aptc_job *job, aptc_specimen *specimen, double sample, double resolution,
+                    aptc_correlation *correlation) {
+  const aptc_grid *grid = &specimen->solute_grid;
+  double mean = correlation->order / aptc_concentration(specimen);
+  if (!aptc_need_grid(job, specimen) || !aptc_need_solute_grid(job, specimen) ||
+      !lay_bins(job, correlation, resolution, 1000 * mean))
+    return false;
+  size_t bins = correlation->bins.count;
+  SCOPED int64_t *counts = ZEROS(job, int64_t, bins + 1); /* and the total */
+  SCOPED_BY(aptc_list_free) aptc_list points = {0};
+  double share = sample / (double)specimen->solute_total;
+  for (size_t slot = 0;;) {
+    for (points.count = 0; slot < grid->count && points.count < BATCH; slot++)
+      if (aptc_drawn(0, aptc_slot_index(grid, slot), share)) {
+        aptc_point *point = aptc_list_grow(job, &points, 1, sizeof *point);
+        if (point)
+          *point = aptc_point_of(grid->block, grid->atom[slot]);
+      }
+    int64_t more = slot < grid->count;
+    if (!counts || !add_batch(job, specimen, points.items, points.count, correlation, counts) ||
+        !aptc_maximum(job, &more, 1))
+      return false;
+    counts[bins] += (int64_t)points.count;
+    if (!more)
+      break;
+  }
+  if (!aptc_sum(job, counts, bins + 1))
+    return false;
+  correlation->total = (double)counts[bins];
+  correlation->bins.count = 1;
+  for (size_t bin = 0; bin < bins; bin++) {
+    ((aptc_bin *)correlation->bins.items)[bin].count = (double)counts[bin];
+    correlation->bins.count = counts[bin] ? bin + 1 : correlation->bins.count;
+  }
+  return true;
+}
+
+void aptc_correlation_free(aptc_correlation *correlation) {
+  aptc_list_free(&correlation->bins);
+}
+
+double aptc_random_correlation(const aptc_correlation *correlation, double m,
+                               double concentration) {
+  double k = correlation->order, common = k * log(concentration) - gsl_sf_lngamma(k);
+  if (correlation->euclidean)
+    return exp(common + (k - 1) * log(m) - concentration * m);
+  double solvents = m > k ? (m - k) * log1p(-concentration) : 0;
+  return exp(common + gsl_sf_lngamma(m) - gsl_sf_lngamma(m - k + 1) + solvents);
+}
+
+bool aptc_coarsen(aptc_job *job, const aptc_correlation *fine, aptc_correlation *coarse) {
+  *coarse = (aptc_correlation){fine->order, fine->euclidean, fine->total, {0}};
+  const aptc_bin *bins = fine->bins.items;
+  for (size_t first = 0, end = 0; first < fine->bins.count; first = end) {
+    double low = bins[first].m - bins[first].width / 2, width = 0, count = 0;
+    do {
+      width += bins[end].width;
+      count += bins[end++].count;
+    } while (end < fine->bins.count && width + bins[end].width <= low / 20);
+    PUSH(job, &coarse->bins, aptc_bin, low + width / 2, width, count);
+  }
+  return aptc_ok(job);
+}

@@ -1,0 +1,49 @@
+/* The correlation function Q(m|k) of section 4, and the phases that it shows. */
+#ifndef APTC_PHASES_H
+#define APTC_PHASES_H
+
+#include "Support/job.h"
+
+typedef struct {
+  double m, width, count; /* the middle of the bin */
+} aptc_bin;
+
+/* How many solutes have their k-th nearest solute at each rank m, or at each m' of Eq. 6. */
+typedef struct {
+  int order;
+  bool euclidean;
+  double total;   /* solutes that were looked at */
+  aptc_list bins; /* they widen in proportion to m */
+} aptc_correlation;
+
+/* Looks at up to about `sample` solutes. Bins grow by 1 / `resolution` of m. */
+bool aptc_correlate(aptc_job *job, aptc_specimen *specimen, double sample, double resolution,
+                    aptc_correlation *correlation);
+void aptc_correlation_free(aptc_correlation *correlation);
+/* The random solution: B(m|k, c) of Eq. 4, or G(m'|k, c) of Eq. 6. */
+double aptc_random_correlation(const aptc_correlation *correlation, double m, double concentration);
+/* The same with bins no finer than a fit needs. */
+bool aptc_coarsen(aptc_job *job, const aptc_correlation *fine, aptc_correlation *coarse);
+
+enum { APTC_MOST_PHASES = 6 };
+
+/* Eq. 8, by rising concentration. */
+typedef struct {
+  int count;
+  double concentration[APTC_MOST_PHASES], share[APTC_MOST_PHASES];
+  double log_likelihood; /* up to a constant of the data */
+} aptc_phases;
+
+/* `overall` is the specimen's concentration, around which the search starts. */
+aptc_phases aptc_fit_phases(const aptc_correlation *correlation, int count, double overall);
+
+typedef struct {
+  bool known, second_phase;
+  double matrix, precipitate; /* c_M and c_P; the second is NaN without a second phase */
+  double matrix_share;        /* of the solutes */
+} aptc_phase_estimate;
+
+/* Fills the specimen's `phases`. */
+bool aptc_need_phases(aptc_job *job, aptc_specimen *specimen);
+
+#endif

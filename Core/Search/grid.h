@@ -1,0 +1,44 @@
+/* Atoms sorted into cells that are short along x, so that the part of a row of cells that a ball
+ * touches is one run of "slots" in separate x, y and z arrays. The outermost cells have no outer
+ * bound: they take the stray points, which thus cannot coarsen the grid. */
+#ifndef APTC_GRID_H
+#define APTC_GRID_H
+
+#include "Atoms/block.h"
+#include "Search/kernel.h"
+
+typedef struct {
+  const aptc_block *block;
+  size_t count;
+  float *coordinate[3]; /* wrapped, less `shift`, and rounded */
+  uint32_t *atom;       /* of each slot */
+  uint32_t *start;      /* the first slot of each cell, x fastest, and the end */
+  int cells[3];
+  double shift[3];
+  float origin[3], scale[3]; /* cell = (coordinate - origin) * scale */
+  double width[3];           /* 1 / scale */
+  double padding;            /* covers the rounding of an atom's cell, nm */
+  double spacing;            /* the typical distance between atoms, nm */
+  bool verbatim;             /* the coordinates are exactly the stored ones */
+} aptc_grid;
+
+/* Sorts the listed atoms, or with NULL all that take part. Not a team step. */
+bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *atoms, size_t count,
+                      aptc_grid *grid);
+void aptc_grid_free(aptc_grid *grid);
+/* Sets the fields from `cells` to `spacing`, from a sample of the atoms. */
+bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid);
+
+static inline void aptc_slot_position(const aptc_grid *grid, uint32_t slot, double position[3]) {
+  if (!grid->verbatim)
+    aptc_position(&grid->block->atoms, grid->atom[slot], position);
+  else
+    for (int axis = 0; axis < 3; axis++)
+      position[axis] = grid->coordinate[axis][slot];
+}
+
+static inline int64_t aptc_slot_index(const aptc_grid *grid, uint32_t slot) {
+  return aptc_index(grid->block, grid->atom[slot]);
+}
+
+#endif

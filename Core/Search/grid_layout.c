@@ -1,0 +1,93 @@
+/* The size and place of the cells. They affect the speed of a search, never its result. */
+#include "Search/grid.h"
+
+enum { SAMPLE = 4096, COARSE = 8 };
+/* Atoms in a cell where atoms are, and how much shorter a cell is along x. */
+static const double occupancy = 5, slimness = 4;
+
+/* The span of the values, without those far outside the middle half. Sorts them. */
+static void robust_span(double *values, size_t count, double *low, double *high) {
+  qsort(values, count, sizeof *values, aptc_compare_doubles);
+  double lower = values[count / 4], upper = values[count - 1 - count / 4];
+  double reach = 4 * (upper - lower);
+  size_t first = 0, last = count - 1;
+  while (values[first] < lower - reach)
+    first++;
+  while (values[last] > upper + reach)
+    last--;
+  double missed = (values[last] - values[first]) * 0.01; /* beyond the ends of a sample */
+  *low = values[first] - missed;
+  *high = values[last] + missed;
+}
+
+/* How many times denser the surroundings of an atom are than the box as a whole. */
+static double crowding(double (*points)[3], size_t count, const aptc_box *box) {
+  double counts[COARSE * COARSE * COARSE] = {0}, pairs = 0, bins = 1;
+  for (int axis = 0; axis < 3; axis++)
+    bins *= box->high[axis] > box->low[axis] ? COARSE : 1;
+  for (size_t i = 0; i < count; i++) {
+    int bin = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      double length = box->high[axis] - box->low[axis];
+      double at = length > 0 ? (points[i][axis] - box->low[axis]) / length * COARSE : 0;
+      bin = bin * COARSE + (int)CLAMP(at, 0, COARSE - 1);
+    }
+    pairs += 2 * counts[bin]++;
+  }
+  return fmax(1, bins * pairs / fmax(1, (double)count * ((double)count - 1)));
+}
+
+static double cells_along(const aptc_box *box, int axis, double width) {
+  return CLAMP(ceil((box->high[axis] - box->low[axis]) / width * (axis ? 1 : slimness)), 1, 1e5);
+}
+
+/* The width at which the box has at most that many cells, be it a volume, a sheet or a line. */
+static double width_for(const aptc_box *box, double cells) {
+  double narrow = 1e-15, wide = 1e15;
+  for (int step = 0; step < 40; step++) {
+    double width = sqrt(narrow * wide);
+    double count = cells_along(box, 0, width) * cells_along(box, 1, width);
+    *(count * cells_along(box, 2, width) > cells ? &narrow : &wide) = width;
+  }
+  return wide;
+}
+
+bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid) {
+  const aptc_block *block = grid->block;
+  SCOPED double(*points)[3] = aptc_allocate(job, SAMPLE, sizeof *points, false);
+  SCOPED double *values = NEW(job, double, SAMPLE);
+  if (!points || !values)
+    return false;
+  size_t tries = LESSER(count, 16 * SAMPLE), tried = 0, sampled = 0;
+  for (; tried < tries && sampled < SAMPLE; tried++) {
+    size_t item = count <= SAMPLE ? tried : aptc_hash(0, tried) % count;
+    size_t atom = atoms ? atoms[item] : item;
+    double *at = points[sampled];
+    aptc_position(&block->atoms, atom, at);
+    aptc_wrap(block, at);
+    sampled += aptc_takes_part(block, atom) && fabs(at[0]) + fabs(at[1]) + fabs(at[2]) < 1e13;
+  }
+  aptc_box box = {{0}, {0}};
+  for (int axis = 0; sampled && axis < 3; axis++) {
+    for (size_t i = 0; i < sampled; i++)
+      values[i] = points[i][axis];
+    robust_span(values, sampled, &box.low[axis], &box.high[axis]);
+  }
+
+  double members = tried ? (double)count * (double)sampled / (double)tried : 0;
+  double cells = members * fmin(crowding(points, sampled, &box), occupancy) / occupancy;
+  double width = width_for(&box, CLAMP(cells, 1, 1e9));
+  width = width > 1e-14 ? width : 1; /* all in one place */
+  grid->spacing = width / cbrt(occupancy * slimness);
+  for (int axis = 0; axis < 3; axis++) {
+    double inner = cells_along(&box, axis, width), length = box.high[axis] - box.low[axis];
+    double cell = fmax(length / inner, width / (axis ? 1 : slimness));
+    grid->shift[axis] = block->atoms.double_precision ? box.low[axis] + length / 2 : 0;
+    grid->cells[axis] = (int)inner + 2;
+    grid->origin[axis] = (float)(box.low[axis] - grid->shift[axis] - cell);
+    grid->scale[axis] = (float)(1 / cell);
+    grid->width[axis] = 1.0 / grid->scale[axis];
+    grid->padding = fmax(grid->padding, 3e-7 * cell * grid->cells[axis]);
+  }
+  return true;
+}

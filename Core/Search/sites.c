@@ -1,0 +1,172 @@
+#include "Search/sites.h"
+
+enum { SPAN = 4096 }; /* flags that are found in one go, and then packed into bits */
+
+typedef void flag_function(const void *data, size_t first, size_t count, uint8_t *flags);
+
+/* Two spare words let the kernels read past the end. */
+static uint64_t *mark(aptc_job *job, size_t count, flag_function *find, const void *data) {
+  uint64_t *marks = ZEROS(job, uint64_t, count / 64 + 3);
+  if (!marks)
+    return NULL;
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16)
+  for (size_t first = 0; first < count; first += SPAN) {
+    uint8_t flags[SPAN];
+    size_t span = LESSER(count - first, SPAN);
+    find(data, first, span, flags);
+    memset(flags + span, 0, SPAN - span);
+    for (size_t word = 0; word * 64 < span; word++) {
+      uint64_t bits = 0;
+      for (int byte = 0; byte < 8; byte++) {
+        uint64_t eight;
+        memcpy(&eight, flags + word * 64 + byte * 8, sizeof eight);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+        eight = __builtin_bswap64(eight);
+#endif
+        bits |= (eight * 0x0102040810204080u >> 56) << 8 * byte;
+      }
+      marks[first / 64 + word] = bits;
+    }
+  }
+  return marks;
+}
+
+typedef struct {
+  const aptc_block *block;
+  const uint8_t *bytes;
+  const uint64_t *excluded;
+  uint64_t seed;
+  double share;
+  unsigned roles;
+} criterion;
+
+APTC_VECTORISED static void drop_unranged(const aptc_block *block, size_t first, size_t count,
+                                          uint8_t *restrict flags) {
+  const uint16_t *restrict ion = block->atoms.ion;
+  if (ion && !block->include_unranged)
+    for (size_t i = 0; i < count; i++)
+      flags[i] &= ion[first + i] != 0;
+}
+
+static void flag_ions(const void *data, size_t first, size_t count, uint8_t *restrict flags) {
+  const criterion c = *(const criterion *)data;
+  const uint16_t *restrict ion = c.block->atoms.ion;
+  if (!ion)
+    memset(flags, c.bytes[1], count);
+  for (size_t i = 0; ion && i < count; i++)
+    flags[i] = c.bytes[ion[first + i]];
+}
+
+uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,
+                         int ion_count) {
+  SCOPED uint8_t *any_ion = ZEROS(job, uint8_t, UINT16_MAX + 1);
+  if (!any_ion)
+    return NULL;
+  memcpy(any_ion, ion_flags, ion_count);
+  return mark(job, block->atoms.count, flag_ions, &(criterion){.block = block, .bytes = any_ion});
+}
+
+APTC_VECTORISED static void flag_at_random(const void *data, size_t first, size_t count,
+                                           uint8_t *restrict flags) {
+  const criterion c = *(const criterion *)data;
+  const int64_t *restrict index = c.block->atoms.index;
+  int64_t start = c.block->first_index + (int64_t)first;
+  if (index)
+    for (size_t i = 0; i < count; i++)
+      flags[i] = aptc_drawn(c.seed, index[first + i], c.share);
+  else
+    for (size_t i = 0; i < count; i++)
+      flags[i] = aptc_drawn(c.seed, start + (int64_t)i, c.share);
+  drop_unranged(c.block, first, count, flags);
+}
+
+uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t seed, double share) {
+  return mark(job, block->atoms.count, flag_at_random,
+              &(criterion){.block = block, .seed = seed, .share = share});
+}
+
+static void flag_roles(const void *data, size_t first, size_t count, uint8_t *restrict flags) {
+  const criterion c = *(const criterion *)data;
+  for (size_t i = 0; i < count; i++)
+    flags[i] = c.roles >> c.bytes[first + i] & !(c.excluded && aptc_marked(c.excluded, first + i));
+  drop_unranged(c.block, first, count, flags);
+}
+
+uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t *role,
+                          unsigned roles, const uint64_t *excluded) {
+  return mark(job, block->atoms.count, flag_roles,
+              &(criterion){.block = block, .bytes = role, .roles = roles, .excluded = excluded});
+}
+
+/* Numbers the set bits: fills `before` for each word, and returns the bits' places, for free(). */
+static uint32_t *enumerate(aptc_job *job, const uint64_t *marks, size_t words, uint32_t *before,
+                           size_t *count) {
+  *count = 0;
+  for (size_t word = 0; word < words; word++) {
+    before[word] = (uint32_t)*count;
+    *count += __builtin_popcountll(marks[word]);
+  }
+  uint32_t *places = NEW(job, uint32_t, *count);
+  if (!places)
+    return NULL;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t word = 0; word < words; word++) {
+    uint32_t *next = places + before[word];
+    for (uint64_t bits = marks[word]; bits; bits &= bits - 1)
+      *next++ = (uint32_t)(word * 64 + __builtin_ctzll(bits));
+  }
+  return places;
+}
+
+bool aptc_list_marked(aptc_job *job, const aptc_block *block, const uint64_t *marks,
+                      aptc_list *atoms) {
+  size_t words = block->atoms.count / 64 + 1;
+  SCOPED uint32_t *before = NEW(job, uint32_t, words);
+  atoms->items = before ? enumerate(job, marks, words, before, &atoms->count) : NULL;
+  atoms->capacity = atoms->count;
+  return atoms->items != NULL;
+}
+
+bool aptc_grid_of_marked(aptc_job *job, const aptc_block *block, const uint64_t *marks,
+                         aptc_grid *grid) {
+  SCOPED_BY(aptc_list_free) aptc_list atoms = {0};
+  return aptc_list_marked(job, block, marks, &atoms) &&
+         aptc_grid_create(job, block, atoms.items, atoms.count, grid);
+}
+
+typedef struct {
+  const uint32_t *atom;
+  const uint32_t *halves; /* the atoms' marks; 32-bit words suit vector gathers */
+} slot_source;
+
+APTC_VECTORISED static void flag_slots(const void *data, size_t first, size_t count,
+                                       uint8_t *restrict flags) {
+  const slot_source source = *(const slot_source *)data;
+  const uint32_t swap = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+  for (size_t i = 0; i < count; i++) {
+    uint32_t atom = source.atom[first + i], half;
+    memcpy(&half, &source.halves[(atom / 32) ^ swap], sizeof half);
+    flags[i] = half >> atom % 32 & 1;
+  }
+}
+
+bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
+                       aptc_sites *sites) {
+  *sites = (aptc_sites){.grid = grid, .count = grid->count};
+  if (!atom_marks)
+    return true;
+  size_t words = grid->count / 64 + 1;
+  sites->marks =
+      mark(job, grid->count, flag_slots, &(slot_source){grid->atom, (const uint32_t *)atom_marks});
+  sites->before = NEW(job, uint32_t, words);
+  if (sites->marks && sites->before)
+    sites->slot = enumerate(job, sites->marks, words, sites->before, &sites->count);
+  return sites->slot != NULL;
+}
+
+void aptc_sites_free(aptc_sites *sites) {
+  free(sites->marks);
+  free(sites->before);
+  free(sites->slot);
+  *sites = (aptc_sites){0};
+}

@@ -1,0 +1,61 @@
+/* Sets of atoms. Marks have a bit for each atom of the block; sites number the marked atoms in
+ * the order of a grid. Such a number is a "node". */
+#ifndef APTC_SITES_H
+#define APTC_SITES_H
+
+#include "Search/grid.h"
+
+/* These return marks for free(), or NULL. Atoms that take no part are never marked. */
+uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,
+                         int ion_count);
+uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t seed, double share);
+/* The atoms whose role is in the set `roles`, which has bit r for role r, less the `excluded`. */
+uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t *role,
+                          unsigned roles, const uint64_t *excluded);
+/* Fills an empty list with the marked atoms, as uint32_t. */
+bool aptc_list_marked(aptc_job *job, const aptc_block *block, const uint64_t *marks,
+                      aptc_list *atoms);
+
+/* A grid of the marked atoms alone. */
+bool aptc_grid_of_marked(aptc_job *job, const aptc_block *block, const uint64_t *marks,
+                         aptc_grid *grid);
+
+/* The same draw as aptc_mark_at_random. */
+static inline bool aptc_drawn(uint64_t seed, int64_t index, double share) {
+  return (double)(int64_t)(aptc_hash(seed, index) >> 11) < share * 0x1p53;
+}
+
+static inline bool aptc_marked(const uint64_t *marks, size_t bit) {
+  return marks[bit / 64] >> bit % 64 & 1;
+}
+
+typedef struct {
+  const aptc_grid *grid;
+  size_t count;
+  uint64_t *marks;  /* by slot; NULL where every slot is a site */
+  uint32_t *before; /* the sites before each word of marks */
+  uint32_t *slot;   /* of each node */
+} aptc_sites;
+
+/* With no marks, every atom of the grid. */
+bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
+                       aptc_sites *sites);
+void aptc_sites_free(aptc_sites *sites);
+
+static inline uint32_t aptc_slot_of(const aptc_sites *sites, size_t node) {
+  return sites->marks ? sites->slot[node] : (uint32_t)node;
+}
+
+static inline uint32_t aptc_atom_of(const aptc_sites *sites, size_t node) {
+  return sites->grid->atom[aptc_slot_of(sites, node)];
+}
+
+/* APTC_NONE if the slot is no site. */
+static inline uint32_t aptc_node_at(const aptc_sites *sites, uint32_t slot) {
+  if (!sites->marks)
+    return slot;
+  uint64_t word = sites->marks[slot / 64], bit = (uint64_t)1 << slot % 64;
+  return word & bit ? sites->before[slot / 64] + __builtin_popcountll(word & (bit - 1)) : APTC_NONE;
+}
+
+#endif

@@ -1,0 +1,181 @@
+/* From the measures of the clusters to the tables that users read. */
+#include "Statistics/statistics.h"
+
+#include "Support/report.h"
+
+static void free_measures(aptc_measures *m) {
+  for (int subset = APTC_TOTAL; subset >= 0; subset--)
+    if (subset == 0 || m->shapes[subset] != m->shapes[subset - 1])
+      free(m->shapes[subset]);
+  free(m->ions);
+  free(m->inner_ions);
+  free(m->matrix_ions);
+  free(m->clustered_ions);
+  free(m->at_surface);
+}
+
+static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_members *members,
+                    aptc_measures *m) {
+  const aptc_specimen *specimen = analysis->specimen;
+  const aptc_block *block = &specimen->block;
+  int ions = specimen->chemistry.ion_count;
+  const bool differs[3] = {true, analysis->options.envelope,
+                           analysis->options.envelope && block->include_unranged};
+  m->count = members->cluster_count;
+  for (int subset = 0; subset <= APTC_TOTAL; subset++) {
+    m->shapes[subset] =
+        differs[subset] ? aptc_measure_shapes(job, block, members, subset) : m->shapes[subset - 1];
+    if (!m->shapes[subset])
+      return false;
+  }
+  m->ions = aptc_count_members(job, members, ions, NULL);
+  m->inner_ions = m->ions ? aptc_count_members(job, members, ions, m->shapes[APTC_SOLUTES]) : NULL;
+  m->matrix_ions = NEW(job, int64_t, ions);
+  m->clustered_ions = ZEROS(job, int64_t, ions);
+  if (!aptc_ok(job))
+    return false;
+  for (int ion = 0; ion < ions; ion++) {
+    for (size_t cluster = 0; cluster < m->count; cluster++)
+      m->clustered_ions[ion] += m->ions[cluster * ions + ion];
+    m->matrix_ions[ion] = specimen->ion_counts[ion] - m->clustered_ions[ion];
+  }
+  m->at_surface = aptc_find_surface_clusters(job, specimen, members, m->shapes[APTC_SOLUTES]);
+  return m->at_surface != NULL;
+}
+
+static double analysed_volume(const aptc_analysis *analysis) {
+  double detected = analysis->options.detection_efficiency * analysis->options.atomic_density;
+  return detected > 0 ? (double)analysis->specimen->atom_total / detected
+                      : analysis->specimen->volume;
+}
+
+static double gyration_radius(const aptc_shape *shape) {
+  const double *along = shape->gyration[0];
+  return sqrt(along[0] * along[0] + along[1] * along[1] + along[2] * along[2]);
+}
+
+static double guinier_radius(const aptc_shape *shape) {
+  return sqrt(5.0 / 3) * gyration_radius(shape);
+}
+
+static double count_radius(const aptc_analysis *analysis, double atoms) {
+  double volume = atoms * analysed_volume(analysis) / (double)analysis->specimen->atom_total;
+  return cbrt(3 * volume / (4 * M_PI));
+}
+
+/* Fills a column with an expression in `row`. */
+#define COLUMN(type, value, ...)                                                                   \
+  do {                                                                                             \
+    double *column = aptc_add_column(job, table, type, __VA_ARGS__);                               \
+    for (size_t row = 0; column && row < rows; row++)                                              \
+      column[row] = (value);                                                                       \
+  } while (0)
+
+static void report_geometry(aptc_job *job, const aptc_analysis *analysis, const aptc_measures *m,
+                            aptc_table *table) {
+  size_t rows = m->count;
+  const aptc_shape *shape = m->shapes[APTC_SOLUTES];
+  COLUMN(APTC_INTEGER, (double)row + 1, "id");
+  COLUMN(APTC_INTEGER, shape[row].count, "solutes");
+  for (int axis = 0; axis < 3; axis++)
+    COLUMN(APTC_REAL, shape[row].centre[axis], "%c_nm", "xyz"[axis]);
+  COLUMN(APTC_INTEGER, m->shapes[APTC_RANGED][row].count, "ranged");
+  COLUMN(APTC_INTEGER, m->shapes[APTC_TOTAL][row].count, "total");
+  COLUMN(APTC_REAL, gyration_radius(&shape[row]), "rg_nm");
+  for (int i = 0; i < 6; i++)
+    COLUMN(APTC_REAL, shape[row].gyration[i / 3][i % 3], "rg_%c_nm", "xyz123"[i]);
+  COLUMN(APTC_REAL, guinier_radius(&shape[row]), "guinier_radius_nm");
+  for (int i = 0; i < 6; i++)
+    COLUMN(APTC_REAL, shape[row].extent[i / 3][i % 3], "extent_%c_nm", "xyz123"[i]);
+  COLUMN(APTC_REAL,
+         shape[row].gyration[1][0] > 0 ? shape[row].gyration[1][2] / shape[row].gyration[1][0]
+                                       : NAN,
+         "aspect_ratio");
+  COLUMN(APTC_REAL, count_radius(analysis, m->shapes[APTC_TOTAL][row].count), "count_radius_nm");
+  COLUMN(APTC_REAL, aptc_significance(&analysis->chance, (int64_t)shape[row].count),
+         "significance");
+  COLUMN(APTC_INTEGER, m->at_surface[row], "surface");
+}
+
+static bool report_chemistry(aptc_job *job, const aptc_chemistry *chemistry, const int64_t *ions,
+                             size_t rows, const char *part, aptc_table *table) {
+  static const char *const measures[3] = {"count", "at_pct", "at_pct_error"};
+  size_t elements = chemistry->element_count;
+  SCOPED double *split = NEW(job, double, rows * 3 * elements);
+  if (!split)
+    return false;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t row = 0; row < rows; row++)
+    aptc_split_ions(chemistry, ions + row * chemistry->ion_count, split + row * 3 * elements);
+  for (size_t element = 0; element < elements; element++)
+    for (int i = 0; i < 3; i++)
+      COLUMN(i ? APTC_REAL : APTC_INTEGER, split[(row * 3 + i) * elements + element], "%s%s_%s",
+             part, chemistry->element_names[element], measures[i]);
+  return aptc_ok(job);
+}
+
+static bool report_composition(aptc_job *job, const aptc_specimen *specimen,
+                               const aptc_measures *m) {
+  static const char *const parts[3] = {"specimen", "matrix", "clusters"};
+  const int64_t *ions[3] = {specimen->ion_counts, m->matrix_ions, m->clustered_ions};
+  size_t rows = specimen->chemistry.element_count;
+  SCOPED double *split = NEW(job, double, 3 * rows);
+  aptc_table *table = aptc_add_table(job, "composition", rows);
+  for (size_t row = 0; row < rows; row++)
+    aptc_put_text(job, table, row, "element", specimen->chemistry.element_names[row]);
+  for (int part = 0; split && part < 3; part++) {
+    aptc_split_ions(&specimen->chemistry, ions[part], split);
+    COLUMN(APTC_INTEGER, split[row], "%s_count", parts[part]);
+    COLUMN(APTC_REAL, split[rows + row], "%s_at_pct", parts[part]);
+    COLUMN(APTC_REAL, split[2 * rows + row], "%s_at_pct_error", parts[part]);
+  }
+  return aptc_ok(job);
+}
+
+static void report_specimen(aptc_job *job, const aptc_analysis *analysis, const aptc_measures *m) {
+  const aptc_specimen *specimen = analysis->specimen;
+  double solutes = 0, atoms = 0, whole = 0, mean_size = 0, mean_guinier = 0, mean_radius = 0;
+  for (size_t cluster = 0; cluster < m->count; cluster++) {
+    const aptc_shape *shape = &m->shapes[APTC_SOLUTES][cluster];
+    solutes += shape->count;
+    atoms += m->shapes[APTC_TOTAL][cluster].count;
+    if (m->at_surface[cluster])
+      continue;
+    whole++;
+    mean_size += shape->count;
+    mean_guinier += guinier_radius(shape);
+    mean_radius += count_radius(analysis, m->shapes[APTC_TOTAL][cluster].count);
+  }
+  double cut = (double)m->count - whole, volume = analysed_volume(analysis);
+  aptc_table *summary = aptc_add_table(job, "summary", 1);
+  aptc_put_count(job, summary, 0, "clusters", (int64_t)m->count);
+  aptc_put_count(job, summary, 0, "clustered_solutes", (int64_t)solutes);
+  aptc_put_count(job, summary, 0, "clustered_atoms", (int64_t)atoms);
+  aptc_put_count(job, summary, 0, "surface_clusters", (int64_t)cut);
+  aptc_put(job, summary, 0, "volume_nm3", volume);
+  aptc_put(job, summary, 0, "number_density_per_m3", (whole + cut / 2) / volume * 1e27);
+  aptc_put(job, summary, 0, "number_density_error_per_m3", sqrt(whole + cut / 4) / volume * 1e27);
+  aptc_put(job, summary, 0, "volume_fraction", atoms / (double)specimen->atom_total);
+  aptc_put(job, summary, 0, "mean_solutes", mean_size / whole);
+  aptc_put(job, summary, 0, "mean_guinier_radius_nm", mean_guinier / whole);
+  aptc_put(job, summary, 0, "mean_count_radius_nm", mean_radius / whole);
+}
+
+bool aptc_report_statistics(aptc_job *job, const aptc_analysis *analysis,
+                            const aptc_numbering *numbering, aptc_labels labels) {
+  const aptc_specimen *specimen = analysis->specimen;
+  SCOPED_BY(aptc_members_free) aptc_members members = {0};
+  SCOPED_BY(free_measures) aptc_measures m = {0};
+  if (!aptc_members_create(job, specimen, numbering, labels, &members) ||
+      !measure(job, analysis, &members, &m))
+    return false;
+  if (job->rank > 0)
+    return true;
+  aptc_table *table = aptc_add_table(job, "clusters", m.count);
+  report_geometry(job, analysis, &m, table);
+  report_specimen(job, analysis, &m);
+  aptc_report_as_ivas(job, specimen, &m);
+  return report_chemistry(job, &specimen->chemistry, m.ions, m.count, "", table) &&
+         report_chemistry(job, &specimen->chemistry, m.inner_ions, m.count, "inner_", table) &&
+         report_composition(job, specimen, &m);
+}

@@ -1,0 +1,166 @@
+/* Where the specimen ends, whatever its shape: its volume, and the clusters that touch its
+ * surface. Both ask only for the atoms near chosen points. */
+#include "Statistics/statistics.h"
+
+enum { BALL_ATOMS = 64, DIRECTIONS = 26 };
+
+/* The volume per atom around a point, or 0 where the surface pulls its neighbours to one side. */
+static void local_volume(void *data, size_t point, const aptc_neighbour *neighbours, size_t count) {
+  double sum[3] = {0}, volumes = 0, atoms = 0;
+  for (size_t i = 0; i < count; i++) {
+    for (int axis = 0; axis < 3; axis++)
+      sum[axis] += neighbours[i].offset[axis] / (double)count;
+    volumes += 4 * M_PI / 3 * neighbours[i].square * sqrt(neighbours[i].square);
+    atoms += (double)i + 1.25; /* between a gas, 1, and an evenly filled lattice, 1.5 */
+  }
+  double pull = sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2];
+  bool inside = count == BALL_ATOMS && pull < 0.15 * 0.15 * neighbours[count - 1].square;
+  ((double *)data)[point] = inside ? volumes / atoms : 0;
+}
+
+static bool sample_volumes(aptc_job *job, const aptc_specimen *specimen, aptc_list *volumes) {
+  const aptc_block *block = &specimen->block;
+  const aptc_sites all = {.grid = &specimen->grid};
+  SCOPED_BY(aptc_list_free) aptc_list sample = {0};
+  SCOPED uint64_t *marks = aptc_mark_at_random(job, block, 0, 2048 / (double)specimen->atom_total);
+  if (!marks || !aptc_list_marked(job, block, marks, &sample))
+    return false;
+  SCOPED aptc_point *points = NEW(job, aptc_point, sample.count);
+  if (!points || !aptc_list_grow(job, volumes, sample.count, sizeof(double)))
+    return false;
+  for (size_t i = 0; i < sample.count; i++)
+    points[i] = aptc_point_of(block, ((uint32_t *)sample.items)[i]);
+  return aptc_nearest(job, points, sample.count, (aptc_reach){&all, BALL_ATOMS, INFINITY},
+                      local_volume, volumes->items) &&
+         aptc_share(job, volumes, sizeof(double));
+}
+
+bool aptc_need_volume(aptc_job *job, aptc_specimen *specimen) {
+  SCOPED_BY(aptc_list_free) aptc_list sample = {0};
+  if (specimen->volume != 0)
+    return true;
+  if (!aptc_need_grid(job, specimen) || !sample_volumes(job, specimen, &sample))
+    return false;
+  double *volumes = sample.items, sum = 0, squares = 0, count = 0;
+  qsort(volumes, sample.count, sizeof *volumes, aptc_compare_doubles);
+  size_t first = 0;
+  while (first < sample.count && volumes[first] == 0)
+    first++;
+  /* Stray atoms, with their vast surroundings, are left out. */
+  for (size_t i = first; i < sample.count && volumes[i] <= 20 * volumes[(first + sample.count) / 2];
+       i++) {
+    sum += volumes[i];
+    squares += volumes[i] * volumes[i];
+    count++;
+  }
+  specimen->volume = count ? (double)specimen->atom_total * sum / count : NAN;
+  /* A periodic box that has not been clipped gives the volume exactly. */
+  const double *period = specimen->block.period;
+  double box = period[0] * period[1] * period[2];
+  double error = sqrt(fmax(squares / (sum * sum) - 1 / count, 0));
+  if (specimen->block.periodic && !(specimen->volume < box * (0.97 - 3 * error)))
+    specimen->volume = box;
+  return true;
+}
+
+static void direction(int number, double way[3]) {
+  int code = number + (number >= DIRECTIONS / 2);
+  const int steps[3] = {code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1};
+  double length = sqrt(abs(steps[0]) + abs(steps[1]) + abs(steps[2]));
+  for (int axis = 0; axis < 3; axis++)
+    way[axis] = steps[axis] / length;
+}
+
+/* A solute's place in its cluster is packed into 15 bits an axis, below how far it lies in one
+ * direction. The largest such number over a team is thus the outermost solute. */
+enum { BITS = 15, HALF = 1 << (BITS - 1) };
+
+static double packing_unit(const aptc_shape *shape) {
+  const double *extent = shape->extent[0];
+  return (extent[0] + extent[1] + extent[2] + 1e-9) / (HALF - 1);
+}
+
+static void find_outermost(const aptc_members *members, size_t cluster, const aptc_shape *shape,
+                           double ways[DIRECTIONS][3], int64_t outermost[DIRECTIONS]) {
+  double scale = 1 / packing_unit(shape);
+  for (size_t i = members->start[cluster]; i < members->start[cluster + 1]; i++) {
+    if (!members->members[i].solute)
+      continue;
+    double at[3];
+    int64_t place = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      at[axis] = (members->members[i].offset[axis] - shape->mean[axis]) * scale;
+      place |= (int64_t)(at[axis] + HALF) << BITS * axis;
+    }
+    for (int d = 0; d < DIRECTIONS; d++) {
+      double height = at[0] * ways[d][0] + at[1] * ways[d][1] + at[2] * ways[d][2];
+      outermost[d] = GREATER(outermost[d], (int64_t)(height + HALF) << 3 * BITS | place);
+    }
+  }
+}
+
+static void ball_radius(void *data, size_t point, const aptc_neighbour *neighbours, size_t count) {
+  ((double *)data)[point] = count == BALL_ATOMS ? sqrt(neighbours[count - 1].square) : 0;
+}
+
+/* Each cluster is probed by one process, preferably that which has its centre. */
+static bool own_centres(aptc_job *job, const aptc_block *block, const aptc_shape *shapes,
+                        size_t clusters, aptc_list *numbers, aptc_list *centres) {
+  for (size_t cluster = 0; cluster < clusters; cluster++) {
+    const double *at = shapes[cluster].centre;
+    int owner = 0;
+    while (owner < job->size - 1 && !aptc_reaches(block, owner, at, 0))
+      owner++;
+    if (owner == job->rank) {
+      PUSH(job, numbers, size_t, cluster);
+      PUSH(job, centres, aptc_point, {at[0], at[1], at[2]}, -1);
+    }
+  }
+  return aptc_ok(job);
+}
+
+/* Beyond a cluster's outermost solute in each direction lies a ball that would hold 64 atoms at
+ * the cluster's density. If one is nine-tenths empty, the surface is within about an atomic
+ * spacing of that solute. */
+bool *aptc_find_surface_clusters(aptc_job *job, const aptc_specimen *specimen,
+                                 const aptc_members *members, const aptc_shape *shapes) {
+  const aptc_sites all = {.grid = &specimen->grid};
+  size_t clusters = members->cluster_count;
+  double ways[DIRECTIONS][3];
+  for (int d = 0; d < DIRECTIONS; d++)
+    direction(d, ways[d]);
+  SCOPED int64_t *outermost = ZEROS(job, int64_t, DIRECTIONS * clusters);
+  SCOPED int64_t *flags = ZEROS(job, int64_t, clusters);
+  SCOPED_BY(aptc_list_free) aptc_list own = {0}, centres = {0};
+  if (!outermost || !flags || !own_centres(job, &specimen->block, shapes, clusters, &own, &centres))
+    return NULL;
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16)
+  for (size_t cluster = 0; cluster < clusters; cluster++)
+    find_outermost(members, cluster, &shapes[cluster], ways, outermost + DIRECTIONS * cluster);
+  SCOPED double *radii = NEW(job, double, own.count);
+  SCOPED aptc_rank_query *probes = NEW(job, aptc_rank_query, DIRECTIONS * own.count);
+  if (!radii || !probes || !aptc_maximum(job, outermost, DIRECTIONS * clusters) ||
+      !aptc_nearest(job, centres.items, own.count, (aptc_reach){&all, BALL_ATOMS, INFINITY},
+                    ball_radius, radii))
+    return NULL;
+
+  const size_t *numbers = own.items;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t i = 0; i < DIRECTIONS * own.count; i++) {
+    size_t cluster = numbers[i / DIRECTIONS], d = i % DIRECTIONS;
+    double radius = radii[i / DIRECTIONS], unit = packing_unit(&shapes[cluster]);
+    probes[i] = (aptc_rank_query){{{0}, -1}, radius * radius, INT64_MAX, BALL_ATOMS / 10};
+    for (int axis = 0; axis < 3; axis++) {
+      int64_t place = (outermost[DIRECTIONS * cluster + d] >> BITS * axis & (2 * HALF - 1)) - HALF;
+      probes[i].from.position[axis] =
+          shapes[cluster].centre[axis] + (double)place * unit + 1.1 * radius * ways[d][axis];
+    }
+  }
+  SCOPED int64_t *counts = aptc_count_ranks(job, all.grid, probes, DIRECTIONS * own.count);
+  for (size_t i = 0; counts && i < DIRECTIONS * own.count; i++)
+    flags[numbers[i / DIRECTIONS]] |= counts[i] <= probes[i].limit;
+  bool *at_surface = counts && aptc_maximum(job, flags, clusters) ? NEW(job, bool, clusters) : NULL;
+  for (size_t cluster = 0; at_surface && cluster < clusters; cluster++)
+    at_surface[cluster] = flags[cluster];
+  return at_surface;
+}

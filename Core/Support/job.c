@@ -1,0 +1,80 @@
+#include "Support/job.h"
+
+#include "Support/report.h"
+#include "Support/team.h"
+
+#include <omp.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <unistd.h>
+
+const char *aptc_version(void) {
+  return APTC_VERSION;
+}
+
+aptc_context aptc_context_defaults(void) {
+  return (aptc_context){0};
+}
+
+bool aptc_job_begin(aptc_job *job, aptc_context *context) {
+  const aptc_team *team = context->team && context->team->size > 1 ? context->team : NULL;
+  double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  *job = (aptc_job){
+      .context = context,
+      .team = team,
+      .rank = team ? team->rank : 0,
+      .size = team ? team->size : 1,
+      .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
+      .memory_limit = context->memory_limit > 0 ? (double)context->memory_limit : installed,
+      .gsl_handler = gsl_set_error_handler_off(),
+  };
+  context->message[0] = '\0';
+  if (!aptc_kernel_available(context->kernel))
+    return aptc_refuse(job, "This processor cannot run the vector kernel that was asked for.");
+  job->report = aptc_report_create(job);
+  return job->report != NULL;
+}
+
+aptc_status aptc_job_end(aptc_job *job, aptc_report **report) {
+  bool succeeded = aptc_agree(job);
+  if (report)
+    *report = succeeded ? job->report : NULL;
+  if (!report || !succeeded)
+    aptc_report_free(job->report);
+  gsl_set_error_handler(job->gsl_handler);
+  return (aptc_status)atomic_load(&job->status);
+}
+
+void aptc_set_failure(aptc_job *job, aptc_status status, const char *format, ...) {
+  int expected = APTC_OK;
+  if (!atomic_compare_exchange_strong(&job->status, &expected, (int)status))
+    return;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(job->context->message, sizeof job->context->message, format, arguments);
+  va_end(arguments);
+}
+
+void aptc_stage(aptc_job *job, double end) {
+  job->stage_start = job->stage_end;
+  job->stage_end = GREATER(end, job->stage_start);
+}
+
+bool aptc_tick(aptc_job *job, double fraction) {
+  aptc_context *context = job->context;
+  if (context->progress && omp_get_thread_num() == 0 && omp_get_wtime() - job->last_tick > 0.05) {
+    double done = job->stage_start + fraction * (job->stage_end - job->stage_start);
+    if (!context->progress(context->progress_data, done))
+      aptc_set_failure(job, APTC_CANCELLED, "The work was cancelled.");
+    job->last_tick = omp_get_wtime();
+  }
+  return aptc_ok(job);
+}
+
+int aptc_compare_doubles(const void *a, const void *b) {
+  return COMPARE(*(const double *)a, *(const double *)b);
+}
+
+int aptc_compare_keys(const void *a, const void *b) {
+  return COMPARE(*(const int64_t *)a, *(const int64_t *)b);
+}

@@ -1,0 +1,23 @@
+/* Filling the job's report. A NULL table, left by an earlier failure, is ignored throughout. */
+#ifndef APTC_REPORT_H
+#define APTC_REPORT_H
+
+#include "Support/job.h"
+
+aptc_report *aptc_report_create(aptc_job *job);
+void aptc_warn(aptc_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The table of that name, which must be a literal; made on first use. */
+aptc_table *aptc_add_table(aptc_job *job, const char *name, size_t rows);
+/* The values of the column of that name; made, full of zeros, on first use. NULL on failure. */
+double *aptc_add_column(aptc_job *job, aptc_table *table, aptc_column_type type, const char *format,
+                        ...) __attribute__((format(printf, 4, 5)));
+
+/* One cell, by the name of its column. Convenient rather than quick. */
+void aptc_put(aptc_job *job, aptc_table *table, size_t row, const char *column, double value);
+void aptc_put_count(aptc_job *job, aptc_table *table, size_t row, const char *column,
+                    int64_t value);
+void aptc_put_text(aptc_job *job, aptc_table *table, size_t row, const char *column,
+                   const char *text);
+
+#endif

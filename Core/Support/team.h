@@ -1,0 +1,49 @@
+/* Steps that all processes of a team take together. Alone, they are copies or nothing.
+ *
+ * Each begins by agreeing on the status, and so does the end of the job. A process that fails
+ * may therefore skip ahead: its next agreement meets the next one of the others, whichever step
+ * that belongs to, and after it nobody communicates again. That is why an error cannot hang. */
+#ifndef APTC_TEAM_H
+#define APTC_TEAM_H
+
+#include "Support/job.h"
+
+/* False on all processes if any has failed; all then hold the lowest such rank's message. */
+bool aptc_agree(aptc_job *job);
+bool aptc_sum(aptc_job *job, int64_t *values, size_t count);
+bool aptc_maximum(aptc_job *job, int64_t *values, size_t count);
+bool aptc_maximum_real(aptc_job *job, double *values, size_t count);
+/* Replaces the list by those of all processes, in the order of rank. */
+bool aptc_share(aptc_job *job, aptc_list *list, size_t size);
+
+/* Runs `work` on rank 0 as if there were no team. The others wait for its status. */
+bool aptc_alone(aptc_job *job, bool (*work)(aptc_job *job, void *data), void *data);
+
+/* A count for a key, and the least of the values that came with it. */
+typedef struct {
+  int64_t key, count, least;
+} aptc_tally;
+
+/* Joins the tallies of all processes into one for each key, by rising key. */
+bool aptc_merge_tallies(aptc_job *job, aptc_list *tallies);
+/* In merged tallies; NULL if the key is not there. */
+const aptc_tally *aptc_find_tally(const aptc_list *tallies, int64_t key);
+
+/* A plan for sending items to the processes that can answer them, and for the way back. */
+typedef struct {
+  size_t count, arrivals;
+  int64_t *sent, *received; /* items, by rank */
+  size_t *place;            /* of each item, once ordered by destination */
+  int32_t *sender;          /* of each arrival */
+} aptc_route;
+
+/* The destination of item i is the int32_t at `destinations + i * stride` bytes. */
+bool aptc_route_plan(aptc_job *job, aptc_route *route, const void *destinations, size_t stride,
+                     size_t count);
+/* Returns the arrivals, for free(), or NULL. */
+void *aptc_route_send(aptc_job *job, const aptc_route *route, const void *items, size_t size);
+/* Takes an answer for each arrival. Returns one for each item, for free(), or NULL. */
+void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answers, size_t size);
+void aptc_route_free(aptc_route *route);
+
+#endif

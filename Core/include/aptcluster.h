@@ -1,0 +1,333 @@
+/* APTCluster Core: solute clusters in atom probe data, by the coordination-number method of
+ * Lazarev and Banhart, "Clustering in atom probe tomography data: coordination number metric,
+ * percolation-based parameter scaling and size effects". "Eq." refers to that paper.
+ *
+ *   atoms --metric--> link graph --k, cutoff--> clusters --> envelope --> statistics
+ *
+ * Start every options struct from its _defaults function, so that later fields break no caller.
+ * Lengths are in nm. One input has one answer, whatever the threads, kernel or team.
+ * In the costs, N counts the atoms, S the solutes, and z is the cutoff in neighbours.
+ *
+ * SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef APTCLUSTER_H
+#define APTCLUSTER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define APTC_API __attribute__((visibility("default")))
+
+APTC_API const char *aptc_version(void);
+
+/* ---- How a call runs ---------------------------------------------------------------------- */
+
+typedef enum {
+  APTC_OK,
+  APTC_BAD_INPUT, /* the atoms or a parameter */
+  APTC_NO_MEMORY,
+  APTC_CANCELLED,
+  APTC_FAILED /* a numerical library or a callback gave up */
+} aptc_status;
+
+typedef enum {
+  APTC_KERNEL_BEST,
+  APTC_KERNEL_PLAIN,
+  APTC_KERNEL_AVX2,
+  APTC_KERNEL_AVX512
+} aptc_kernel;
+
+APTC_API bool aptc_kernel_available(aptc_kernel kernel);
+
+typedef enum { APTC_SUM, APTC_MAXIMUM } aptc_reduction;
+
+/* Processes that each hold a part of the atoms, such as MPI ranks. All of them make the same
+ * calls in the same order and get the same status. Reports are complete on rank 0. */
+typedef struct {
+  int rank, size;
+  void *data;
+  /* Combines `values` over all processes, in place. */
+  void (*reduce)(void *data, int64_t *values, int64_t count, aptc_reduction reduction);
+  /* Sends `sent[r]` bytes from `send + send_offsets[r]` to each process r, and receives
+   * `received[r]` bytes from each, packed in the order of rank. */
+  void (*exchange)(void *data, const void *send, const int64_t *send_offsets, const int64_t *sent,
+                   void *receive, const int64_t *received);
+} aptc_team;
+
+typedef struct {
+  int threads;           /* 0: OpenMP's choice */
+  aptc_kernel kernel;    /* one that the processor lacks is refused */
+  int64_t memory_limit;  /* bytes that a call may add; 0: the machine's memory */
+  const aptc_team *team; /* NULL: this process alone */
+  /* Called on the calling thread, with a fraction from 0 to 1. Returning false cancels. */
+  bool (*progress)(void *data, double fraction);
+  void *progress_data;
+  char message[1024]; /* out: one sentence on why the last call failed */
+} aptc_context;
+
+APTC_API aptc_context aptc_context_defaults(void);
+
+/* ---- Reports: named tables and warnings; docs/outputs.md lists the columns ----------------- */
+
+typedef struct aptc_report aptc_report;
+typedef struct aptc_table aptc_table;
+
+typedef enum { APTC_REAL, APTC_INTEGER, APTC_TEXT } aptc_column_type;
+
+typedef struct {
+  const char *name;
+  aptc_column_type type;
+  double *values; /* real and integer columns; NaN means unknown */
+  char **text;    /* text columns */
+} aptc_column;
+
+/* These four return NULL where there is no such thing. The report owns what they return. */
+APTC_API const aptc_table *aptc_report_table(const aptc_report *report, const char *name);
+APTC_API const char *aptc_report_warning(const aptc_report *report, int number);
+APTC_API const aptc_column *aptc_table_column(const aptc_table *table, int number);
+APTC_API const double *aptc_table_values(const aptc_table *table, const char *column);
+APTC_API int64_t aptc_table_rows(const aptc_table *table);
+APTC_API void aptc_report_free(aptc_report *report);
+
+/* ---- Atoms --------------------------------------------------------------------------------- */
+
+typedef struct {
+  int count; /* ion 0 stands for the unranged ions */
+  const char *const *names;
+  /* Elements and their counts, as "Ti:1 O:2". An ion whose formula is empty, or every ion if
+   * this is NULL, counts as an element of its own name. */
+  const char *const *formulas;
+} aptc_ions;
+
+typedef struct {
+  int64_t count;         /* on this process, at most 4 * 10^9 */
+  const void *positions; /* x, y, z of each */
+  bool double_precision; /* else float */
+  const uint16_t *ion;   /* NULL: all are ion 1 */
+  aptc_ions ions;
+  const double *periodic_box; /* x low, x high, y low, ...; NULL: open */
+  const int64_t *index;       /* place in the whole input; NULL: in order, process by process */
+  const int32_t *precipitate; /* the truth, from 1, with 0 for none; NULL: unknown */
+  const uint8_t *region;      /* from aptc_strain; may be NULL */
+} aptc_atoms;
+
+APTC_API aptc_atoms aptc_atoms_defaults(void);
+
+/* Tables "ions" and "elements": counts and atomic percent with counting errors. O(N). */
+APTC_API aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms,
+                                      aptc_report **report);
+
+/* Table "spectrum": a histogram of `mass` (Da), in all and ion by ion. Positions are not read.
+ * O(N). */
+APTC_API aptc_status aptc_mass_spectrum(aptc_context *context, const aptc_atoms *atoms,
+                                        const float *mass, double bin_width, aptc_report **report);
+
+/* A convex cell around the origin. The tessellator owns the arrays until its next call. */
+typedef struct {
+  const double *vertices; /* x, y, z of each */
+  int face_count;
+  const int *faces;      /* for each face, its number of vertices and then their numbers */
+  const int *neighbours; /* for each face, the label of the point that made it; negative: a wall */
+} aptc_cell;
+
+/* Builds Voronoi cells for Core, which links to no such library. Each thread has a workspace. */
+typedef struct {
+  void *(*create)(void);
+  void (*destroy)(void *workspace);
+  /* Starts a cube. */
+  void (*begin)(void *workspace, double half_width);
+  /* Cuts away what is nearer to each point (x, y, z; by rising distance) than to the origin.
+   * Returns the distance of the farthest vertex, or a negative number on failure. */
+  double (*cut)(void *workspace, const double *points, const int *labels, int count);
+  bool (*finish)(void *workspace, aptc_cell *cell);
+} aptc_tessellator;
+
+/* Atoms made ready for searching. It keeps the grid and the link graphs between calls, and
+ * borrows the arrays of the atoms, which must outlive it unchanged. One call at a time. */
+typedef struct aptc_specimen aptc_specimen;
+
+typedef struct {
+  bool include_unranged;
+  /* Moves all atoms to rank 0. A team needs this for the Voronoi metric, for re-ranking, and for
+   * aptc_links, aptc_shells and aptc_percolation. */
+  bool gather;
+  const aptc_tessellator *tessellator; /* for the Voronoi metric; must outlive the specimen */
+} aptc_specimen_options;
+
+APTC_API aptc_specimen_options aptc_specimen_defaults(void);
+/* O(N). */
+APTC_API aptc_status aptc_specimen_create(aptc_context *context, const aptc_atoms *atoms,
+                                          const aptc_specimen_options *options,
+                                          aptc_specimen **specimen);
+APTC_API void aptc_specimen_free(aptc_specimen *specimen);
+
+/* ---- Metrics and links --------------------------------------------------------------------- */
+
+typedef enum { APTC_KMCN, APTC_KVCN, APTC_DBSCAN } aptc_method;
+
+/* How the ranks m_ij and m_ji become one distance (Eq. 2, Appendix A). */
+typedef enum {
+  APTC_ARITHMETIC,
+  APTC_GEOMETRIC,
+  APTC_HARMONIC,
+  APTC_SMALLER,
+  APTC_LARGER
+} aptc_symmetrization;
+
+/* A cutoff is a coordination distance z0 under kMCN and kVCN, and a length under DBSCAN. */
+typedef struct {
+  aptc_method method;
+  aptc_symmetrization symmetrization;
+  int iterations; /* of the re-ranking of Appendix A */
+} aptc_metric;
+
+/* The link graph with every atom as a site. Tables "links" (the input indices and the distance
+ * of each pair), "neighbours" and "summary". O(N z^2), with a small factor. */
+APTC_API aptc_status aptc_links(aptc_context *context, aptc_specimen *specimen, aptc_metric metric,
+                                double cutoff, aptc_report **report);
+
+/* Arrays with an entry for each atom of the input. Any may be NULL, on all processes alike. */
+typedef struct {
+  int32_t *shell, *rank; /* as seen from the chosen atom: 0 for itself, -1 beyond */
+  float *volume;         /* of the atom's cell, nm^3 */
+  int32_t *faces;
+  uint8_t *surface; /* 1 where the cell had to be bounded */
+} aptc_shell_labels;
+
+/* The Voronoi shells around the atom with input index `atom` (section 3.3). Tables "atoms", and
+ * "corners", with a row for each corner of each face of their cells. O(N). */
+APTC_API aptc_status aptc_shells(aptc_context *context, aptc_specimen *specimen, int64_t atom,
+                                 int shells, const aptc_shell_labels *labels, aptc_report **report);
+
+/* ---- Clusters ------------------------------------------------------------------------------ */
+
+typedef enum { APTC_ROLE_NONE, APTC_ROLE_CORE, APTC_ROLE_BORDER, APTC_ROLE_ENVELOPE } aptc_role;
+
+/* Names in any letter case. An element selects every ion that holds it, an ion only itself. */
+typedef struct {
+  int count;
+  const char *const *names;
+} aptc_solutes;
+
+typedef struct {
+  aptc_solutes solutes;
+  aptc_metric metric;
+  int order;            /* k; counts the atom itself */
+  double cutoff;        /* 0: chosen from the data */
+  double link_cutoff;   /* 0: the cutoff */
+  int64_t minimum_size; /* solutes; 0: chosen from the data */
+  bool envelope;
+  double envelope_cutoff, erosion_cutoff; /* ranks, or nm under DBSCAN; 0: from the cutoff */
+  double detection_efficiency;            /* eta; 0: unknown */
+  double atomic_density;                  /* of the material, per nm^3; 0: unknown */
+  double matrix_concentration;            /* c_M where it is known; negative: fitted */
+  int score_region;                       /* the one strain region to score; negative: all */
+  uint64_t seed;                          /* of the random labellings */
+} aptc_cluster_options;
+
+APTC_API aptc_cluster_options aptc_cluster_defaults(void);
+
+/* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
+ * "clusters", "summary", "sizes", "composition" and "ivas". O(N + S z); a later call on the
+ * same specimen, solutes and metric reuses the link graph unless the cutoff has risen. */
+APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
+                                        const aptc_cluster_options *options, int32_t *cluster_id,
+                                        uint8_t *role, aptc_report **report);
+
+/* Clusters at `steps` evenly spaced cutoffs, from one link graph. Where `lowest` or `highest` is
+ * 0 it follows from the cutoff of the options. Tables "sweep" and "summary". */
+APTC_API aptc_status aptc_sweep(aptc_context *context, aptc_specimen *specimen,
+                                const aptc_cluster_options *options, double lowest, double highest,
+                                int steps, aptc_report **report);
+
+/* ---- Composition spectrum and percolation -------------------------------------------------- */
+
+typedef struct {
+  aptc_solutes solutes;
+  int order;      /* the k-th nearest solute */
+  bool euclidean; /* Eqs. 5 and 6 in place of Eq. 4 */
+  int phases;     /* of the fit of Eq. 8 */
+} aptc_spectrum_options;
+
+APTC_API aptc_spectrum_options aptc_spectrum_defaults(void);
+/* Section 4. Tables "spectrum", "correlation", "phases" and "summary". O(N + S (k / c)^(2/3)). */
+APTC_API aptc_status aptc_composition_spectrum(aptc_context *context, aptc_specimen *specimen,
+                                               const aptc_spectrum_options *options,
+                                               aptc_report **report);
+
+typedef struct {
+  aptc_metric metric;
+  int order;
+  double cutoff; /* 0: 24 neighbours, or the length that holds as many */
+  int repeats;
+  uint64_t seed;
+} aptc_percolation_options;
+
+APTC_API aptc_percolation_options aptc_percolation_defaults(void);
+/* Appendix B. Tables "curve", "scaling" and "summary". O(N z repeats). */
+APTC_API aptc_status aptc_percolation(aptc_context *context, aptc_specimen *specimen,
+                                      const aptc_percolation_options *options,
+                                      aptc_report **report);
+
+/* The percolation threshold p_c at a mean of z neighbours, by Eq. 11 (Eq. 10 for k = 1) with
+ * Table 1 at a resolution of one lattice constant. These four are O(1), and give NaN for
+ * arguments out of range. */
+APTC_API double aptc_threshold(aptc_method method, int order, double z);
+/* The same for kMCN by Eq. 12. */
+APTC_API double aptc_threshold_second_order(int order, double z);
+/* The self-similar variable of Eq. 13. */
+APTC_API double aptc_zeta(aptc_method method, int order, double z, double concentration);
+/* The cutoff that gives another method and order the same zeta. `density` counts the detected
+ * atoms per nm^3, and matters only to DBSCAN. */
+APTC_API double aptc_convert_cutoff(aptc_method from, int from_order, double cutoff, aptc_method to,
+                                    int to_order, double density);
+
+/* ---- Simulation ---------------------------------------------------------------------------- */
+
+typedef struct {
+  double size;          /* n_P: mean number of detected solutes */
+  double concentration; /* c_P */
+  double aspect_ratio;  /* c / a */
+  double share;         /* of all solutes */
+} aptc_population;
+
+typedef struct {
+  int cells[3];
+  double lattice_constant;     /* L */
+  double matrix_concentration; /* c_M */
+  int population_count;
+  const aptc_population *populations;
+  double detection_efficiency; /* eta */
+  double resolution;           /* Lambda, in lattice constants */
+  int correlated_loss;         /* chi */
+  uint64_t seed;
+  int piece, pieces; /* the slab to make; the slabs in order are the whole alloy */
+} aptc_alloy_options;
+
+/* Aluminium is ion 1 and copper, the solute, ion 2. */
+typedef struct {
+  int64_t count;
+  float *positions;
+  uint16_t *ion;
+  int32_t *precipitate;
+  double periodic_box[6];
+  int64_t precipitate_count; /* in the whole alloy */
+} aptc_alloy;
+
+APTC_API aptc_alloy_options aptc_alloy_defaults(void);
+/* The periodic fcc alloy of section 2. Each array is the caller's to free(). O(N). */
+APTC_API aptc_status aptc_simulate(aptc_context *context, const aptc_alloy_options *options,
+                                   aptc_alloy *alloy);
+
+/* Eq. 1 over the periodic box, or else the bounds. `positions` has the precision of the input.
+ * `region` gets the number of stretched axes: 0 is compressed, 3 expanded. O(N). */
+APTC_API aptc_status aptc_strain(aptc_context *context, const aptc_atoms *atoms, double strain,
+                                 void *positions, uint8_t *region);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,18 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+add_library(core_test_support STATIC samples.c brute_force.c)
+target_compile_definitions(core_test_support PUBLIC _DEFAULT_SOURCE)
+target_compile_options(core_test_support PUBLIC -ffp-contract=off)
+target_link_libraries(core_test_support PUBLIC aptcluster PkgConfig::CMOCKA Threads::Threads m)
+
+foreach(name links clusters team simulation parameters)
+  add_executable(test_${name} test_${name}.c)
+  target_link_libraries(test_${name} PRIVATE core_test_support)
+  set_target_properties(test_${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME core.${name} COMMAND test_${name})
+  # These tests run more threads than there may be cores.
+  set_tests_properties(core.${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+endforeach()

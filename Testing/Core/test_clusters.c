@@ -1,0 +1,161 @@
+/* Clusters and envelopes against brute force, and what Core refuses. */
+#include "brute_force.h"
+
+static aptc_cluster_options given_options(int variant) {
+  static const struct {
+    aptc_method method;
+    int order;
+    double cutoff, link_cutoff, envelope, erosion;
+  } variants[] = {{APTC_KMCN, 1, 7, 0, 9, 3},           {APTC_KMCN, 6, 17.5, 0, 12, 8},
+                  {APTC_KMCN, 4, 14, 8, 20, 20},        {APTC_KMCN, 7, 15, 22, 6, 0.5},
+                  {APTC_DBSCAN, 1, 0.36, 0, 0.4, 0.25}, {APTC_DBSCAN, 5, 0.5, 0.45, 0.5, 0.3}};
+  aptc_cluster_options o = copper_options();
+  o.metric.method = variants[variant].method;
+  o.order = variants[variant].order;
+  o.cutoff = variants[variant].cutoff;
+  o.link_cutoff = variants[variant].link_cutoff;
+  o.envelope_cutoff = variants[variant].envelope;
+  o.erosion_cutoff = variants[variant].erosion;
+  o.minimum_size = 3;
+  return o;
+}
+
+static void clusters_equal_brute_force(void **state) {
+  (void)state;
+  int roles_seen[4] = {0};
+  for (sample_kind kind = 0; kind < SAMPLE_KINDS; kind++) {
+    sample s = make_sample(kind, 520);
+    for (int variant = 0; variant < 6; variant++) {
+      aptc_cluster_options options = given_options(variant);
+      clustering expected = brute_clusters(&s.atoms, &options);
+      for (aptc_kernel kernel = APTC_KERNEL_PLAIN; kernel <= APTC_KERNEL_AVX512; kernel++) {
+        aptc_context context = {.threads = 1 + (variant + (int)kernel) % 2, .kernel = kernel};
+        if (!aptc_kernel_available(kernel))
+          continue;
+        clustering found = find_clusters(&context, &s.atoms, &options);
+        if (found.status || memcmp(found.id, expected.id, s.atoms.count * sizeof *found.id) != 0 ||
+            memcmp(found.role, expected.role, s.atoms.count) != 0)
+          fail_msg("sample %d, variant %d, kernel %d: %s", kind, variant, kernel, context.message);
+        free_clustering(&found);
+      }
+      for (int64_t atom = 0; atom < s.atoms.count; atom++)
+        roles_seen[expected.role[atom]]++;
+      free_clustering(&expected);
+    }
+    free_sample(&s);
+  }
+  for (int role = 0; role < 4; role++)
+    assert_true(roles_seen[role] > 500);
+}
+
+static void a_kept_graph_gives_the_same_clusters(void **state) {
+  (void)state;
+  sample s = make_sample(GAS, 20000);
+  aptc_context context = aptc_context_defaults();
+  aptc_specimen *specimen = make_specimen(&context, &s.atoms);
+  const int variants[] = {3, 1, 0, 5, 4, 2, 3};
+  for (int i = 0; i < 7; i++) {
+    aptc_cluster_options options = given_options(variants[i]);
+    clustering fresh = find_clusters(&context, &s.atoms, &options);
+    clustering again = {calloc(s.atoms.count, sizeof *again.id), calloc(s.atoms.count, 1), NULL, 0};
+    assert_int_equal(
+        aptc_find_clusters(&context, specimen, &options, again.id, again.role, &again.report),
+        APTC_OK);
+    assert_memory_equal(fresh.id, again.id, s.atoms.count * sizeof *fresh.id);
+    assert_true(summary(fresh.report, "expected_by_chance") ==
+                summary(again.report, "expected_by_chance"));
+    free_clustering(&fresh);
+    free_clustering(&again);
+  }
+  aptc_specimen_free(specimen);
+  free_sample(&s);
+}
+
+static void expect_refusal(aptc_context context, const aptc_atoms *atoms,
+                           aptc_cluster_options options, aptc_status status, const char *words) {
+  clustering c = find_clusters(&context, atoms, &options);
+  if (c.status != status || !strstr(context.message, words))
+    fail_msg("status %d with \"%s\", not %d with \"%s\"", c.status, context.message, status, words);
+  assert_null(c.report);
+  free_clustering(&c);
+}
+
+static bool cancel(void *data, double fraction) {
+  (void)data;
+  (void)fraction;
+  return false;
+}
+
+static void bad_input_is_refused_with_its_cause(void **state) {
+  (void)state;
+  sample s = make_sample(GAS, 20000);
+  const aptc_context plain = aptc_context_defaults();
+  const aptc_cluster_options good = given_options(1);
+  aptc_cluster_options o = good;
+  o.solutes = (aptc_solutes){1, (const char *[]){"Zn"}};
+  expect_refusal(plain, &s.atoms, o, APTC_BAD_INPUT, "\"Zn\" is unknown; the ions are Al, Cu.");
+  o = good;
+  o.order = 0;
+  expect_refusal(plain, &s.atoms, o, APTC_BAD_INPUT, "order k");
+  o = good;
+  o.cutoff = NAN;
+  expect_refusal(plain, &s.atoms, o, APTC_BAD_INPUT, "cutoff");
+  o.cutoff = 1e6;
+  expect_refusal((aptc_context){.memory_limit = 50000000}, &s.atoms, o, APTC_NO_MEMORY,
+                 "GB of memory");
+  expect_refusal((aptc_context){.progress = cancel}, &s.atoms, good, APTC_CANCELLED, "cancelled");
+  o = good;
+  o.metric.method = APTC_KVCN;
+  expect_refusal(plain, &s.atoms, o, APTC_BAD_INPUT, "tessellator");
+
+  uint16_t *ion = (uint16_t *)s.atoms.ion;
+  ion[700] = 1;
+  ((float *)s.atoms.positions)[3 * 700 + 1] = NAN;
+  expect_refusal(plain, &s.atoms, good, APTC_BAD_INPUT, "Atom 700 is at");
+  ion[700] = 3;
+  expect_refusal(plain, &s.atoms, good, APTC_BAD_INPUT, "ion number");
+  memset(ion, 0, s.atoms.count * sizeof *ion);
+  expect_refusal(plain, &s.atoms, good, APTC_BAD_INPUT, "None of the 20000 ions is ranged");
+  free_sample(&s);
+}
+
+static void solutes_are_elements_or_ions_in_any_case(void **state) {
+  (void)state;
+  const char *const names[] = {"Unranged", "Cu", "CuH", "Co", "CO", "Fm", "TiO2"};
+  const char *const formulas[] = {"", "Cu:1", "Cu:1 H:1", "Co:1", "C:1 O:1", "", "Ti:1 O:2"};
+  const struct {
+    const char *name;
+    int solutes;
+  } cases[] = {{"cu", 2 + 4}, {"CUH", 4}, {"Co", 8},      {"CO", 16},  {"co", 8},
+               {"fm", 32},    {"H", 4},   {"o", 16 + 64}, {"O2Ti", 64}};
+  sample s = make_sample(GAS, 127);
+  for (int atom = 0; atom < 127; atom++) /* ion i has 2^i atoms */
+    ((uint16_t *)s.atoms.ion)[atom] = (uint16_t)log2(atom + 1);
+  s.atoms.ions = (aptc_ions){7, names, formulas};
+  aptc_context context = aptc_context_defaults();
+  for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    aptc_cluster_options options = given_options(0);
+    options.solutes.names = &cases[i].name;
+    clustering c = find_clusters(&context, &s.atoms, &options);
+    assert_int_equal(summary(c.report, "solutes"), cases[i].solutes);
+    free_clustering(&c);
+  }
+
+  aptc_report *report;
+  assert_int_equal(aptc_composition(&context, &s.atoms, &report), APTC_OK);
+  double atoms = 2 + 2 * 4 + 8 + 2 * 16 + 32 + 3 * 64;
+  assert_near(column(report, "elements", "Percent")[0], 100 * 6 / atoms, 1e-12);
+  assert_near(column(report, "ions", "PercentError")[5], 100 * sqrt(32.0 * 94 / 126) / 126, 1e-12);
+  aptc_report_free(report);
+  free_sample(&s);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(clusters_equal_brute_force),
+      cmocka_unit_test(a_kept_graph_gives_the_same_clusters),
+      cmocka_unit_test(bad_input_is_refused_with_its_cause),
+      cmocka_unit_test(solutes_are_elements_or_ions_in_any_case),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
