@@ -30,7 +30,8 @@ struct aptc_specimen {
   int64_t solute_total;
   aptc_grid solute_grid;
   aptc_phase_estimate phases;
-  aptc_graphs solute_links, random_links;
+  aptc_graphs solute_links;
+  aptc_graphs matrix_links, true_matrix_links; /* random, at the fitted and the simulated c_M */
 };
 
 bool aptc_specimen_prepare(aptc_job *job, const aptc_atoms *atoms,
@@ -62,11 +63,11 @@ bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const c
 /* The links among the marked atoms, or with NULL among all. */
 bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *marks,
                      aptc_metric metric, double cutoff, aptc_graph *graph);
-/* These two leave graphs, in `solute_links` or `random_links`, that reach at least the cutoff. */
+/* These two leave graphs, in `solute_links` or `kept`, that reach at least the cutoff. */
 bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
                             double cutoff);
-bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
-                            double cutoff, double concentration, uint64_t seed);
+bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_graphs *kept,
+                            aptc_metric metric, double cutoff, double concentration, uint64_t seed);
 void aptc_graphs_free(aptc_graphs *graphs);
 
 #endif

@@ -4,7 +4,7 @@
 
 aptc_cluster_options aptc_cluster_defaults(void) {
   return (aptc_cluster_options){
-      .order = 6, .envelope = true, .matrix_concentration = -1, .score_region = -1, .seed = 1};
+      .order = 6, .envelope = true, .true_matrix_concentration = -1, .score_region = -1, .seed = 1};
 }
 
 static bool check_options(aptc_job *job, const aptc_cluster_options *o) {
@@ -20,9 +20,9 @@ static bool check_options(aptc_job *job, const aptc_cluster_options *o) {
                        o->detection_efficiency);
   if (!(o->atomic_density >= 0 && isfinite(o->atomic_density)))
     return aptc_refuse(job, "The atomic density must be 0 or more, not %g.", o->atomic_density);
-  if (!(o->matrix_concentration <= 1))
+  if (!(o->true_matrix_concentration <= 1))
     return aptc_refuse(job, "The matrix concentration must be 1 at most, not %g.",
-                       o->matrix_concentration);
+                       o->true_matrix_concentration);
   if (o->score_region > 3)
     return aptc_refuse(job, "The strain regions are 0 to 3; there is no %d.", o->score_region);
   return aptc_check_metric(job, o->metric, o->cutoff, "cutoff") &&
@@ -56,17 +56,21 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
       (analysis->cutoff_chosen && !aptc_choose_cutoff(job, analysis)))
     return false;
   analysis->matrix_solutes = specimen->phases.matrix_share * (double)specimen->solute_total;
-  if (o->matrix_concentration < 0)
-    o->matrix_concentration = specimen->phases.matrix;
+  if (o->true_matrix_concentration < 0)
+    o->true_matrix_concentration = specimen->phases.matrix;
   analysis->rule = (aptc_rule){o->order, o->cutoff, o->link_cutoff ? o->link_cutoff : o->cutoff};
   aptc_stage(job, voronoi ? 0.6 : 0.2);
   return !voronoi || aptc_need_faces(job, specimen);
 }
 
-bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double reach, double end) {
+static double full_reach(const aptc_analysis *analysis, double reach) {
+  return fmax(reach, fmax(analysis->rule.cutoff, analysis->rule.link_cutoff));
+}
+
+bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double end) {
   aptc_specimen *specimen = analysis->specimen;
   const aptc_cluster_options *o = &analysis->options;
-  reach = fmax(reach, fmax(analysis->rule.cutoff, analysis->rule.link_cutoff));
+  double reach = full_reach(analysis, 0);
   aptc_stage(job, (job->stage_end + end) / 2);
   if (!aptc_need_solute_links(job, specimen, o->metric, reach) ||
       !aptc_find_groups(job, specimen->solute_links.graphs, analysis->rule, &analysis->grouping) ||
@@ -75,14 +79,21 @@ bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double reach, d
   aptc_stage(job, end);
   if (analysis->only_solutes)
     analysis->chance.weight = NAN;
-  else if (!aptc_need_random_links(job, specimen, o->metric, reach, o->matrix_concentration,
-                                   o->seed) ||
-           !aptc_chance_create(job, &specimen->random_links, analysis->rule, -1,
+  else if (!aptc_need_random_links(job, specimen, &specimen->matrix_links, o->metric, reach,
+                                   specimen->phases.matrix, o->seed) ||
+           !aptc_chance_create(job, &specimen->matrix_links, analysis->rule, -1,
                                analysis->matrix_solutes, &analysis->chance))
     return false;
   if (analysis->size_chosen)
     aptc_choose_minimum_size(analysis);
   return true;
+}
+
+bool aptc_need_true_matrix(aptc_job *job, const aptc_analysis *analysis, double reach) {
+  const aptc_cluster_options *o = &analysis->options;
+  return aptc_need_random_links(job, analysis->specimen, &analysis->specimen->true_matrix_links,
+                                o->metric, full_reach(analysis, reach),
+                                o->true_matrix_concentration, o->seed);
 }
 
 void aptc_analysis_free(aptc_analysis *analysis) {

@@ -21,9 +21,11 @@ typedef struct {
 /* Checks the options, and settles the solutes, the phases and the cutoff. */
 bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
                          const aptc_cluster_options *options, aptc_analysis *analysis);
-/* Finds the groups and those of chance, and settles the minimum size. Any link graphs that it
- * must make reach at least to `reach`. The progress goes on to `end`. */
-bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double reach, double end);
+/* Finds the groups and those of chance, and settles the minimum size.
+ * The progress goes on to `end`. */
+bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double end);
+/* Leaves the labellings that the scores need in the specimen's `true_matrix_links`. */
+bool aptc_need_true_matrix(aptc_job *job, const aptc_analysis *analysis, double reach);
 void aptc_analysis_free(aptc_analysis *analysis);
 
 #endif

@@ -19,7 +19,7 @@ static void label_solutes(aptc_job *job, const aptc_grouping *grouping,
 }
 
 static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
-  const aptc_specimen *specimen = analysis->specimen;
+  aptc_specimen *specimen = analysis->specimen;
   double solutes = (double)specimen->solute_total;
   if (!analysis->has_truth)
     return aptc_report_sizes(job, &analysis->sizes, &analysis->chance, NULL, solutes);
@@ -29,9 +29,10 @@ static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
   SCOPED_BY(aptc_list_free) aptc_list found = {0};
   SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
   aptc_scores scores;
-  if (!aptc_truth_create(job, analysis->grouping.graph, region, &truth) ||
+  if (!aptc_need_true_matrix(job, analysis, 0) ||
+      !aptc_truth_create(job, analysis->grouping.graph, region, &truth) ||
       !aptc_group_sizes(job, &analysis->grouping, region, &found) ||
-      !aptc_chance_create(job, &specimen->random_links, analysis->rule, region,
+      !aptc_chance_create(job, &specimen->true_matrix_links, analysis->rule, region,
                           truth.matrix_solutes, &chance) ||
       !aptc_score(job, &truth, &analysis->grouping, &found, &chance, analysis->options.minimum_size,
                   &scores))
@@ -51,7 +52,7 @@ static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
   if (block->input_count && (!cluster_id || !role))
     return aptc_refuse(job, "There are no arrays for the clusters and the roles.");
   if (!aptc_analysis_begin(job, specimen, options, &analysis) ||
-      !aptc_analysis_group(job, &analysis, 0, options->envelope ? 0.7 : 0.9) ||
+      !aptc_analysis_group(job, &analysis, options->envelope ? 0.7 : 0.9) ||
       !aptc_number_groups(job, &analysis.grouping, analysis.options.minimum_size, &numbering) ||
       !aptc_results_create(job, block, cluster_id, sizeof *cluster_id, 0, &ids) ||
       !aptc_results_create(job, block, role, sizeof *role, 0, &roles))

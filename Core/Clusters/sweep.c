@@ -56,7 +56,7 @@ static bool sweep_solutes(aptc_job *job, const sweep *s) {
   SCOPED_BY(aptc_truth_free) aptc_truth truth = {0};
   if (!view_graphs(job, &specimen->solute_links, &solutes) ||
       (s->analysis->has_truth &&
-       (!view_graphs(job, &specimen->random_links, &matrix) ||
+       (!view_graphs(job, &specimen->true_matrix_links, &matrix) ||
         !aptc_truth_create(job, solutes.graphs, o->score_region, &truth))))
     return false;
   for (int step = s->steps; step-- > 0;) {
@@ -109,10 +109,9 @@ static bool sweep_random(aptc_job *job, const sweep *s, double reach) {
   aptc_specimen *specimen = s->analysis->specimen;
   const aptc_cluster_options *o = &s->analysis->options;
   double solutes = (double)specimen->solute_total, concentration = aptc_concentration(specimen);
-  SCOPED_BY(free_view) aptc_graphs random = {0};
+  SCOPED_BY(aptc_graphs_free) aptc_graphs random = {0};
   aptc_stage(job, 0.8);
-  if (!aptc_need_random_links(job, specimen, o->metric, reach, concentration, o->seed) ||
-      !view_graphs(job, &specimen->random_links, &random))
+  if (!aptc_need_random_links(job, specimen, &random, o->metric, reach, concentration, o->seed))
     return false;
   for (int step = s->steps; step-- > 0;) {
     SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
@@ -127,7 +126,7 @@ static bool sweep_random(aptc_job *job, const sweep *s, double reach) {
     aptc_put(job, s->table, step, "Neighbours", z);
     aptc_put(job, s->table, step, "Zeta", aptc_zeta(o->metric.method, o->order, z, concentration));
     aptc_put(job, s->table, step, "ZetaMatrix",
-             aptc_zeta(o->metric.method, o->order, z, o->matrix_concentration));
+             aptc_zeta(o->metric.method, o->order, z, specimen->phases.matrix));
     aptc_put(job, s->table, step, "RandomClusters", kept.clusters * chance.weight);
     aptc_put(job, s->table, step, "RandomFraction", kept.solutes * chance.weight / solutes);
   }
@@ -167,17 +166,17 @@ static bool run_sweep(aptc_job *job, aptc_specimen *specimen, aptc_cluster_optio
   choose_range(&s);
   double reach = fmax(s.highest, options.link_cutoff);
   s.table = aptc_add_table(job, "sweep", s.steps);
-  bool grouped = analysis.size_chosen || analysis.has_truth;
-  aptc_stage(job, 0.3);
-  if (!(grouped ? aptc_analysis_group(job, &analysis, reach, 0.4)
-                : aptc_need_solute_links(job, specimen, options.metric, reach)) ||
+  aptc_stage(job, 0.25);
+  if (!aptc_need_solute_links(job, specimen, options.metric, reach) ||
+      (analysis.size_chosen && !aptc_analysis_group(job, &analysis, 0.35)) ||
+      (analysis.has_truth && !aptc_need_true_matrix(job, &analysis, reach)) ||
       !sweep_solutes(job, &s) || !sweep_random(job, &s, reach))
     return false;
   aptc_table *summary = aptc_add_table(job, "summary", 1);
   aptc_put_count(job, summary, 0, "k", options.order);
   aptc_put(job, summary, 0, "cutoff", all_given ? NAN : analysis.options.cutoff);
   aptc_put_count(job, summary, 0, "min_size", analysis.options.minimum_size);
-  aptc_put(job, summary, 0, "matrix_concentration", analysis.options.matrix_concentration);
+  aptc_put(job, summary, 0, "matrix_concentration", specimen->phases.matrix);
   return aptc_alone(job, aptc_fit_curves, &analysis.options);
 }
 

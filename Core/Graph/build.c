@@ -75,9 +75,9 @@ static int labellings(const aptc_specimen *specimen, aptc_metric metric, double 
   return (int)CLAMP(rint(affordable / atoms / fmax(1, 20 * concentration)), 1, 64);
 }
 
-bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
-                            double cutoff, double concentration, uint64_t seed) {
-  aptc_graphs *kept = &specimen->random_links;
+bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_graphs *kept,
+                            aptc_metric metric, double cutoff, double concentration,
+                            uint64_t seed) {
   aptc_graphs wanted = {metric, concentration, seed, labellings(specimen, metric, concentration),
                         NULL};
   if (serves(kept, &wanted, cutoff))

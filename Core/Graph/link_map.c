@@ -35,8 +35,8 @@ static bool report_links(aptc_job *job, aptc_graph *graph) {
                b = aptc_point_of(graph->block, links[i].b);
     double offset[3];
     aptc_separation(graph->block, a.position, b.position, offset);
-    first[i] = (double)a.index;
-    second[i] = (double)b.index;
+    first[i] = links[i].a;
+    second[i] = links[i].b;
     distance[i] = links[i].distance;
     for (int axis = 0; axis < 3; axis++)
       if (offset[axis] != b.position[axis] - a.position[axis])

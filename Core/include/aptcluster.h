@@ -184,8 +184,8 @@ typedef struct {
   int iterations; /* of the re-ranking of Appendix A */
 } aptc_metric;
 
-/* The link graph with every atom as a site. Tables "links" (the input indices and the distance
- * of each pair), "neighbours" and "summary". O(N z^2), with a small factor. */
+/* The link graph with every atom as a site. Tables "links" (the places in the input and the
+ * distance of each pair), "neighbours" and "summary". O(N z^2), with a small factor. */
 APTC_API aptc_status aptc_links(aptc_context *context, aptc_specimen *specimen, aptc_metric metric,
                                 double cutoff, aptc_report **report);
 
@@ -223,9 +223,10 @@ typedef struct {
   double envelope_cutoff, erosion_cutoff; /* ranks, or nm under DBSCAN; 0: from the cutoff */
   double detection_efficiency;            /* eta; 0: unknown */
   double atomic_density;                  /* of the material, per nm^3; 0: unknown */
-  double matrix_concentration;            /* c_M where it is known; negative: fitted */
-  int score_region;                       /* the one strain region to score; negative: all */
-  uint64_t seed;                          /* of the random labellings */
+  double
+      true_matrix_concentration; /* c_M of a simulation, for the scores alone; negative: fitted */
+  int score_region;              /* the one strain region to score; negative: all */
+  uint64_t seed;                 /* of the random labellings */
 } aptc_cluster_options;
 
 APTC_API aptc_cluster_options aptc_cluster_defaults(void);

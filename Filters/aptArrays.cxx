@@ -1,0 +1,150 @@
+#include "aptArrays.h"
+
+#include <vtkCallbackCommand.h>
+#include <vtkCellArray.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+#include <vtkStringArray.h>
+#include <vtkTypeInt32Array.h>
+#include <vtkTypeInt64Array.h>
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <sstream>
+
+namespace apt {
+namespace {
+
+void Allocate(vtkDataArray *array, vtkIdType tuples) {
+  const size_t bytes = tuples * array->GetNumberOfComponents() * array->GetDataTypeSize();
+  void *memory = malloc(std::max<size_t>(bytes, 1));
+  if (!memory)
+    throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  // Faulting in small pages takes longer than reading a file into them.
+  const size_t before = reinterpret_cast<uintptr_t>(memory) % 4096;
+  if (bytes >= 2 << 20)
+    madvise(static_cast<char *>(memory) - before, bytes + before, MADV_HUGEPAGE);
+#endif
+  array->SetVoidArray(memory, tuples * array->GetNumberOfComponents(), 0);
+}
+
+// The offsets of vertex cells are 0 to n and their connectivity 0 to n - 1, so one array serves
+// as both. The second view keeps the first alive.
+template <class Array>
+void MakeVertices(vtkCellArray *cells, vtkIdType count) {
+  vtkNew<Array> offsets, connectivity;
+  Allocate(offsets, count + 1);
+  auto *values = offsets->GetPointer(0);
+#pragma omp parallel for
+  for (vtkIdType i = 0; i <= count; i++)
+    values[i] = i;
+  connectivity->SetArray(values, count, 1);
+  vtkNew<vtkCallbackCommand> owner;
+  offsets->Register(nullptr);
+  owner->SetClientData(offsets.Get());
+  owner->SetClientDataDeleteCallback(
+      [](void *held) { static_cast<Array *>(held)->UnRegister(nullptr); });
+  connectivity->AddObserver(vtkCommand::UserEvent, owner);
+  cells->SetData(offsets, connectivity);
+}
+
+} // namespace
+
+vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tuples,
+                                       int components) {
+  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
+  array->SetName(name);
+  array->SetNumberOfComponents(components);
+  Allocate(array, tuples);
+  return array;
+}
+
+void *AddArray(vtkFieldData *data, int type, const char *name, vtkIdType tuples, int components) {
+  auto array = NewArray(type, name, tuples, components);
+  data->AddArray(array);
+  return array->GetVoidPointer(0);
+}
+
+vtkSmartPointer<vtkDataArray> AsType(vtkDataArray *array, int type) {
+  if (!array || (array->GetDataType() == type && array->HasStandardMemoryLayout()))
+    return array;
+  auto copy = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
+  copy->DeepCopy(array);
+  return copy;
+}
+
+void SetAtoms(vtkPolyData *atoms, vtkDataArray *positions) {
+  vtkNew<vtkPoints> points;
+  vtkNew<vtkCellArray> vertices;
+  points->SetData(positions);
+  const vtkIdType count = positions->GetNumberOfTuples();
+  if (count < VTK_INT_MAX)
+    MakeVertices<vtkTypeInt32Array>(vertices, count);
+  else
+    MakeVertices<vtkTypeInt64Array>(vertices, count);
+  atoms->SetPoints(points);
+  atoms->SetVerts(vertices);
+}
+
+void PassAtoms(vtkPointSet *input, vtkPolyData *atoms) {
+  auto *given = vtkPolyData::SafeDownCast(input);
+  if (given && given->GetNumberOfVerts() == given->GetNumberOfPoints()) {
+    atoms->ShallowCopy(given);
+    return;
+  }
+  if (input->GetPoints())
+    SetAtoms(atoms, input->GetPoints()->GetData());
+  atoms->GetPointData()->ShallowCopy(input->GetPointData());
+  atoms->GetFieldData()->ShallowCopy(input->GetFieldData());
+}
+
+void NumberAtoms(const Team &team, vtkPolyData *atoms) {
+  if (team.Size() == 1)
+    return;
+  const vtkIdType count = atoms->GetNumberOfPoints(), first = team.Before(count);
+  auto index = NewArray(VTK_ID_TYPE, "AtomIndex", count);
+  auto *values = static_cast<vtkIdType *>(index->GetVoidPointer(0));
+  std::iota(values, values + count, first);
+  atoms->GetPointData()->SetGlobalIds(index);
+}
+
+void AddColumns(const aptc_table *table, vtkFieldData *data) {
+  const vtkIdType rows = aptc_table_rows(table);
+  const aptc_column *column;
+  for (int number = 0; (column = aptc_table_column(table, number)); number++) {
+    if (column->type == APTC_TEXT) {
+      vtkNew<vtkStringArray> texts;
+      texts->SetName(column->name);
+      for (vtkIdType row = 0; row < rows; row++)
+        texts->InsertNextValue(column->text[row]);
+      data->AddArray(texts);
+    } else if (column->type == APTC_INTEGER) {
+      std::copy_n(column->values, rows,
+                  static_cast<long long *>(AddArray(data, VTK_LONG_LONG, column->name, rows)));
+    } else {
+      std::copy_n(column->values, rows,
+                  static_cast<double *>(AddArray(data, VTK_DOUBLE, column->name, rows)));
+    }
+  }
+}
+
+std::string Formatted(double value) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(value == std::rint(value) && std::fabs(value) < 1e12 ? 12 : 4);
+  text << value;
+  return text.str();
+}
+
+LegendEntry DistinctEntry(int number, const std::string &label) {
+  static const unsigned colours[12] = {0xe6392f, 0x2f8fe6, 0x3fbf4a, 0xf5a623, 0xa85fe0, 0x22c7c7,
+                                       0xf06fb8, 0xc9d62b, 0xa8652b, 0x8fb8ff, 0x12805c, 0xffc9a1};
+  const unsigned colour = colours[number % 12];
+  return {label, {(colour >> 16) / 255.0, (colour >> 8 & 255) / 255.0, (colour & 255) / 255.0}};
+}
+
+} // namespace apt

@@ -1,0 +1,83 @@
+/**
+ * @class vtkAPTAlgorithm
+ * @brief What all atom probe algorithms share: errors, progress, MPI, and the panel's report.
+ *
+ * A failure gives one error, on rank 0, and empty outputs on all ranks.
+ */
+#ifndef vtkAPTAlgorithm_h
+#define vtkAPTAlgorithm_h
+
+#include "APTClusterFiltersModule.h"
+
+#include <vtkNew.h>
+#include <vtkPolyDataAlgorithm.h>
+#include <vtkStringArray.h>
+
+#ifndef __VTK_WRAP__
+#include "aptArrays.h"
+
+#include <functional>
+#endif
+
+class APTCLUSTERFILTERS_EXPORT vtkAPTAlgorithm : public vtkPolyDataAlgorithm {
+public:
+  vtkTypeMacro(vtkAPTAlgorithm, vtkPolyDataAlgorithm);
+
+  /// The main results and the warnings of the last run, as text.
+  const char *GetReport() { return this->ReportText.c_str(); }
+  /// An array's name, and then the label and the red, green and blue of each value from 0 on.
+  vtkStringArray *GetLegend() { return this->Legend; }
+
+#ifndef __VTK_WRAP__
+protected:
+  enum Output { Atoms, Table, Polyhedra };
+  vtkAPTAlgorithm(int inputs, std::vector<Output> outputs);
+
+  /// One execution.
+  struct Run {
+    vtkPointSet *Input;
+    vtkInformationVector *Outputs;
+    int Piece, Pieces;
+    const apt::Team &Team;
+
+    vtkPolyData *Atoms(int port) const;
+    /// Tables are on rank 0 only, so that ParaView does not repeat their rows.
+    void SetTable(int port, const apt::Report &report, const char *name) const;
+  };
+  /// Throws apt::Error.
+  virtual void Execute(const Run &run) = 0;
+
+  /// Calls Core on all ranks, passes its warnings on, and throws its failure.
+  apt::Report Call(const Run &run,
+                   const std::function<aptc_status(aptc_context *, aptc_report **)> &work);
+  /// Shows the progress; false means that the user has aborted.
+  bool Continue(double fraction);
+
+  void Say(const std::string &line);
+  /// Says "label: value" for each of these columns of the summary that has a value.
+  void Say(const apt::Report &report,
+           const std::vector<std::pair<const char *, const char *>> &labelledColumns);
+  void Warn(const std::string &sentence);
+  void SetLegend(const char *array, const std::vector<apt::LegendEntry> &entries);
+
+  int FillInputPortInformation(int port, vtkInformation *info) override;
+  int FillOutputPortInformation(int port, vtkInformation *info) override;
+  int RequestInformation(vtkInformation *, vtkInformationVector **,
+                         vtkInformationVector *) override;
+  int RequestUpdateExtent(vtkInformation *, vtkInformationVector **,
+                          vtkInformationVector *) override;
+  int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
+
+private:
+  void ExecuteTogether(const Run &run);
+
+  std::vector<Output> OutputKinds;
+  std::vector<std::string> Warnings;
+#endif
+
+private:
+  std::string ReportText;
+  vtkNew<vtkStringArray> Legend;
+};
+
+#endif

@@ -1,0 +1,120 @@
+#include "vtkAPTClusterer.h"
+
+#include <vtkIdList.h>
+#include <vtkObjectFactory.h>
+#include <vtkPointData.h>
+
+#include <cstring>
+
+vtkStandardNewMacro(vtkAPTClusterer);
+
+namespace {
+
+enum Port { AllAtoms, Clusters, Summary, Sizes, ClusteredAtoms, Composition, IvasTable };
+
+void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
+  const vtkIdType count = aptc_table_rows(table);
+  auto centres = apt::NewArray(VTK_DOUBLE, "Points", count, 3);
+  const char *const axes[3] = {"x_nm", "y_nm", "z_nm"};
+  for (int axis = 0; axis < 3; axis++) {
+    const double *values = aptc_table_values(table, axes[axis]);
+    for (vtkIdType row = 0; row < count; row++)
+      centres->SetComponent(row, axis, values[row]);
+  }
+  apt::SetAtoms(points, centres);
+  apt::AddColumns(table, points->GetPointData());
+  auto *id = static_cast<int *>(apt::AddArray(points->GetPointData(), VTK_INT, "ClusterId", count));
+  for (vtkIdType row = 0; row < count; row++)
+    id[row] = static_cast<int>(row) + 1;
+  points->GetPointData()->SetActiveScalars("guinier_radius_nm");
+}
+
+vtkSmartPointer<vtkAbstractArray> Pick(vtkAbstractArray *array, vtkIdList *chosen) {
+  auto picked = vtk::TakeSmartPointer(array->NewInstance());
+  picked->SetName(array->GetName());
+  picked->SetNumberOfComponents(array->GetNumberOfComponents());
+  picked->SetNumberOfTuples(chosen->GetNumberOfIds());
+  array->GetTuples(chosen, picked);
+  return picked;
+}
+
+// Threshold would do, but takes many times as long as the clustering.
+void ExtractClustered(vtkPolyData *atoms, const uint8_t *role, vtkPolyData *clustered) {
+  const vtkIdType count = atoms->GetNumberOfPoints();
+  vtkNew<vtkIdList> chosen;
+  for (vtkIdType first = 0; first < count; first += 8) {
+    uint64_t eight = 0;
+    std::memcpy(&eight, role + first, std::min<vtkIdType>(8, count - first));
+    for (vtkIdType atom = first; eight && atom < std::min(first + 8, count); atom++)
+      if (role[atom])
+        chosen->InsertNextId(atom);
+  }
+  if (!atoms->GetPoints())
+    return;
+  vtkPointData *data = atoms->GetPointData();
+  std::vector<vtkSmartPointer<vtkAbstractArray>> arrays = {atoms->GetPoints()->GetData()};
+  for (int number = 0; number < data->GetNumberOfArrays(); number++)
+    arrays.emplace_back(data->GetAbstractArray(number));
+  for (auto &array : arrays)
+    array = Pick(array, chosen);
+  apt::SetAtoms(clustered, vtkDataArray::SafeDownCast(arrays[0]));
+  for (size_t number = 1; number < arrays.size(); number++)
+    clustered->GetPointData()->AddArray(arrays[number]);
+  clustered->GetPointData()->SetActiveScalars("ClusterId");
+  clustered->GetFieldData()->ShallowCopy(atoms->GetFieldData());
+}
+
+} // namespace
+
+vtkAPTClusterer::vtkAPTClusterer()
+    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table}) {}
+
+void vtkAPTClusterer::Execute(const Run &run) {
+  aptc_specimen *specimen = this->Specimen(run);
+  const bool lengths = this->Method == APTC_DBSCAN;
+  aptc_cluster_options options = this->ClusterOptions();
+  options.envelope = this->Envelope;
+  options.envelope_cutoff = lengths ? this->EnvelopeDistance : this->EnvelopeRank;
+  options.erosion_cutoff = lengths ? this->ErosionDistance : this->ErosionRank;
+  options.detection_efficiency = this->DetectionEfficiency;
+  options.atomic_density = this->AtomicDensity;
+
+  vtkPolyData *atoms = run.Atoms(AllAtoms);
+  apt::PassAtoms(run.Input, atoms);
+  vtkPointData *data = atoms->GetPointData();
+  const vtkIdType count = atoms->GetNumberOfPoints();
+  auto *id = static_cast<int32_t *>(apt::AddArray(data, VTK_INT, "ClusterId", count));
+  auto *role = static_cast<uint8_t *>(apt::AddArray(data, VTK_UNSIGNED_CHAR, "Role", count));
+  data->SetActiveScalars("ClusterId");
+  const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
+    return aptc_find_clusters(context, specimen, &options, id, role, made);
+  });
+
+  const aptc_table *clusters = aptc_report_table(report.get(), "clusters");
+  if (run.Team.Rank() == 0)
+    MakeClusterPoints(clusters, run.Atoms(Clusters));
+  ExtractClustered(atoms, role, run.Atoms(ClusteredAtoms));
+  run.SetTable(Summary, report, "summary");
+  run.SetTable(Sizes, report, "sizes");
+  run.SetTable(Composition, report, "composition");
+  run.SetTable(IvasTable, report, "ivas");
+
+  std::vector<apt::LegendEntry> legend = {{"matrix", {0.6, 0.6, 0.6}}};
+  for (int cluster = 0; cluster < std::min<int64_t>(aptc_table_rows(clusters), 255); cluster++)
+    legend.push_back(apt::DistinctEntry(cluster, std::to_string(cluster + 1)));
+  this->SetLegend("ClusterId", legend);
+  this->Say(report, {{"Clusters", "clusters"},
+                     {"Expected by chance", "expected_by_chance"},
+                     {"Cutoff z0", "equivalent_z0"},
+                     {"Cutoff d_c (nm)", "equivalent_dc_nm"},
+                     {"Minimum size", "min_size"},
+                     {"Solutes in clusters", "clustered_solutes"},
+                     {"Solutes in all", "solutes"},
+                     {"c_M", "matrix_concentration"},
+                     {"c_P", "precipitate_concentration"},
+                     {"Zeta in the matrix", "matrix_zeta"},
+                     {"Zeta in precipitates", "precipitate_zeta"},
+                     {"Number density (1/m^3)", "number_density_per_m3"},
+                     {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"},
+                     {"F1 against the truth", "F1"}});
+}

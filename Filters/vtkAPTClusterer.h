@@ -1,0 +1,34 @@
+/**
+ * @class vtkAPTClusterer
+ * @brief Finds solute clusters, with their envelopes and statistics.
+ */
+#ifndef vtkAPTClusterer_h
+#define vtkAPTClusterer_h
+
+#include "vtkAPTAnalysis.h"
+
+class APTCLUSTERFILTERS_EXPORT vtkAPTClusterer : public vtkAPTAnalysis {
+public:
+  static vtkAPTClusterer *New();
+  vtkTypeMacro(vtkAPTClusterer, vtkAPTAnalysis);
+
+  vtkSetMacro(Envelope, bool);
+  vtkSetMacro(EnvelopeRank, double);
+  vtkSetMacro(ErosionRank, double);
+  vtkSetMacro(EnvelopeDistance, double);
+  vtkSetMacro(ErosionDistance, double);
+  vtkSetMacro(DetectionEfficiency, double);
+  vtkSetMacro(AtomicDensity, double);
+
+#ifndef __VTK_WRAP__
+protected:
+  vtkAPTClusterer();
+  void Execute(const Run &run) override;
+
+  bool Envelope = true;
+  double EnvelopeRank = 0, ErosionRank = 0, EnvelopeDistance = 0, ErosionDistance = 0;
+  double DetectionEfficiency = 0, AtomicDensity = 0;
+#endif
+};
+
+#endif

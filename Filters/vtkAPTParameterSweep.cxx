@@ -1,0 +1,26 @@
+#include "vtkAPTParameterSweep.h"
+
+#include <vtkObjectFactory.h>
+
+vtkStandardNewMacro(vtkAPTParameterSweep);
+
+vtkAPTParameterSweep::vtkAPTParameterSweep() : vtkAPTAnalysis({Table, Table}) {}
+
+void vtkAPTParameterSweep::Execute(const Run &run) {
+  aptc_specimen *specimen = this->Specimen(run);
+  const aptc_cluster_options options = this->ClusterOptions();
+  const double *range = this->Method == APTC_DBSCAN ? this->DistanceRange : this->CoordinationRange;
+  const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
+    return aptc_sweep(context, specimen, &options, range[0], range[1], this->NumberOfCutoffs, made);
+  });
+  run.SetTable(0, report, "sweep");
+  run.SetTable(1, report, "summary");
+  this->Say(report, {{"The clusterer's cutoff", "cutoff"},
+                     {"Minimum size", "min_size"},
+                     {"Gompertz onset (zeta)", "gompertz_onset"},
+                     {"Gompertz rate", "gompertz_rate"},
+                     {"One phase: concentration", "one_phase_concentration"},
+                     {"Two phases: rich", "rich_phase_concentration"},
+                     {"Two phases: lean", "lean_phase_concentration"},
+                     {"Two phases: lean share", "lean_phase_share"}});
+}

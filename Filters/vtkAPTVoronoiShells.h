@@ -1,0 +1,30 @@
+/**
+ * @class vtkAPTVoronoiShells
+ * @brief The Voronoi shells around one atom, with their cells.
+ */
+#ifndef vtkAPTVoronoiShells_h
+#define vtkAPTVoronoiShells_h
+
+#include "vtkAPTAnalysis.h"
+
+class APTCLUSTERFILTERS_EXPORT vtkAPTVoronoiShells : public vtkAPTAnalysis {
+public:
+  static vtkAPTVoronoiShells *New();
+  vtkTypeMacro(vtkAPTVoronoiShells, vtkAPTAnalysis);
+
+  vtkSetMacro(Atom, vtkIdType);
+  vtkSetMacro(Shells, int);
+  vtkSetMacro(CellMeasures, bool);
+
+#ifndef __VTK_WRAP__
+protected:
+  vtkAPTVoronoiShells();
+  void Execute(const Run &run) override;
+
+  vtkIdType Atom = 0;
+  int Shells = 3;
+  bool CellMeasures = false;
+#endif
+};
+
+#endif

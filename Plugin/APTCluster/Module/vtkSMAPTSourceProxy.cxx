@@ -1,0 +1,176 @@
+#include "vtkSMAPTSourceProxy.h"
+
+#include <vtkCommand.h>
+#include <vtkObjectFactory.h>
+#include <vtkPVXMLElement.h>
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMProxyManager.h>
+#include <vtkSMSessionProxyManager.h>
+#include <vtkSMStringVectorProperty.h>
+#include <vtkSMTransferFunctionManager.h>
+#include <vtkVariant.h>
+
+#include <algorithm>
+#include <cstring>
+#include <sstream>
+
+vtkStandardNewMacro(vtkSMAPTSourceProxy);
+
+namespace {
+
+using Texts = std::vector<std::string>;
+
+vtkSMStringVectorProperty *TextProperty(vtkSMProxy *proxy, const char *name) {
+  return vtkSMStringVectorProperty::SafeDownCast(proxy->GetProperty(name));
+}
+
+void SetFromText(vtkSMProxy *proxy, const char *name, const char *value) {
+  if (TextProperty(proxy, name))
+    vtkSMPropertyHelper(proxy, name).Set(value);
+  else if (proxy->GetProperty(name))
+    vtkSMPropertyHelper(proxy, name).Set(vtkVariant(value).ToDouble());
+}
+
+// The chart properties list each series' name, and then its values.
+void SetSeries(vtkSMProxy *chart, const char *property, const std::string &series, Texts values) {
+  Texts all = TextProperty(chart, property)->GetElements();
+  values.insert(values.begin(), series);
+  size_t at = 0;
+  while (at < all.size() && all[at] != series)
+    at += values.size();
+  all.resize(std::max(all.size(), at + values.size()));
+  std::copy(values.begin(), values.end(), all.begin() + static_cast<ptrdiff_t>(at));
+  TextProperty(chart, property)->SetElements(all);
+}
+
+void StyleSeries(vtkSMProxy *chart, vtkPVXMLElement *hint) {
+  const char *name = hint->GetAttributeOrEmpty("name");
+  Texts colour(3);
+  std::istringstream(hint->GetAttributeOrEmpty("colour")) >> colour[0] >> colour[1] >> colour[2];
+  SetSeries(chart, "SeriesVisibility", name, {"1"});
+  SetSeries(chart, "SeriesLabel", name, {hint->GetAttributeOrDefault("label", name)});
+  SetSeries(chart, "SeriesColor", name, colour);
+  if (hint->GetAttribute("dashed"))
+    SetSeries(chart, "SeriesLineStyle", name, {"2"});
+  if (hint->GetAttribute("right"))
+    SetSeries(chart, "SeriesPlotCorner", name, {"1"});
+}
+
+double Part(const std::string &byte) {
+  return vtkVariant(byte).ToDouble() / 255;
+}
+
+} // namespace
+
+vtkSMAPTSourceProxy::~vtkSMAPTSourceProxy() {
+  if (this->Manager)
+    this->Manager->RemoveObserver(this->Observer);
+}
+
+void vtkSMAPTSourceProxy::CreateVTKObjects() {
+  this->Superclass::CreateVTKObjects();
+  if (this->Manager || !this->GetLocation())
+    return;
+  this->Manager = this->GetSessionProxyManager();
+  this->Observer = this->Manager->AddObserver(vtkCommand::PropertyModifiedEvent, this,
+                                              &vtkSMAPTSourceProxy::OnPropertyModified);
+}
+
+void vtkSMAPTSourceProxy::PostUpdateData(bool usingCache) {
+  this->Superclass::PostUpdateData(usingCache);
+  this->UpdatePropertyInformation();
+  if (TextProperty(this, "Legend")->GetElements() != this->Legend)
+    this->ApplyLegend();
+}
+
+// A few values get a colour and a label each. More than that share a striped scale.
+void vtkSMAPTSourceProxy::ApplyLegend() {
+  this->Legend = TextProperty(this, "Legend")->GetElements();
+  if (this->Legend.empty())
+    return;
+  const size_t count = this->Legend.size() / 4;
+  const bool labelled = count <= 25 || this->Legend[0] == "Ion";
+  Texts annotations;
+  std::vector<double> colours, stripes;
+  for (size_t value = 0; value < count; value++) {
+    const std::string *entry = &this->Legend[1 + 4 * value];
+    if (labelled)
+      annotations.insert(annotations.end(), {std::to_string(value), entry[0]});
+    colours.insert(colours.end(), {Part(entry[1]), Part(entry[2]), Part(entry[3])});
+    stripes.push_back(static_cast<double>(value));
+    stripes.insert(stripes.end(), colours.end() - 3, colours.end());
+  }
+  vtkNew<vtkSMTransferFunctionManager> manager;
+  vtkSMProxy *map =
+      manager->GetColorTransferFunction(this->Legend[0].c_str(), this->GetSessionProxyManager());
+  // A map that already has these labels keeps the colours that the user may have given it.
+  if (!map || (labelled && TextProperty(map, "Annotations")->GetElements() == annotations))
+    return;
+  TextProperty(map, "Annotations")->SetElements(annotations);
+  vtkSMPropertyHelper(map, "IndexedLookup").Set(labelled);
+  if (labelled) {
+    vtkSMPropertyHelper(map, "IndexedColors").Set(colours.data(), colours.size());
+    const double grey[3] = {0.6, 0.6, 0.6};
+    vtkSMPropertyHelper(map, "NanColor").Set(grey, 3);
+  } else {
+    vtkSMPropertyHelper(map, "RGBPoints").Set(stripes.data(), stripes.size());
+    vtkSMPropertyHelper(map, "ColorSpace").Set("Step");
+  }
+  map->UpdateVTKObjects();
+}
+
+// A representation has its defaults by the time that it joins its view.
+void vtkSMAPTSourceProxy::OnPropertyModified(vtkObject *, unsigned long, void *information) {
+  const auto *change = static_cast<vtkSMProxyManager::ModifiedPropertyInformation *>(information);
+  if (!this->GetHints() || !change->PropertyName ||
+      std::strcmp(change->PropertyName, "Representations") != 0)
+    return;
+  const vtkSMPropertyHelper shown(change->Proxy, "Representations");
+  for (unsigned i = 0; i < shown.GetNumberOfElements(); i++) {
+    vtkSMProxy *representation = shown.GetAsProxy(i);
+    if (!representation || !representation->GetProperty("Input"))
+      continue;
+    const vtkSMPropertyHelper input(representation, "Input");
+    if (input.GetAsProxy() != this || !this->Styled.insert(representation->GetGlobalID()).second ||
+        this->GetSessionProxyManager()->GetInLoadXMLState())
+      continue;
+    for (unsigned number = 0; number < this->GetHints()->GetNumberOfNestedElements(); number++) {
+      vtkPVXMLElement *hint = this->GetHints()->GetNestedElement(number);
+      if (std::strcmp(hint->GetName(), "Style") == 0 &&
+          std::to_string(input.GetOutputPort()) == hint->GetAttributeOrEmpty("port"))
+        this->ApplyStyle(hint, representation, change->Proxy);
+    }
+  }
+}
+
+void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *representation,
+                                     vtkSMProxy *view) {
+  const bool chart = TextProperty(representation, "SeriesLineStyle") != nullptr;
+  if (chart) {
+    Texts visible = TextProperty(representation, "SeriesVisibility")->GetElements();
+    for (size_t at = 1; at < visible.size(); at += 2)
+      visible[at] = "0";
+    TextProperty(representation, "SeriesVisibility")->SetElements(visible);
+  }
+  for (unsigned number = 0; number < style->GetNumberOfNestedElements(); number++) {
+    vtkPVXMLElement *hint = style->GetNestedElement(number);
+    const std::string kind = hint->GetName();
+    if (kind == "Display" || kind == "View")
+      SetFromText(kind == "View" ? view : representation, hint->GetAttributeOrEmpty("name"),
+                  hint->GetAttributeOrEmpty("value"));
+    if (kind == "Series" && chart)
+      StyleSeries(representation, hint);
+    // A series for each entry of the legend, named after it and in its colour.
+    for (size_t at = 5; kind == "LegendSeries" && chart && at < this->Legend.size(); at += 4) {
+      const std::string *entry = &this->Legend[at],
+                        name = entry[0] + hint->GetAttributeOrEmpty("suffix");
+      Texts colour;
+      for (int part = 1; part <= 3; part++)
+        colour.push_back(vtkVariant(Part(entry[part])).ToString());
+      SetSeries(representation, "SeriesVisibility", name, {"1"});
+      SetSeries(representation, "SeriesLabel", name, {entry[0]});
+      SetSeries(representation, "SeriesColor", name, colour);
+    }
+  }
+  representation->UpdateVTKObjects();
+}

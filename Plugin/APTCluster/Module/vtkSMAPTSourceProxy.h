@@ -1,0 +1,49 @@
+/**
+ * @class vtkSMAPTSourceProxy
+ * @brief Makes the outputs of an atom probe filter come up right, in the GUI and in Python.
+ *
+ * After each run it refreshes the panel's report, and gives the filter's legend to the colour map.
+ * When a port is first shown, it applies the `Style` hints for that port:
+ *
+ *     <Style port="1">
+ *       <Display name="XArrayName" value="m"/>   a property of the representation
+ *       <View name="BottomAxisTitle" value="m"/> a property of the view
+ *       <Series name="Random" label="Random solution" colour="0 0 0" dashed="1"/>
+ *     </Style>
+ *
+ * Series that are not named are hidden. A loaded state keeps its own settings.
+ */
+#ifndef vtkSMAPTSourceProxy_h
+#define vtkSMAPTSourceProxy_h
+
+#include "APTClusterFiltersModule.h"
+
+#include <vtkSMSourceProxy.h>
+#include <vtkWeakPointer.h>
+
+#include <set>
+#include <string>
+#include <vector>
+
+class APTCLUSTERFILTERS_EXPORT vtkSMAPTSourceProxy : public vtkSMSourceProxy {
+public:
+  static vtkSMAPTSourceProxy *New();
+  vtkTypeMacro(vtkSMAPTSourceProxy, vtkSMSourceProxy);
+
+protected:
+  ~vtkSMAPTSourceProxy() override;
+  void CreateVTKObjects() override;
+  void PostUpdateData(bool usingCache) override;
+
+private:
+  void ApplyLegend();
+  void OnPropertyModified(vtkObject *, unsigned long, void *information);
+  void ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *representation, vtkSMProxy *view);
+
+  std::vector<std::string> Legend;
+  std::set<unsigned> Styled; ///< representations, by their global id
+  vtkWeakPointer<vtkObject> Manager;
+  unsigned long Observer = 0;
+};
+
+#endif

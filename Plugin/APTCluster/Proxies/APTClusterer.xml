@@ -1,0 +1,130 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <APTSourceProxy name="APTClusterer" label="APT Clusterer" class="vtkAPTClusterer">
+      <Documentation short_help="Finds solute clusters.">
+        Finds clusters of the chosen solutes, and measures each of them. With only the solutes
+        ticked, it chooses the cutoff and the minimum size from the data.
+      </Documentation>
+      @Input@
+      @Solutes@
+      @Method@
+      @Order@
+      @Cutoff@
+      @Grouping@
+      <IntVectorProperty name="Envelope" command="SetEnvelope"
+          number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Adds the solvent atoms inside each cluster to it, which compositions need.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="EnvelopeRank" command="SetEnvelopeRank"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Method" values="0 1"/>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Envelope" values="1"/>
+        </Hints>
+        <Documentation>
+          A solvent atom joins if it is among this many nearest neighbours of a clustered solute. 0
+          follows the cutoff.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="ErosionRank" command="SetErosionRank"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Method" values="0 1"/>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Envelope" values="1"/>
+        </Hints>
+        <Documentation>
+          It leaves again if a matrix atom is among this many of its own nearest neighbours. 0 follows
+          the envelope; a value below 1 erodes nothing.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="EnvelopeDistance" command="SetEnvelopeDistance"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Method" values="2"/>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Envelope" values="1"/>
+        </Hints>
+        <Documentation>
+          IVAS's L: a solvent atom joins if it is within this many nm of a clustered solute. 0 follows
+          the cutoff.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="ErosionDistance" command="SetErosionDistance"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Method" values="2"/>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Envelope" values="1"/>
+        </Hints>
+        <Documentation>
+          IVAS's d-erosion: it leaves again if a matrix atom is within this many nm. 0 follows the
+          envelope.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="DetectionEfficiency" command="SetDetectionEfficiency"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The instrument's efficiency, from 0 to 1. With the atomic density it gives the analysed
+          volume; if either is 0, the volume is measured.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="AtomicDensity" command="SetAtomicDensity"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          Atoms per cubic nm in the material, such as 85 in iron or 60 in aluminium.
+        </Documentation>
+      </DoubleVectorProperty>
+      @IncludeUnranged@
+      @Seed@
+      @Report@
+      @Legend@
+      <OutputPort index="0" name="Atoms"/>
+      <OutputPort index="1" name="Clusters"/>
+      <OutputPort index="2" name="Summary"/>
+      <OutputPort index="3" name="Size Distribution"/>
+      <OutputPort index="4" name="Clustered Atoms"/>
+      <OutputPort index="5" name="Composition"/>
+      <OutputPort index="6" name="IVAS Table"/>
+      <Hints>
+        <ShowInMenu category="Atom Probe"/>
+        <View port="1" type="None"/>
+        <View port="2" type="None"/>
+        <View port="3" type="XYChartView"/>
+        <View port="5" type="None"/>
+        <View port="6" type="None"/>
+        <Representation port="0" view="RenderView" type="Outline"/>
+        <Style port="1">
+          <Display name="PointSize" value="12"/>
+          <Display name="RenderPointsAsSpheres" value="1"/>
+        </Style>
+        <Style port="3">
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="Size"/>
+          <View name="BottomAxisTitle" value="Cluster size s (solutes)"/>
+          <View name="LeftAxisTitle" value="Share of the solutes"/>
+          <Series name="Found" label="Found" colour="0.12 0.4 0.75"/>
+          <Series name="Random" label="By chance" colour="0.35 0.35 0.35" dashed="1"/>
+          <Series name="Reduced" label="Found less chance" colour="0.1 0.6 0.3"/>
+          <Series name="Given" label="Precipitates" colour="0.85 0.2 0.15"/>
+        </Style>
+        <Style port="4">
+          <Display name="PointSize" value="5"/>
+          <Display name="RenderPointsAsSpheres" value="1"/>
+        </Style>
+      </Hints>
+    </APTSourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

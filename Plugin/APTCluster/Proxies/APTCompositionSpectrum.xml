@@ -1,0 +1,65 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <APTSourceProxy name="APTCompositionSpectrum" label="APT Composition Spectrum" class="vtkAPTCompositionSpectrum">
+      <Documentation short_help="Shows the phases in the specimen.">
+        Measures how far, in ranks, each solute's k-th nearest solute is, and resolves that into
+        the shares of the solutes at each local concentration.
+      </Documentation>
+      @Input@
+      @Solutes@
+      <IntVectorProperty name="Order" command="SetOrder"
+          number_of_elements="1" default_values="5">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>
+          Which nearest solute to look at. Order k here goes with clustering of order k + 1.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Euclidean" command="SetEuclidean"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Measures in nm, not in ranks: the k-th nearest neighbour distribution. The column Distance
+          then holds the length for each m.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Phases" command="SetPhases"
+          number_of_elements="1" default_values="3" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="1" max="6"/>
+        <Documentation>
+          How many phases to fit. Three are the matrix, the interface and the precipitates.
+        </Documentation>
+      </IntVectorProperty>
+      @IncludeUnranged@
+      @Report@
+      @Legend@
+      <OutputPort index="0" name="Spectrum"/>
+      <OutputPort index="1" name="Correlation"/>
+      <OutputPort index="2" name="Phases"/>
+      <Hints>
+        <ShowInMenu category="Atom Probe"/>
+        <View port="0" type="XYChartView"/>
+        <View port="1" type="XYChartView"/>
+        <View port="2" type="None"/>
+        <Style port="0">
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="Concentration"/>
+          <View name="BottomAxisLogScale" value="1"/>
+          <View name="RightAxisTitle" value="Cumulative share G(c)"/>
+          <View name="BottomAxisTitle" value="Solute concentration c"/>
+          <View name="LeftAxisTitle" value="Spectrum g(c)"/>
+          <Series name="Density" label="g(c)" colour="0.12 0.4 0.75"/>
+          <Series name="Cumulative" label="G(c)" colour="0.85 0.2 0.15" dashed="1" right="1"/>
+        </Style>
+        <Style port="1">
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="m"/>
+          <View name="BottomAxisTitle" value="Rank m of the k-th solute"/>
+          <View name="LeftAxisTitle" value="Q(m|k)"/>
+          <Series name="Measured" label="Measured" colour="0.12 0.4 0.75"/>
+          <Series name="Random" label="Random solution" colour="0.35 0.35 0.35" dashed="1"/>
+          <Series name="Fitted" label="Fitted phases" colour="0.85 0.2 0.15"/>
+        </Style>
+      </Hints>
+    </APTSourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

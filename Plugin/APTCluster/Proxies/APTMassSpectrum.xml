@@ -1,0 +1,36 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <APTSourceProxy name="APTMassSpectrum" label="APT Mass Spectrum" class="vtkAPTMassSpectrum">
+      <Documentation short_help="Shows the mass spectrum and the composition.">
+        A histogram of the mass-to-charge ratios, with the ranges in the colours of their ions,
+        and the ionic and elemental composition with counting errors.
+      </Documentation>
+      @Input@
+      <DoubleVectorProperty name="BinWidth" command="SetBinWidth"
+          number_of_elements="1" default_values="0.02">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Documentation>The width of a bin, in Da.</Documentation>
+      </DoubleVectorProperty>
+      @Report@
+      @Legend@
+      <OutputPort index="0" name="Spectrum"/>
+      <OutputPort index="1" name="Ions"/>
+      <OutputPort index="2" name="Elements"/>
+      <Hints>
+        <ShowInMenu category="Atom Probe"/>
+        <View port="0" type="XYChartView"/>
+        <View port="1" type="None"/>
+        <View port="2" type="None"/>
+        <Style port="0">
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="MassToCharge"/>
+          <View name="LeftAxisLogScale" value="1"/>
+          <View name="BottomAxisTitle" value="Mass-to-charge ratio (Da)"/>
+          <View name="LeftAxisTitle" value="Ions per bin"/>
+          <Series name="Count" label="All ions" colour="0.7 0.7 0.7"/>
+          <LegendSeries suffix=" ions"/>
+        </Style>
+      </Hints>
+    </APTSourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,55 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="sources">
+    <APTSourceProxy name="APTReader" label="APT Reader" class="vtkAPTReader">
+      <Documentation short_help="Reads atom probe data.">
+        Reads a reconstruction (POS, ePOS, APT, ATO, NXapm or a text table) and ranges its ions.
+        The atoms have the arrays MassToCharge and Ion.
+      </Documentation>
+      <StringVectorProperty name="FileName" command="SetFileName"
+          number_of_elements="1" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Documentation>The reconstruction.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="RangeFile" command="SetRangeFile"
+          number_of_elements="1" default_values="">
+        <FileListDomain name="files"/>
+        <Hints>
+          <FileChooser extensions="rrng rng env nxs h5 hdf5 RRNG RNG ENV" file_description="Range files"/>
+        </Hints>
+        <Documentation>
+          An RRNG, RNG, ENV or NXapm file. If this is empty, the reader takes the range file beside the
+          data that has the same name, or the only one there.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Stride" command="SetStride"
+          number_of_elements="1" default_values="1">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>
+          Reads only every n-th ion, for a quick look at a huge file. Set it back to 1 before
+          clustering.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="FieldInfo" information_only="1">
+        <ArraySelectionInformationHelper attribute_name="Field"/>
+      </StringVectorProperty>
+      <StringVectorProperty name="ExtraFields" command="SetFieldArrayStatus"
+          information_property="FieldInfo" repeat_command="1" number_of_elements="0"
+          number_of_elements_per_command="2" element_types="2 0">
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldInfo" function="ArrayList"/>
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Documentation>
+          What else the file holds for each ion, such as time of flight or detector position.
+        </Documentation>
+      </StringVectorProperty>
+      @Report@
+      @Legend@
+      <Hints>
+        <ReaderFactory file_description="Atom probe data"
+          extensions="pos epos apt ato nxs h5 hdf5 csv txt tsv xyz dat POS EPOS APT ATO NXS H5 HDF5 CSV TXT TSV XYZ DAT ePOS Pos Epos Apt"/>
+      </Hints>
+    </APTSourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,42 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <APTSourceProxy name="APTVoronoiShells" label="APT Voronoi Shells" class="vtkAPTVoronoiShells">
+      <Documentation short_help="Shows the Voronoi shells around an atom.">
+        Numbers the neighbours of one atom by Voronoi shell and solid angle, and gives their cells
+        as polyhedra. It can also measure the cell of every atom.
+      </Documentation>
+      @Input@
+      <IdTypeVectorProperty name="Atom" command="SetAtom"
+          number_of_elements="1" default_values="0">
+        <Documentation>
+          The index of the central atom, as the spreadsheet or Hover Points On shows it.
+        </Documentation>
+      </IdTypeVectorProperty>
+      <IntVectorProperty name="Shells" command="SetShells"
+          number_of_elements="1" default_values="3">
+        <IntRangeDomain name="range" min="0" max="20"/>
+        <Documentation>How many shells to show.</Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="CellMeasures" command="SetCellMeasures"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Gives every atom CellVolume (cubic nm), Faces, and Surface, which is 1 where the cell had to
+          be bounded.
+        </Documentation>
+      </IntVectorProperty>
+      @IncludeUnranged@
+      @Report@
+      @Legend@
+      <OutputPort index="0" name="Atoms"/>
+      <OutputPort index="1" name="Cells"/>
+      <Hints>
+        <ShowInMenu category="Atom Probe"/>
+        <Representation port="1" view="RenderView" type="Surface With Edges"/>
+        <Style port="0">
+          <Display name="Opacity" value="0.3"/>
+        </Style>
+      </Hints>
+    </APTSourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,45 @@
+// Ranges between the parsers and the field arrays in which they travel with the atoms.
+#ifndef aptRanges_h
+#define aptRanges_h
+
+#include "aptArrays.h"
+#include "formats.h"
+
+namespace apt {
+
+/// Throws the error's sentence unless the status is APTF_OK.
+void Check(aptf_status status, const aptf_error &error);
+
+/// The masses of the points as floats. Throws if there are points but no masses.
+vtkSmartPointer<vtkDataArray> Masses(vtkPointSet *points, vtkDataArray *masses);
+
+class Ranges {
+public:
+  /// None: only the ion "Unranged".
+  Ranges();
+  explicit Ranges(const aptf_ranges &ranges);
+  explicit Ranges(vtkFieldData *fields);
+  static Ranges Read(const std::string &path);
+
+  /// Adds IonNames, IonFormulas, IonColors, IonVolumes and IonRanges.
+  void Store(vtkFieldData *fields) const;
+  std::vector<LegendEntry> Legend() const;
+  /// Valid until this object changes.
+  aptf_ranges View();
+
+  using Lookup = std::unique_ptr<aptf_lookup, void (*)(aptf_lookup *)>;
+  Lookup MakeLookup();
+
+  /// Adds an ion with no elements and one range.
+  void Add(const LegendEntry &ion, float low, float high);
+
+  std::vector<std::string> Warnings;
+
+private:
+  std::vector<aptf_ion> Ions;
+  std::vector<std::vector<aptf_element>> Elements; ///< of each ion
+  std::vector<aptf_range> Intervals;
+};
+
+} // namespace apt
+#endif

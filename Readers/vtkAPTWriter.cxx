@@ -1,0 +1,125 @@
+#include "vtkAPTWriter.h"
+
+#include "aptAtoms.h"
+#include "aptRanges.h"
+
+#include <vtkMultiProcessController.h>
+#include <vtkObjectFactory.h>
+#include <vtkPointData.h>
+
+#include <filesystem>
+
+vtkStandardNewMacro(vtkAPTWriter);
+
+namespace {
+
+enum ContentKind { AllIons, ClusteredIons, ClusterIndex };
+constexpr int RecordsTag = 0x504f53;
+constexpr vtkIdType BatchSize = 1 << 20;
+
+using OutputFile = std::unique_ptr<aptf_output, void (*)(aptf_output *)>;
+
+OutputFile Open(const std::string &path) {
+  aptf_output *output;
+  aptf_error error;
+  apt::Check(aptf_output_open(path.c_str(), &output, &error), error);
+  return {output, aptf_output_discard};
+}
+
+struct Records {
+  std::vector<float> Positions, Masses;
+};
+
+// The records among the next points. With `clusters`, only those that are in one.
+Records Batch(vtkPointSet *input, vtkDataArray *masses, vtkDataArray *clusters, vtkIdType first) {
+  Records records;
+  for (vtkIdType atom = first; atom < std::min(first + BatchSize, input->GetNumberOfPoints());
+       atom++)
+    if (!clusters || clusters->GetComponent(atom, 0) > 0) {
+      const double *position = input->GetPoint(atom);
+      records.Positions.insert(records.Positions.end(), position, position + 3);
+      records.Masses.push_back(static_cast<float>(masses->GetComponent(atom, 0)));
+    }
+  return records;
+}
+
+// One batch at a time goes to rank 0, which needs no file system in common with the others.
+void Hand(const apt::Team &team, int sender, Records &records) {
+  auto count = static_cast<vtkIdType>(records.Masses.size());
+  team.Controller->Broadcast(&count, 1, sender);
+  if (team.Rank() == 0) {
+    records = {std::vector<float>(3 * count), std::vector<float>(count)};
+    team.Controller->Receive(records.Positions.data(), 3 * count, sender, RecordsTag);
+    team.Controller->Receive(records.Masses.data(), count, sender, RecordsTag);
+  } else if (team.Rank() == sender) {
+    team.Controller->Send(records.Positions.data(), 3 * count, 0, RecordsTag);
+    team.Controller->Send(records.Masses.data(), count, 0, RecordsTag);
+  }
+}
+
+apt::Ranges IndexRanges(int64_t clusters) {
+  apt::Ranges ranges;
+  for (int id = 1; id <= std::min<int64_t>(clusters, APTF_MAX_IONS - 1); id++)
+    ranges.Add(apt::DistinctEntry(id - 1, "Cluster" + std::to_string(id)),
+               static_cast<float>(id - 0.1), static_cast<float>(id + 0.1));
+  return ranges;
+}
+
+} // namespace
+
+vtkAPTWriter::vtkAPTWriter() : vtkAPTAlgorithm(1, {}) {}
+
+void vtkAPTWriter::Write() {
+  this->Modified();
+  this->Update();
+}
+
+void vtkAPTWriter::Execute(const Run &run) {
+  const apt::Team &team = run.Team;
+  const apt::Atoms atoms(team, run.Input);
+  if (!team.Any(atoms.Core.count > 0))
+    throw apt::Error(this->FileName + ": there are no ions to write.");
+  vtkPointData *data = run.Input->GetPointData();
+  vtkDataArray *clusters = this->Content == AllIons ? nullptr : data->GetArray("ClusterId");
+  if (this->Content != AllIons && atoms.Core.count && !clusters)
+    throw apt::Error(this->FileName + ": the input has no ClusterId; save the clusterer's atoms.");
+  const auto masses = apt::Masses(
+      run.Input, this->Content == ClusterIndex ? clusters : data->GetArray("MassToCharge"));
+  OutputFile pos =
+      team.Rank() == 0 ? Open(this->FileName) : OutputFile(nullptr, aptf_output_discard);
+
+  aptf_error error;
+  float highest = 0;
+  for (int sender = 0; sender < team.Size(); sender++)
+    for (vtkIdType first = 0; team.Any(team.Rank() == sender && first < atoms.Core.count);
+         first += BatchSize) {
+      Records records =
+          team.Rank() == sender ? Batch(run.Input, masses, clusters, first) : Records();
+      if (sender > 0)
+        Hand(team, sender, records);
+      if (!pos)
+        continue;
+      for (const float mass : records.Masses)
+        highest = std::max(highest, mass);
+      apt::Check(aptf_output_append_pos(pos.get(), records.Positions.data(), records.Masses.data(),
+                                        static_cast<int64_t>(records.Masses.size()), &error),
+                 error);
+      if (!this->Continue(static_cast<double>(sender) / team.Size()))
+        throw apt::Error(this->FileName + ": writing was cancelled.");
+    }
+  if (!pos)
+    return;
+
+  apt::Ranges ranges = this->Content == ClusterIndex ? IndexRanges(static_cast<int64_t>(highest))
+                                                     : apt::Ranges(atoms.Fields);
+  const aptf_ranges view = ranges.View();
+  apt::Check(aptf_output_finish(pos.get(), &error), error);
+  if (this->Content == ClusterIndex && highest >= APTF_MAX_IONS)
+    this->Warn("The range file names only the first 65534 clusters.");
+  if (view.range_count) {
+    OutputFile rrng = Open(std::filesystem::path(this->FileName).replace_extension(".rrng"));
+    apt::Check(aptf_output_write_rrng(rrng.get(), &view, &error), error);
+    apt::Check(aptf_output_commit(rrng.release(), &error), error);
+  }
+  apt::Check(aptf_output_commit(pos.release(), &error), error);
+}

@@ -1,0 +1,114 @@
+"""Shorthands for driving the plugin and reading its outputs as NumPy arrays."""
+import contextlib
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from paraview import simple
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonCore import vtkStringOutputWindow
+from vtkmodules.vtkCommonDataModel import vtkPolyData
+
+STEEL_SOLUTES = ['Ni', 'Mn', 'Si', 'Cu']
+SOURCE = Path(__file__).resolve().parents[2]
+RANGES = ('[Ions]\nNumber=2\nIon1=Al\nIon2=Cu\n[Ranges]\nNumber=2\n'
+          'Range1=26.5 27.5 Vol:0.0166 Al:1 Color:33FFFF\n'
+          'Range2=62.5 63.5 Vol:0.0118 Cu:1 Color:FF6600\n')
+
+
+def shared(name):
+    path = Path(os.environ.get('APTC_SHARED_DATA', 'absent')) / name
+    if not path.exists():
+        pytest.skip(f'the sample file {name} is absent')
+    return str(path)
+
+
+def steel(extension='pos'):
+    return simple.APTReader(FileName=shared(f'steel-mnnisi.{extension}'),
+                            RangeFile=shared('steel-rpv.rrng'))
+
+
+def alloy(cells=30, matrix=0.05, precipitates=(40, 0.25, 1, 0.2), strain=0, **properties):
+    source = simple.APTAlloySimulator(Cells=[cells] * 3, MatrixConcentration=matrix,
+                                      Precipitates=list(precipitates), **properties)
+    return simple.APTStrain(Input=source, Strain=strain) if strain else source
+
+
+def output(source, port=0):
+    source.UpdatePipeline()
+    return source.GetClientSideObject().GetOutputDataObject(port)
+
+
+def arrays(data):
+    found = {}
+    for number in range(data.GetNumberOfArrays()):
+        array = data.GetAbstractArray(number)
+        if array.IsNumeric():
+            found[array.GetName()] = vtk_to_numpy(array).copy()
+        else:
+            found[array.GetName()] = [array.GetValue(i) for i in range(array.GetNumberOfValues())]
+    return found
+
+
+def points(source, port=0):
+    """The point arrays, with the positions as 'xyz'."""
+    data = output(source, port)
+    found = arrays(data.GetPointData())
+    if data.GetPoints():
+        found['xyz'] = vtk_to_numpy(data.GetPoints().GetData()).copy()
+    return found
+
+
+def table(source, port=0):
+    return arrays(output(source, port).GetRowData())
+
+
+def summary(source, port=2):
+    return {name: values[0] for name, values in table(source, port).items()}
+
+
+def atoms(xyz, solute=None, box=None):
+    """A source of the given positions, which are Al, or Cu where `solute` is true."""
+    data, vertices, names = vtkPolyData(), vtkPoints(), vtkStringArray()
+    vertices.SetData(numpy_to_vtk(np.ascontiguousarray(xyz), deep=True))
+    data.SetPoints(vertices)
+    ion = numpy_to_vtk(np.ones(len(xyz), np.uint16) + (False if solute is None else solute),
+                       deep=True)
+    ion.SetName('Ion')
+    data.GetPointData().AddArray(ion)
+    names.SetName('IonNames')
+    for name in ('Unranged', 'Al', 'Cu'):
+        names.InsertNextValue(name)
+    data.GetFieldData().AddArray(names)
+    if box is not None:
+        bounds = numpy_to_vtk(np.array([0, box] * 3, float), deep=True)
+        bounds.SetName('PeriodicBox')
+        data.GetFieldData().AddArray(bounds)
+    source = simple.TrivialProducer()
+    source.GetClientSideObject().SetOutput(data)
+    return source
+
+
+def write_pos(path, xyz, mass):
+    np.column_stack([xyz, mass]).astype('>f4').tofile(path)
+    return str(path)
+
+
+@contextlib.contextmanager
+def messages():
+    """Collects VTK's errors and warnings. Yields a function that returns those so far."""
+    before, window = vtkOutputWindow.GetInstance(), vtkStringOutputWindow()
+    vtkOutputWindow.SetInstance(window)
+    try:
+        yield window.GetOutput
+    finally:
+        vtkOutputWindow.SetInstance(before)
+
+
+def said(source):
+    """What VTK is told while the source updates."""
+    with messages() as text:
+        source.UpdatePipeline()
+        return text()
