@@ -1,0 +1,1 @@
+"""The part that runs inside pvbatch, on rank 0. Only this may import ParaView."""

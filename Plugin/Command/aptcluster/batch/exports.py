@@ -1,0 +1,70 @@
+"""Files with which the work goes on elsewhere: in scripts made for IVAS, or in ParaView's GUI."""
+import os
+from pathlib import Path
+from xml.etree import ElementTree
+
+from paraview import servermanager, simple
+
+from ..job import Failure, Job, Parameters, Result
+from ..outputs import sheets
+from . import filters, pipeline
+from .pipeline import Proxy
+
+
+def write_ivas(clusterer: Proxy, used: Parameters, folder: Path, result: Result) -> None:
+    sheets.write_ivas(folder / 'ivas.csv', pipeline.table(clusterer, filters.IVAS_TABLE), used,
+                      result.summary)
+    for name, content in (('ivas.cluster.pos', 'Clustered ions'),
+                          ('ivas.cluster.indexed.pos', 'Cluster index')):
+        pipeline.write('APTWriter', clusterer, folder / name, result, Content=content)
+
+
+def _write_atoms(clusterer: Proxy, folder: Path, result: Result) -> Path:
+    settings = {'CompressorType': 'LZ4', 'HeaderType': 'UInt64', 'UseSubdirectory': 0}
+    path = folder / 'atoms.pvtp'
+    pipeline.write('XMLPPolyDataWriter', clusterer, path, result, **settings)
+    # Errors on other ranks, such as a full disk, do not reach this one.
+    for piece in folder.glob('atoms_*.vtp'):
+        with open(piece, 'rb') as file:
+            file.seek(max(0, piece.stat().st_size - 32))
+            if b'</VTKFile>' not in file.read():
+                raise Failure(f'ParaView failed to write the whole of {piece.name}.')
+    return path
+
+
+def _redirect(state: Path, staged: Path, final: str) -> None:
+    tree = ElementTree.parse(state)
+    for element in tree.iter('Element'):
+        if element.get('value') == str(staged):
+            element.set('value', final)
+    tree.write(state, encoding='utf-8')
+
+
+def write_state(atoms: Proxy, clusterer: Proxy, used: Parameters, job: Job, result: Result) -> None:
+    """A state of the labelled atoms and the clusterer, which is of no further use here."""
+    folder, final = Path(job.staging), os.path.abspath(job.output)
+    if not final.isprintable():
+        raise Failure(f'A ParaView state cannot name the folder {final}; choose a plainer name.')
+    staged = _write_atoms(clusterer, folder, result)
+    with pipeline.checked(result, 'write the state'):
+        view = simple.CreateView('RenderView')
+        simple.AssignViewToLayout(view)
+        whole, clustered = (
+            simple.Show(simple.OutputPort(clusterer, port), view, 'GeometryRepresentation')
+            for port in (filters.ATOMS, filters.CLUSTERED_ATOMS))
+        whole.Representation = 'Outline'
+        clustered.ColorArrayName = ['POINTS', 'ClusterId']
+        clustered.LookupTable = simple.GetColorTransferFunction('ClusterId')
+        view.CameraPosition, view.CameraViewUp = [2, -3, 1], [0, 0, 1]
+        view.ResetCamera()
+        view.CenterOfRotation = view.CameraFocalPoint
+        # Nothing is updated from here on, so the atoms are neither read nor clustered again.
+        labelled = simple.XMLPartitionedPolydataReader(registrationName=staged.name,
+                                                       FileName=[str(staged)])
+        clusterer.Input = labelled
+        filters.set_grouping(clusterer, used)
+        filters.set_solutes(clusterer, used)
+        simple.Delete(atoms)
+        servermanager.SaveState(str(folder / 'state.pvsm'))
+        simple.Delete(view)
+    _redirect(folder / 'state.pvsm', staged, os.path.join(final, staged.name))

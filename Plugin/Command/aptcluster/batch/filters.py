@@ -1,0 +1,58 @@
+"""The plugin's filters, set up from the command's parameters, and their ports by name."""
+from paraview import simple
+
+from ..job import METHODS, Failure, Job, Parameters
+from .pipeline import Proxy, set_texts
+
+ATOMS, CLUSTERS, SUMMARY, SIZES, CLUSTERED_ATOMS, COMPOSITION, IVAS_TABLE = range(7)
+MASS_SPECTRUM, IONS, ELEMENTS = range(3)
+SPECTRUM, CORRELATION = range(2)
+SWEEP = 0
+
+
+def reader(job: Job) -> Proxy:
+    if not hasattr(simple, 'APTReader'):
+        raise Failure('The APTCluster plugin does not load into the pvbatch on the PATH; it must '
+                      'be built for that very ParaView.')
+    source = simple.APTReader()
+    set_texts(source, 'FileName', [job.data])
+    set_texts(source, 'RangeFile', [job.ranges])
+    return source
+
+
+def set_solutes(proxy: Proxy, parameters: Parameters) -> Proxy:
+    set_texts(proxy, 'Solutes', [word for name in parameters.solutes for word in (name, '1')])
+    proxy.IncludeUnranged = int(parameters.include_unranged)
+    return proxy
+
+
+def set_grouping(proxy: Proxy, parameters: Parameters) -> Proxy:
+    proxy.Method = METHODS[parameters.method]
+    proxy.Order = parameters.k
+    setattr(proxy, 'DistanceCutoff' if parameters.in_nm else 'CoordinationCutoff',
+            parameters.cutoff)
+    # One that equals the cutoff goes on following it, in a sweep or in the GUI.
+    proxy.LinkCutoff = 0 if parameters.link_cutoff == parameters.cutoff else parameters.link_cutoff
+    proxy.MinimumSize = parameters.min_size
+    proxy.Seed = parameters.seed
+    return proxy
+
+
+def clusterer(atoms: Proxy, parameters: Parameters) -> Proxy:
+    proxy = set_grouping(set_solutes(simple.APTClusterer(Input=atoms), parameters), parameters)
+    unit = 'Distance' if parameters.in_nm else 'Rank'
+    proxy.Envelope = int(parameters.envelope)
+    setattr(proxy, f'Envelope{unit}', parameters.envelope_cutoff)
+    setattr(proxy, f'Erosion{unit}', parameters.erosion_cutoff)
+    proxy.DetectionEfficiency = parameters.detection_efficiency
+    proxy.AtomicDensity = parameters.atomic_density
+    return proxy
+
+
+def sweep(atoms: Proxy, used: Parameters) -> Proxy:
+    return set_grouping(set_solutes(simple.APTParameterSweep(Input=atoms), used), used)
+
+
+def composition_spectrum(atoms: Proxy, used: Parameters) -> Proxy:
+    """The correlation function of order k - 1 belongs with clustering of order k."""
+    return set_solutes(simple.APTCompositionSpectrum(Input=atoms, Order=max(used.k - 1, 1)), used)

@@ -1,0 +1,97 @@
+"""What the front and pvbatch tell each other, through two files in a private folder."""
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+EXCHANGE_VARIABLE = 'APTCLUSTER_EXCHANGE'
+METHODS = {'kmcn': 'kMCN', 'kvcn': 'kVCN', 'dbscan': 'DBSCAN'}
+
+Row = dict[str, Any]
+Table = dict[str, list[Any]]
+
+
+class Failure(Exception):
+    """Ends the run with one plain sentence for the user."""
+
+
+def rows(table: Table) -> list[Row]:
+    return [dict(zip(table, values)) for values in zip(*table.values())]
+
+
+@dataclass
+class Parameters:
+    """The clusterer's settings. Cutoffs are ranks, or nm under DBSCAN; 0 leaves a value open."""
+    solutes: list[str]
+    method: str
+    k: int
+    cutoff: float
+    min_size: int
+    link_cutoff: float
+    envelope: bool
+    envelope_cutoff: float
+    erosion_cutoff: float
+    detection_efficiency: float
+    atomic_density: float
+    include_unranged: bool
+    seed: int
+
+    @property
+    def in_nm(self) -> bool:
+        return self.method == 'dbscan'
+
+
+@dataclass
+class Job:
+    data: str
+    ranges: str  # empty: the reader looks beside the data
+    parameters: Parameters  # with no solutes, the file is only described
+    output: str
+    figures: bool
+    ivas: bool
+    state: bool
+    staging: str = ''  # where the files are written, until all of them are complete
+
+    def save(self, exchange: Path) -> None:
+        _save(exchange / 'job.json', asdict(self))
+
+    @staticmethod
+    def load(exchange: Path) -> Job:
+        fields = json.loads((exchange / 'job.json').read_bytes())
+        return Job(**{**fields, 'parameters': Parameters(**fields['parameters'])})
+
+
+@dataclass
+class Result:
+    error: str = ''
+    warnings: list[str] = field(default_factory=list)
+    paraview: str = ''
+    ranks: int = 1
+    ranges: str = ''  # the file that the reader used
+    description: str = ''  # the data's format and length
+    ions: list[Row] = field(default_factory=list)
+    elements: list[Row] = field(default_factory=list)
+    used: Row = field(default_factory=dict)  # the Parameters, with nothing left open
+    summary: Row = field(default_factory=dict)
+    composition: list[Row] = field(default_factory=list)
+    largest: list[Row] = field(default_factory=list)
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+    def save(self, exchange: Path) -> None:
+        _save(exchange / 'result.json', asdict(self))
+
+    @staticmethod
+    def load(exchange: Path) -> Result | None:
+        path = exchange / 'result.json'
+        return Result(**json.loads(path.read_bytes())) if path.exists() else None
+
+
+def _save(path: Path, fields: Row) -> None:
+    partial = path.with_suffix('.partial')
+    partial.write_text(json.dumps(fields), encoding='ascii')
+    partial.replace(path)

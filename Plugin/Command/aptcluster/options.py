@@ -1,0 +1,129 @@
+"""The command line."""
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from dataclasses import fields
+from typing import NoReturn
+
+from .job import METHODS, Failure, Job, Parameters
+
+LARGEST_INT = 2**31 - 1
+
+
+class WrongUsage(Failure):
+    """A failure that the command line alone shows, and so every rank meets."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise WrongUsage(f'{message[0].upper()}{message[1:]}; see aptcluster --help.')
+
+
+def _number(kind: type[int] | type[float], lowest: int,
+            highest: float = math.inf) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value = kind(text)
+            if lowest <= value <= highest and math.isfinite(value):
+                return value
+        except ValueError:
+            pass
+        noun = 'a whole number' if kind is int else 'a number'
+        span = f'of {lowest} or more' if highest == math.inf else f'from {lowest} to {highest}'
+        raise argparse.ArgumentTypeError(f'{text!r} is not {noun} {span}')
+    return parse
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError('the name is empty')
+    return text
+
+
+def _parser(version: str) -> _Parser:
+    parser = _Parser(
+        prog='aptcluster', allow_abbrev=False,
+        usage='%(prog)s DATA [RANGES] [--solute NAME ... -o DIR] [options]',
+        description='Finds solute clusters in atom probe data. With no solute, it says what the '
+                    'file holds.',
+        epilog='example: aptcluster steel.pos steel.rrng --solute Ni --solute Mn -o out')
+    size, cutoff = _number(int, 0, LARGEST_INT), _number(float, 0)
+    add = parser.add_argument
+    add('data', metavar='DATA', type=_name, help='POS, ePOS, APT, ATO, NXapm or a text table')
+    add('ranges', metavar='RANGES', nargs='?', default='',
+        help='RRNG, RNG, ENV or NXapm (default: the one beside DATA)')
+    add('--version', action='version', version=f'aptcluster {version}')
+
+    add = parser.add_argument_group('clustering').add_argument
+    add('--solute', dest='solutes', metavar='NAME', action='append', default=[], type=_name,
+        help='an element or a molecular ion; repeat it for several')
+    add('--method', choices=METHODS, type=str.lower, default='kmcn', help='default: kmcn')
+    add('-k', type=_number(int, 1, 1000), default=6,
+        help='the order, which counts the atom itself (default: 6)')
+    add('--z0', type=cutoff, help='the cutoff of kmcn and kvcn (default: from the data)')
+    add('--dc', metavar='NM', type=cutoff, help='the cutoff of dbscan (default: from the data)')
+    add('--min-size', metavar='N', type=size, default=0,
+        help='the fewest solutes in a cluster (default: from the data)')
+
+    add = parser.add_argument_group('output').add_argument
+    add('-o', '--output', metavar='DIR', type=_name, help='the folder for the results')
+    add('--no-figures', dest='figures', action='store_false', help='skip the report and pictures')
+    add('--ivas', action='store_true', help="also write IVAS's cluster POS, RRNG and CSV files")
+    add('--state', action='store_true', help='also write the labelled atoms and a ParaView state')
+
+    add = parser.add_argument_group('advanced (cutoffs are ranks, or nm under dbscan)').add_argument
+    add('--ranks', metavar='N', type=_number(int, 1, 100000), help='run as N MPI processes')
+    add('--link-cutoff', metavar='X', type=cutoff, default=0.0,
+        help='for joining solutes (default: the cutoff)')
+    add('--no-envelope', dest='envelope', action='store_false',
+        help='add no solvent atoms to the clusters')
+    add('--envelope-cutoff', metavar='X', type=cutoff, default=0.0,
+        help="IVAS's L (default: follows the cutoff)")
+    add('--erosion-cutoff', metavar='X', type=cutoff, default=0.0,
+        help="IVAS's d-erosion (default: follows the envelope)")
+    add('--detection-efficiency', metavar='ETA', type=_number(float, 0, 1), default=0.0,
+        help='with --atomic-density, gives the volume (default: it is measured)')
+    add('--atomic-density', metavar='RHO', type=cutoff, default=0.0, help='in atoms per cubic nm')
+    add('--include-unranged', action='store_true', help='count unranged ions as solvent atoms')
+    add('--seed', metavar='N', type=size, default=1, help='for random relabelling (default: 1)')
+    return parser
+
+
+def parse(arguments: list[str], version: str) -> tuple[Job, int | None]:
+    """The job, and the number of ranks if one is asked for."""
+    parser = _parser(version)
+    given = parser.parse_intermixed_args(arguments)
+    if given.method == 'dbscan' and given.z0 is not None:
+        parser.error('--z0 is the cutoff of kmcn and kvcn, while dbscan takes --dc')
+    if given.method != 'dbscan' and given.dc is not None:
+        parser.error(f'--dc needs --method dbscan, while {given.method} takes --z0')
+    if given.solutes and not given.output:
+        parser.error('name a folder for the results with -o')
+    if not given.envelope and (given.envelope_cutoff or given.erosion_cutoff):
+        parser.error('--no-envelope leaves no use for an envelope or erosion cutoff')
+    if bool(given.detection_efficiency) != bool(given.atomic_density):
+        parser.error('--detection-efficiency and --atomic-density are of use only together')
+    given.cutoff = given.z0 or given.dc or 0.0
+    parameters = Parameters(**{each.name: getattr(given, each.name) for each in fields(Parameters)})
+    return Job(given.data, given.ranges, parameters, given.output or '', given.figures, given.ivas,
+               given.state), given.ranks
+
+
+def spell(parameters: Parameters) -> list[str]:
+    """The flags that give these parameters again."""
+    words = []
+    for name in parameters.solutes:
+        words += [f'--solute={name}'] if name.startswith('-') else ['--solute', name]
+    words += ['--method', parameters.method, '-k', str(parameters.k)]
+    for name in ('cutoff', 'min_size', 'link_cutoff', 'envelope_cutoff', 'erosion_cutoff',
+                 'detection_efficiency', 'atomic_density'):
+        flag = ('dc' if parameters.in_nm else 'z0') if name == 'cutoff' else name.replace('_', '-')
+        if value := getattr(parameters, name):
+            words += [f'--{flag}', repr(value).removesuffix('.0')]
+    if not parameters.envelope:
+        words.append('--no-envelope')
+    if parameters.include_unranged:
+        words.append('--include-unranged')
+    return words + ['--seed', str(parameters.seed)]

@@ -1,0 +1,1 @@
+"""The files and the text that users read, one module for each."""

@@ -1,0 +1,79 @@
+"""What the terminal shows."""
+import os
+import shlex
+import sys
+
+from ..job import METHODS, Job, Result, Row
+from .numbers import counted, rounded, with_error
+
+
+def printable(text: str) -> str:
+    """Names come from files: they may not break a line or steer the terminal."""
+    return ''.join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def sentence(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f'{error.filename or "A file cannot be written"}: {error.strerror}.'
+    return str(error)
+
+
+def warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print('aptcluster: warning:', printable(warning), file=sys.stderr)
+
+
+def show(lines: list[str]) -> None:
+    try:
+        print('\n'.join(map(printable, lines)), flush=True)
+    except BrokenPipeError:  # as after `| head`; Python would try once more on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _shares(title: str, unit: str, shares: list[Row]) -> list[str]:
+    width = max(len(name) for name in [title, *(row['Name'] for row in shares)])
+    return ['', f'{title:{width}} {"Count":>14}  {unit}'] + [
+        f'{row["Name"]:{width}} {row["Count"]:14,}  '
+        f'{with_error(row["Percent"], row["PercentError"], "+-")}' for row in shares]
+
+
+def contents(job: Job, result: Result) -> list[str]:
+    lines = [f'{job.data}: {result.description}']
+    if not result.ranges:
+        return lines + ['With no range file there is no solute to choose; name one after the data.']
+    unranged, *ions = result.ions
+    lines.append(f'Ranges from {result.ranges}: {sum(ion["Count"] for ion in ions):,} ions are '
+                 f'ranged, {unranged["Count"]:,} are not')
+    lines += _shares('Ion', '% of the ranged ions', ions)
+    lines += _shares('Element', 'at. %', result.elements)
+    names = dict.fromkeys(row['Name'] for row in result.elements + ions if row['Count'])
+    if not names:
+        return lines + ['', 'No ion lies in any range, so there is no solute to choose.']
+    return lines + ['', 'Solutes to choose from: ' + ' '.join(map(shlex.quote, names)),
+                    'To find clusters, add: --solute NAME [--solute NAME ...] -o DIR']
+
+
+def outcome(job: Job, record: Row) -> list[str]:
+    used, found = record['parameters'], record['diagnostics']
+
+    def origin(name: str) -> str:
+        return ' (chosen)' if name in record['chosen_from_data'] else ''
+
+    if 'z0' in used:
+        cutoff = (f'z0 = {used["z0"]:g}{origin("z0")}, '
+                  f'like d_c = {rounded(found["equivalent_dc_nm"])} nm')
+    else:
+        cutoff = f'd_c = {used["dc_nm"]:g} nm{origin("dc_nm")}'
+    lines = [f'{counted(record["clusters"], "cluster")}, with {record["clustered_solutes"]:,} of '
+             f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}',
+             f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}, '
+             f'minimum size {used["min_size"]}{origin("min_size")}']
+    for phase, symbol in (('matrix', 'c_M'), ('precipitate', 'c_P')):
+        if found[f'{phase}_concentration'] is not None:
+            lines.append(f'{phase.title()}: {symbol} = {rounded(found[f"{phase}_concentration"])}, '
+                         f'zeta = {rounded(found[f"{phase}_zeta"])}')
+    if found['expected_by_chance'] is not None:
+        lines.append(f'Clusters expected by chance: {rounded(found["expected_by_chance"], 2)}')
+    if not job.ranges:
+        lines.append(f'Ranges from {record["inputs"]["ranges"]["path"]}')
+    return lines + [f'Results in {job.output}']

@@ -1,0 +1,64 @@
+"""clusters.csv, and the cluster table in IVAS's layout."""
+from __future__ import annotations
+
+import csv
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..job import Parameters, Row, Table
+
+IVAS_COUNTS, IVAS_BLOCKS, IVAS_BLOCK_WIDTH = 3, 6, 11
+
+
+def _text(name: str) -> str:
+    """A spreadsheet would take some names for formulas, but for a leading apostrophe."""
+    return "'" + name if name.lstrip().startswith(('=', '+', '-', '@')) else name
+
+
+def _number(value: float | None, layout: str, unit: str = '') -> str:
+    if value is None:
+        return ''
+    return str(value) if isinstance(value, int) else format(value, layout) + unit
+
+
+def _write(path: Path, *parts: Iterable[Sequence[object]]) -> None:
+    with open(path, 'w', encoding='utf-8', errors='replace', newline='') as file:
+        csv.writer(file, lineterminator='\n').writerows(itertools.chain(*parts))
+
+
+def write_clusters(path: Path, table: Table) -> None:
+    _write(path, [[_text(name) for name in table]],
+           ([_number(value, '.10g') for value in row] for row in zip(*table.values())))
+
+
+def write_ivas(path: Path, table: Table, used: Parameters, summary: Row) -> None:
+    """`table` has IVAS's columns in their order, and the matrix as its first row."""
+    ions = (len(table) - IVAS_COUNTS - IVAS_BLOCKS * IVAS_BLOCK_WIDTH) // 3
+    widths = [IVAS_COUNTS] + [IVAS_BLOCK_WIDTH] * IVAS_BLOCKS + [ions] * 2
+    gaps = list(itertools.accumulate(widths))
+    units = ['%' if gaps[-3] <= column < gaps[-1] else '' for column in range(len(table))]
+
+    def line(label: str, cells: list[str]) -> list[str]:
+        for gap in reversed(gaps):
+            cells.insert(gap, '')
+        return [label, *cells]
+
+    def length(cutoff: float) -> str:  # a rank has no place under a heading in nm
+        return f'{cutoff:.4f}' if used.in_nm or not used.envelope else ''
+
+    head: list[list[object]] = [
+        ['ROI', 'Top-Level ROI'],
+        ['Ion(s)', *map(_text, used.solutes)],
+        ['d-max (nm)', _number(summary['equivalent_dc_nm'], '.4f')],
+        ['Order (ions)', max(used.k - 1, 1)],  # IVAS starts at 1, which links as k = 1 does
+        ['N-min (ions)', used.min_size],
+        ['L (nm)', length(used.envelope_cutoff)],
+        ['d-erosion (nm)', length(used.erosion_cutoff)],
+        [],
+        ['Cluster Count', summary['clusters']],
+        []]
+    _write(path, head, [line('', [_text(name) for name in table])],
+           (line(f'Cluster {number}' if number else 'Matrix',
+                 [_number(value, '.4f', unit) for value, unit in zip(row, units)])
+            for number, row in enumerate(zip(*table.values()))))
