@@ -19,15 +19,17 @@ namespace apt {
 namespace {
 
 void Allocate(vtkDataArray *array, vtkIdType tuples) {
-  const size_t bytes = tuples * array->GetNumberOfComponents() * array->GetDataTypeSize();
-  void *memory = malloc(std::max<size_t>(bytes, 1));
+  // Faulting in small pages takes longer than reading a file into them.
+  constexpr size_t hugePage = 2 << 20;
+  size_t bytes = tuples * array->GetNumberOfComponents() * array->GetDataTypeSize();
+  const size_t alignment = bytes < hugePage / 8 ? 64 : hugePage;
+  bytes = (bytes / alignment + 1) * alignment;
+  void *memory = std::aligned_alloc(alignment, bytes);
   if (!memory)
     throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
-  // Faulting in small pages takes longer than reading a file into them.
-  const size_t before = reinterpret_cast<uintptr_t>(memory) % 4096;
-  if (bytes >= 2 << 20)
-    madvise(static_cast<char *>(memory) - before, bytes + before, MADV_HUGEPAGE);
+  if (alignment == hugePage)
+    madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
   array->SetVoidArray(memory, tuples * array->GetNumberOfComponents(), 0);
 }

@@ -1,10 +1,10 @@
 #include "vtkAPTClusterer.h"
 
-#include <vtkIdList.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 
 #include <cstring>
+#include <numeric>
 
 vtkStandardNewMacro(vtkAPTClusterer);
 
@@ -29,37 +29,45 @@ void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
   points->GetPointData()->SetActiveScalars("guinier_radius_nm");
 }
 
-vtkSmartPointer<vtkAbstractArray> Pick(vtkAbstractArray *array, vtkIdList *chosen) {
-  auto picked = vtk::TakeSmartPointer(array->NewInstance());
-  picked->SetName(array->GetName());
-  picked->SetNumberOfComponents(array->GetNumberOfComponents());
-  picked->SetNumberOfTuples(chosen->GetNumberOfIds());
-  array->GetTuples(chosen, picked);
+vtkSmartPointer<vtkDataArray> Pick(vtkDataArray *array, const vtkIdType *chosen, vtkIdType count) {
+  const auto plain = apt::AsType(array, array->GetDataType());
+  auto picked =
+      apt::NewArray(array->GetDataType(), array->GetName(), count, array->GetNumberOfComponents());
+  const size_t size = array->GetDataTypeSize() * array->GetNumberOfComponents();
+  const auto *from = static_cast<const char *>(plain->GetVoidPointer(0));
+  auto *to = static_cast<char *>(picked->GetVoidPointer(0));
+#pragma omp parallel for
+  for (vtkIdType i = 0; i < count; i++)
+    std::memcpy(to + i * size, from + chosen[i] * size, size);
   return picked;
 }
 
 // Threshold would do, but takes many times as long as the clustering.
 void ExtractClustered(vtkPolyData *atoms, const uint8_t *role, vtkPolyData *clustered) {
+  constexpr int parts = 64;
   const vtkIdType count = atoms->GetNumberOfPoints();
-  vtkNew<vtkIdList> chosen;
-  for (vtkIdType first = 0; first < count; first += 8) {
-    uint64_t eight = 0;
-    std::memcpy(&eight, role + first, std::min<vtkIdType>(8, count - first));
-    for (vtkIdType atom = first; eight && atom < std::min(first + 8, count); atom++)
-      if (role[atom])
-        chosen->InsertNextId(atom);
-  }
-  if (!atoms->GetPoints())
+  vtkIdType start[parts + 1] = {};
+  if (!count)
     return;
+#pragma omp parallel for
+  for (int part = 0; part < parts; part++)
+    start[part + 1] = std::count_if(role + count * part / parts, role + count * (part + 1) / parts,
+                                    [](uint8_t value) { return value != APTC_ROLE_NONE; });
+  std::partial_sum(start, start + parts + 1, start);
+  const auto list = apt::NewArray(VTK_ID_TYPE, "Chosen", start[parts]);
+  auto *chosen = static_cast<vtkIdType *>(list->GetVoidPointer(0));
+#pragma omp parallel for
+  for (int part = 0; part < parts; part++)
+    for (vtkIdType atom = count * part / parts, next = start[part], end = start[part + 1];
+         next < end; atom++) {
+      chosen[next] = atom;
+      next += role[atom] != APTC_ROLE_NONE;
+    }
+  apt::SetAtoms(clustered, Pick(atoms->GetPoints()->GetData(), chosen, start[parts]));
   vtkPointData *data = atoms->GetPointData();
-  std::vector<vtkSmartPointer<vtkAbstractArray>> arrays = {atoms->GetPoints()->GetData()};
   for (int number = 0; number < data->GetNumberOfArrays(); number++)
-    arrays.emplace_back(data->GetAbstractArray(number));
-  for (auto &array : arrays)
-    array = Pick(array, chosen);
-  apt::SetAtoms(clustered, vtkDataArray::SafeDownCast(arrays[0]));
-  for (size_t number = 1; number < arrays.size(); number++)
-    clustered->GetPointData()->AddArray(arrays[number]);
+    if (data->GetArray(number) && data->GetArray(number)->GetDataType() != VTK_BIT)
+      clustered->GetPointData()->AddArray(Pick(data->GetArray(number), chosen, start[parts]));
   clustered->GetPointData()->SetActiveScalars("ClusterId");
   clustered->GetFieldData()->ShallowCopy(atoms->GetFieldData());
 }

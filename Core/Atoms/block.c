@@ -189,7 +189,7 @@ void aptc_block_free(aptc_block *block) {
 
 bool aptc_results_create(aptc_job *job, const aptc_block *block, void *output, size_t size,
                          int fill, aptc_results *results) {
-  enum { CHUNK = 2 << 20 };
+
   int64_t wanted = output != NULL; /* a process without atoms may have no arrays */
   *results = (aptc_results){output, output, size};
   if (!aptc_maximum(job, &wanted, 1))
@@ -198,10 +198,8 @@ bool aptc_results_create(aptc_job *job, const aptc_block *block, void *output, s
     return true;
   if (block->boxes)
     results->values = aptc_allocate(job, block->atoms.count, size, false);
-  size_t bytes = results->values ? block->atoms.count * size : 0;
-#pragma omp parallel for num_threads(job->threads)
-  for (size_t at = 0; at < bytes; at += CHUNK)
-    memset((char *)results->values + at, fill, LESSER(bytes - at, CHUNK));
+  if (results->values)
+    aptc_fill(job, results->values, fill, block->atoms.count * size);
   return aptc_ok(job);
 }
 

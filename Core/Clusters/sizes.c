@@ -61,19 +61,34 @@ static void fit_tail(aptc_chance *chance, int order) {
   chance->tail_scale = widening / log1p(1 / excess);
 }
 
+typedef struct {
+  const aptc_graphs *random;
+  aptc_rule rule;
+  int region;
+  aptc_list *sizes;
+} chance_search;
+
+static bool group_labelling(aptc_job *job, int number, void *data) {
+  const chance_search *search = data;
+  SCOPED_BY(aptc_grouping_free) aptc_grouping grouping = {0};
+  if (!aptc_find_groups(job, &search->random->graphs[number], search->rule, &grouping))
+    return false;
+#pragma omp critical(aptc_chance_sizes)
+  add_sizes(job, &grouping, search->region, search->sizes);
+  return aptc_ok(job);
+}
+
 bool aptc_chance_create(aptc_job *job, const aptc_graphs *random, aptc_rule rule, int region,
                         double solutes, aptc_chance *chance) {
   *chance = (aptc_chance){0};
-  double labelled = 0;
-  for (int i = 0; i < random->count; i++) {
-    SCOPED_BY(aptc_grouping_free) aptc_grouping grouping = {0};
-    if (!aptc_find_groups(job, &random->graphs[i], rule, &grouping))
-      return false;
-    add_sizes(job, &grouping, region, &chance->sizes);
-    labelled += (double)random->graphs[i].site_total;
-  }
-  if (!aptc_merge_tallies(job, &chance->sizes))
+  aptc_stage(job, job->stage_end);
+  if (!aptc_for_each(job, random->count, group_labelling,
+                     &(chance_search){random, rule, region, &chance->sizes}) ||
+      !aptc_merge_tallies(job, &chance->sizes))
     return false;
+  double labelled = 0;
+  for (int i = 0; i < random->count; i++)
+    labelled += (double)random->graphs[i].site_total;
   chance->weight = labelled > 0 ? solutes / labelled : 0;
   fit_tail(chance, rule.order);
   return true;

@@ -95,7 +95,6 @@ static bool mean_neighbours(aptc_job *job, const aptc_graphs *random, double cut
   double pairs = 0;
   for (const aptc_graph *graph = random->graphs; graph < random->graphs + random->count; graph++) {
     const aptc_link *links = graph->links.items;
-#pragma omp parallel for num_threads(job->threads) reduction(+ : ends)
     for (size_t i = 0; i < graph->links.count; i++)
       ends += (links[i].distance <= cutoff) * (1 + (links[i].b < graph->count));
     pairs += (double)graph->site_total * ((double)graph->site_total - 1);

@@ -7,10 +7,6 @@
 
 #include <omp.h>
 
-/* In neighbours, as multiples of the cutoff. Erosion goes a little deeper than the envelope
- * reaches, as the outermost solutes of a cluster are those that resolution has scattered. */
-static const double envelope_share = 1, erosion_share = 1;
-
 typedef struct {
   int32_t owner;
   uint32_t node;
@@ -118,15 +114,30 @@ static bool scan_matrix(envelope *e, const aptc_specimen *specimen, unsigned rol
   return done;
 }
 
+/* The eroding ball sinks in between the outermost solutes, by a depth that goes as
+ * 1 / sqrt(c_P r) for a radius r in atomic spacings; and resolution scatters those solutes
+ * outward. Erosion stops short of the envelope by the difference. The two constants were fitted
+ * to simulated precipitates at a resolution of one lattice constant. */
+static double default_erosion(const aptc_specimen *specimen, aptc_method method, double envelope) {
+  const double sinking = 1.35, scatter = 1.47;
+  double spacing = method == APTC_DBSCAN ? cbrt(1 / aptc_density(specimen)) : 1;
+  double radius = method == APTC_DBSCAN ? envelope / spacing : cbrt(3 * envelope / (4 * M_PI));
+  double skin = sinking / sqrt(specimen->phases.precipitate * radius) - scatter;
+  if (isnan(skin))
+    return envelope;
+  radius -= CLAMP(skin, -0.3, 0.4 * radius);
+  return method == APTC_DBSCAN ? rint(1000 * radius * spacing) / 1000
+                               : rint(4 * M_PI / 3 * radius * radius * radius);
+}
+
 bool aptc_add_envelope(aptc_job *job, aptc_specimen *specimen, aptc_cluster_options *options,
                        aptc_labels labels) {
   bool lengths = options->metric.method == APTC_DBSCAN;
   if (!options->envelope_cutoff)
-    options->envelope_cutoff = lengths ? options->cutoff * cbrt(envelope_share)
-                                       : fmax(1, rint(options->cutoff * envelope_share));
+    options->envelope_cutoff = options->cutoff;
   if (!options->erosion_cutoff)
-    options->erosion_cutoff = lengths ? options->envelope_cutoff * cbrt(erosion_share)
-                                      : rint(options->envelope_cutoff * erosion_share);
+    options->erosion_cutoff =
+        default_erosion(specimen, options->metric.method, options->envelope_cutoff);
   envelope e = {.job = job, .labels = labels};
   e.scan = (aptc_scan){.method = options->metric.method,
                        .faces = &specimen->faces,

@@ -75,6 +75,20 @@ static int labellings(const aptc_specimen *specimen, aptc_metric metric, double 
   return (int)CLAMP(rint(affordable / atoms / fmax(1, 20 * concentration)), 1, 64);
 }
 
+typedef struct {
+  aptc_specimen *specimen;
+  const aptc_graphs *random;
+  double cutoff;
+} labelling;
+
+static bool link_labelling(aptc_job *job, int number, void *data) {
+  const labelling *l = data;
+  SCOPED uint64_t *marks = aptc_mark_at_random(
+      job, &l->specimen->block, aptc_hash(l->random->seed, number), l->random->concentration);
+  return marks && aptc_link_atoms(job, l->specimen, marks, l->random->metric, l->cutoff,
+                                  &l->random->graphs[number]);
+}
+
 bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_graphs *kept,
                             aptc_metric metric, double cutoff, double concentration,
                             uint64_t seed) {
@@ -82,16 +96,8 @@ bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_graphs 
                         NULL};
   if (serves(kept, &wanted, cutoff))
     return true;
-  if (!start_anew(job, kept, wanted))
-    return false;
-  double start = job->stage_start, end = job->stage_end;
-  job->stage_end = start;
-  for (int i = 0; i < kept->count; i++) {
-    aptc_stage(job, start + (end - start) * (i + 1) / kept->count);
-    SCOPED uint64_t *marks =
-        aptc_mark_at_random(job, &specimen->block, aptc_hash(seed, i), concentration);
-    if (!marks || !aptc_link_atoms(job, specimen, marks, metric, cutoff, &kept->graphs[i]))
-      return false;
-  }
-  return true;
+  /* The labellings share the specimen's grid and faces, which must be there before they start. */
+  return (metric.method == APTC_KVCN ? aptc_need_faces : aptc_need_grid)(job, specimen) &&
+         start_anew(job, kept, wanted) &&
+         aptc_for_each(job, kept->count, link_labelling, &(labelling){specimen, kept, cutoff});
 }

@@ -8,9 +8,9 @@
 
 #include <omp.h>
 
-typedef struct {
-  uint32_t node, rank;
-} ranked;
+/* A neighbour: its rank, then 32 bits of its node. */
+typedef uint64_t ranked;
+enum { LANES = 8 }; /* lists are searched this many entries at a time, past their end if need be */
 
 /* A site's list. It lies in the storage of the thread that scanned it. */
 typedef struct {
@@ -73,7 +73,7 @@ static bool new_slab(linker *l, storage *store, size_t count) {
   ranked **slab = aptc_afford(l->job, stored * 2 * sizeof(ranked), "The links within this cutoff")
                       ? aptc_list_grow(l->job, &store->slabs, 1, sizeof(ranked *))
                       : NULL;
-  if (!slab || !(*slab = NEW(l->job, ranked, size)))
+  if (!slab || !(*slab = NEW(l->job, ranked, size + LANES)))
     return false;
   store->next = *slab;
   store->end = *slab + size;
@@ -89,33 +89,46 @@ static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t 
   ranked *first = store->next, *next = first;
   for (const aptc_hit *hit = hits; hit < hits + count; hit++)
     if (hit->owner == l->job->rank)
-      *next++ = (ranked){hit->node, (uint32_t)hit->separation};
+      *next++ = (ranked)(uint32_t)hit->separation << 32 | hit->node;
     else if (hit->separation <= l->cutoff)
       leave_open(l, source, hit->owner, hit->node, (uint32_t)hit->separation);
   store->next = next;
   l->lists[source] = (rank_list){first, (uint32_t)(next - first), known};
 }
 
-static void link_site(linker *l, uint32_t node, aptc_list *links) {
+/* The node's rank in a list, or 0. */
+static inline uint32_t rank_in(rank_list list, uint32_t node) {
+  typedef uint64_t lanes __attribute__((vector_size(LANES * sizeof(uint64_t))));
+  lanes place = {0, 1, 2, 3, 4, 5, 6, 7}, found = {0}, entries;
+  uint64_t first = 0, any = 0;
+  do {
+    memcpy(&entries, list.entries + first, sizeof entries);
+    /* The top bit is set where the node is equal and the place is within the list. */
+    lanes match = (((entries ^ node) & UINT32_MAX) - 1) & (place + first - list.count);
+    found |= entries & -(match >> 63);
+  } while ((first += LANES) < list.count);
+  for (int lane = 0; lane < LANES; lane++)
+    any |= found[lane];
+  return (uint32_t)(any >> 32);
+}
+
+APTC_VECTORISED static void link_site(linker *l, uint32_t node, aptc_list *links) {
   const rank_list own = l->lists[node];
+  const double cutoff = l->cutoff;
   aptc_link *next = aptc_list_grow(l->job, links, own.count, sizeof *next);
   if (!next)
     return;
-  for (const ranked *entry = own.entries; entry < own.entries + own.count; entry++) {
-    if (entry->rank > l->cutoff)
-      continue;
-    const rank_list theirs = l->lists[entry->node];
-    uint32_t back = 0;
-    for (uint32_t i = 0; i < theirs.count; i++)
-      back |= theirs.entries[i].node == node ? theirs.entries[i].rank : 0;
-    if (!back && theirs.known + 1.0 <= largest_useful(l, entry->rank)) {
-      leave_open(l, node, l->job->rank, entry->node, entry->rank);
+  for (uint32_t i = 0; i < own.count; i++) {
+    uint32_t other = (uint32_t)own.entries[i], rank = (uint32_t)(own.entries[i] >> 32);
+    uint32_t back = rank_in(l->lists[other], node);
+    if (!back & (rank <= cutoff) & (l->lists[other].known + 1.0 <= largest_useful(l, rank))) {
+      leave_open(l, node, l->job->rank, other, rank);
       continue;
     }
-    double distance = aptc_symmetrize(l->rule, entry->rank, back ? back : 1e18);
-    bool ours = !back | (entry->rank < back) | ((entry->rank == back) & (node < entry->node));
-    *next = (aptc_link){node, entry->node, distance};
-    next += ours & (distance <= l->cutoff);
+    back -= !back; /* beyond any rank */
+    double distance = aptc_symmetrize(l->rule, rank, back);
+    *next = (aptc_link){node, other, distance};
+    next += (rank < (uint64_t)back + (node < other)) & (distance <= cutoff);
   }
   links->count = next - (aptc_link *)links->items;
 }
@@ -123,7 +136,7 @@ static void link_site(linker *l, uint32_t node, aptc_list *links) {
 static bool link_sites(linker *l, aptc_graph *graph) {
   aptc_job *job = l->job;
   SCOPED_BY(aptc_lists_free) aptc_lists links = {0};
-  size_t count = l->sites->count, expected = atomic_load(&l->stored) / 2 / job->threads;
+  size_t expected = atomic_load(&l->stored) / 2 / job->threads;
   if (!aptc_lists_create(job, &links))
     return false;
 #pragma omp parallel num_threads(job->threads)
@@ -131,10 +144,13 @@ static bool link_sites(linker *l, aptc_graph *graph) {
     /* Memory that is never touched costs nothing; the first list will take all the others. */
     aptc_list *own = &links.of[omp_get_thread_num()];
     aptc_list_reserve(job, own, expected * (own == links.of ? job->threads : 1), sizeof(aptc_link));
-#pragma omp for schedule(dynamic, 2048)
-    for (size_t node = 0; node < count; node++)
-      if (node % 64 ? aptc_ok(job) : aptc_tick(job, 1))
-        link_site(l, (uint32_t)node, own);
+#pragma omp for schedule(dynamic)
+    for (size_t brick = 0; brick < aptc_brick_count(l->sites->grid); brick++)
+      for (int layer = 0; layer < APTC_BRICK_ROWS && aptc_tick(job, 1); layer++) {
+        aptc_run nodes = aptc_brick_layer(l->sites, brick, layer);
+        for (uint32_t node = nodes.begin; node < nodes.end; node++)
+          link_site(l, node, own);
+      }
   }
   return aptc_lists_join(job, &links, sizeof(aptc_link), &graph->links);
 }
@@ -225,7 +241,7 @@ static void free_linker(linker *l) {
 
 bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
                        aptc_symmetrization rule, double cutoff, aptc_graph *graph) {
-  const double surplus = 1.2;
+  const double surplus = 1.1;
   double count = (double)sites->count, share = count / GREATER((double)sites->grid->count, 1);
   double entries = count * fmin(share * cutoff * 1.4, count);
   *graph = (aptc_graph){.cutoff = cutoff};

@@ -27,6 +27,7 @@ static double cut_by_neighbours(aptc_cell_maker *maker, const aptc_point *centre
   const aptc_grid *grid = maker->faces->grid;
   const aptc_neighbour *found = maker->searcher.found.items;
   size_t count = maker->searcher.found.count;
+  maker->slots.count = first;
   if (!aptc_list_reserve(job, &maker->points, 3 * count, sizeof(double)) ||
       !aptc_list_reserve(job, &maker->labels, count, sizeof(int)) ||
       !aptc_list_reserve(job, &maker->slots, count, sizeof(uint32_t)))

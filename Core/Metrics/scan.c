@@ -7,7 +7,7 @@
 
 #include <omp.h>
 
-enum { RUNS = 64, TRIALS = 4 };
+enum { TRIALS = 4 };
 
 typedef struct {
   aptc_job *job;
@@ -18,14 +18,34 @@ typedef struct {
   double wanted; /* atoms in the trial ball */
   double radius, largest_radius;
   aptc_gather gather;
+  aptc_run *pieces;
   aptc_hit *hits;
 } scanner;
 
-static bool flush(scanner *s, const aptc_run *runs, size_t count, size_t slots) {
-  if (s->gather.square_count + slots > s->capacity)
-    return false;
-  s->kernels->gather(&s->gather, runs, count);
-  return true;
+/* Four by four rows of cells at a time, measured from the centre in float. */
+typedef struct {
+  float y, z;             /* of the first row's lower corner, in cells */
+  int home_y, home_z;     /* the centre's own row, from the first */
+  float width_y, width_z; /* nm */
+  float reach, scale_x;   /* nm, and cells per nm */
+  float x;                /* within the cell `cell_x` */
+  int cell_x, last_x;
+} tile;
+
+/* The cells from `first` to before `end` of each row; none if the ball misses the row. */
+APTC_VECTORISED static void find_chords(const tile *rows, int *restrict first, int *restrict end) {
+  const tile t = *rows;
+  for (int row = 0; row < 16; row++) {
+    float y = t.y + (float)(row & 3), z = t.z + (float)(row >> 2);
+    y = (row & 3) == t.home_y ? 0 : GREATER(y, -1 - y) * t.width_y;
+    z = (row >> 2) == t.home_z ? 0 : GREATER(z, -1 - z) * t.width_z;
+    float left = t.reach * t.reach - y * y - z * z;
+    float half = sqrtf(fabsf(left)) * t.scale_x + 1e-3f;
+    half = LESSER(half, 2e5f);
+    int low = t.cell_x - (int)(half - t.x + 1), high = t.cell_x + (int)(half + t.x);
+    first[row] = CLAMP(low, 0, t.last_x);
+    end[row] = left >= 0 ? CLAMP(high, 0, t.last_x) + 1 : first[row];
+  }
 }
 
 /* False if the rows hold more than there is room for. */
@@ -33,31 +53,43 @@ static bool gather_image(scanner *s, const double centre[3], double reach) {
   const aptc_grid *grid = s->grid;
   double at[3];
   int low[3], home[3], high[3];
-  at[0] = aptc_in_cells(grid, 0, centre[0]);
-  for (int axis = 1; axis < 3; axis++) {
+  for (int axis = 0; axis < 3; axis++) {
     at[axis] = aptc_in_cells(grid, axis, centre[axis]);
     low[axis] = aptc_cell_at(grid, axis, at[axis] - reach * grid->scale[axis]);
     home[axis] = aptc_cell_at(grid, axis, at[axis]);
     high[axis] = aptc_cell_at(grid, axis, at[axis] + reach * grid->scale[axis]);
   }
-  aptc_aim(grid, centre, &s->gather);
-  aptc_run runs[RUNS];
-  size_t count = 0, slots = 0;
-  for (int z = low[2]; z <= high[2]; z++) {
-    double in_plane = reach * reach - aptc_squared_gap(grid, 2, at[2], home[2], z);
-    for (int y = low[1]; y <= high[1]; y++) {
-      double in_row = in_plane - aptc_squared_gap(grid, 1, at[1], home[1], y);
-      aptc_run run = runs[count] = aptc_chord(grid, y, z, at[0], sqrt(fabs(in_row)));
-      slots += run.end - run.begin;
-      count += (in_row >= 0) & (run.begin < run.end);
-      if (count == RUNS) {
-        if (!flush(s, runs, count, slots))
-          return false;
-        count = slots = 0;
-      }
+  /* A centre beyond the grid is nearer to every cell if it is taken to be at the edge. */
+  tile rows = {.width_y = (float)grid->width[1],
+               .width_z = (float)grid->width[2],
+               .reach = (float)(reach * 1.00001),
+               .scale_x = grid->scale[0],
+               .x = (float)CLAMP(at[0] - home[0], 0, 1),
+               .cell_x = home[0],
+               .last_x = grid->cells[0] - 1};
+  aptc_run *next = s->pieces;
+  size_t slots = s->gather.square_count;
+  for (int z = low[2]; z <= high[2]; z += 4)
+    for (int y = low[1]; y <= high[1]; y += 4) {
+      int first[16], end[16];
+      rows.y = (float)(y - at[1]);
+      rows.z = (float)(z - at[2]);
+      rows.home_y = home[1] - y;
+      rows.home_z = home[2] - z;
+      find_chords(&rows, first, end);
+      for (int up = 0; up <= LESSER(high[2] - z, 3); up++)
+        for (int across = 0; across <= LESSER(high[1] - y, 3); across++) {
+          const uint32_t *row =
+              grid->start + ((size_t)(z + up) * grid->cells[1] + y + across) * grid->cells[0];
+          aptc_run run = {row[first[4 * up + across]], row[end[4 * up + across]]};
+          if ((slots += run.end - run.begin) > s->capacity)
+            return false;
+          next = aptc_cut_run(run, next);
+        }
     }
-  }
-  return flush(s, runs, count, slots);
+  aptc_aim(grid, centre, &s->gather);
+  s->kernels->gather(&s->gather, s->pieces, next - s->pieces);
+  return true;
 }
 
 static bool leaves_block(const scanner *s, const double position[3], double radius) {
@@ -177,24 +209,30 @@ static bool scan_ranks(scanner *s, uint32_t source, uint32_t own, const double p
   return false;
 }
 
+static void scan_source(scanner *s, uint32_t source, aptc_list *put_off) {
+  uint32_t slot = aptc_slot_of(s->scan->sources, source);
+  double position[3];
+  aptc_slot_position(s->grid, slot, position);
+  if (!(s->depth ? scan_ranks : scan_lengths)(s, source, slot, position))
+    PUSH(s->job, put_off, uint32_t, source);
+}
+
 static void scan_quickly(scanner s, aptc_list *put_off) {
   const aptc_sites *sources = s.scan->sources;
   SCOPED float *squares = ZEROS(s.job, float, s.capacity + APTC_SPARE);
   SCOPED uint32_t *slots = NEW(s.job, uint32_t, s.capacity + APTC_SPARE);
+  SCOPED aptc_run *pieces = s.pieces = NEW(s.job, aptc_run, s.capacity + 3);
   SCOPED aptc_hit *hits = s.hits = NEW(s.job, aptc_hit, s.capacity + 1);
   s.gather = (aptc_gather){.marks = s.scan->targets->marks, .squares = squares, .slots = slots};
-  size_t between_ticks = s.depth > 1000 ? 1 : 256;
-#pragma omp for schedule(dynamic, s.depth > 1000 ? 8 : 1024)
-  for (size_t source = 0; source < sources->count; source++) {
-    if (source & (between_ticks - 1) ? !aptc_ok(s.job)
-                                     : !aptc_tick(s.job, (double)source / (double)sources->count))
-      continue;
-    uint32_t slot = aptc_slot_of(sources, source);
-    double position[3];
-    aptc_slot_position(s.grid, slot, position);
-    if (!(s.depth ? scan_ranks : scan_lengths)(&s, (uint32_t)source, slot, position))
-      PUSH(s.job, put_off, uint32_t, (uint32_t)source);
-  }
+  size_t bricks = aptc_brick_count(s.grid), tick_mask = s.depth > 1000 ? 0 : 255, done = 0;
+#pragma omp for schedule(dynamic)
+  for (size_t brick = 0; brick < bricks; brick++)
+    for (int layer = 0; layer < APTC_BRICK_ROWS; layer++) {
+      aptc_run nodes = aptc_brick_layer(sources, brick, layer);
+      for (uint32_t source = nodes.begin; source < nodes.end; source++)
+        if (done++ & tick_mask ? aptc_ok(s.job) : aptc_tick(s.job, (double)brick / (double)bricks))
+          scan_source(&s, source, put_off);
+    }
 }
 
 typedef struct {

@@ -25,6 +25,7 @@ static bool make_table(aptc_shell_walk *walk, size_t shell_start) {
     most += walk->faces->count[atoms[i].slot];
   while (size <= most)
     size *= 2;
+  walk->table.count = 0;
   if (!aptc_list_reserve(walk->job, &walk->table, size, sizeof(uint32_t)) ||
       !aptc_list_reserve(walk->job, &walk->atoms, most, sizeof *atoms))
     return false;

@@ -3,8 +3,8 @@
 #include "Parameters/threshold.h"
 #include "Support/report.h"
 
-static const double highest_precipitate_zeta = 5; /* beyond it, a cutoff only adds matrix */
-static const double lone_matrix_zeta = 0.5;       /* where no second phase shows */
+static const double highest_precipitate_zeta = 3.5; /* beyond it, a cutoff only adds matrix */
+static const double lone_matrix_zeta = 0.5;         /* where no second phase shows */
 static const double highest_matrix_zeta = 0.6;
 static const double chance_share = 0.05;    /* of the clusters kept */
 static const double chance_anywhere = 0.01; /* clusters in the whole of a single phase */
@@ -34,7 +34,8 @@ bool aptc_choose_cutoff(aptc_job *job, aptc_analysis *analysis) {
 }
 
 /* Of the sizes at which few enough of the clusters kept are expected by chance, the one with the
- * fewest mistakes: chance clusters that are kept, plus real ones that are dropped. */
+ * fewest mistakes: chance clusters that are kept, plus real ones that are dropped. The first two
+ * clusters earn no allowance, lest a lone large one let in a doubtful second. */
 void aptc_choose_minimum_size(aptc_analysis *analysis) {
   aptc_cluster_options *o = &analysis->options;
   const aptc_chance *chance = &analysis->chance;
@@ -53,7 +54,8 @@ void aptc_choose_minimum_size(aptc_analysis *analysis) {
   for (size_t i = analysis->sizes.count; i-- > 0 && sizes[i].key >= smallest;) {
     double expected = exp(aptc_log_expected(chance, sizes[i].key));
     kept += (double)sizes[i].count;
-    if (sizes[i].key < safe && expected <= chance_share * kept && kept - 2 * expected > best) {
+    if (sizes[i].key < safe && expected <= chance_share * (kept - 2) &&
+        kept - 2 * expected > best) {
       best = kept - 2 * expected;
       o->minimum_size = sizes[i].key;
     }

@@ -49,10 +49,11 @@ static void walk_run(walker *w, aptc_run run) {
   aptc_walk *walk = w->walk;
   aptc_gather *gather = &w->gather;
   while (run.begin < run.end && walk->squared_radius >= 0) {
-    aptc_run piece = {run.begin, run.begin + LESSER(run.end - run.begin, PIECE)};
-    run.begin = piece.end;
+    aptc_run part = {run.begin, run.begin + LESSER(run.end - run.begin, PIECE)};
+    aptc_run pieces[PIECE / APTC_SPARE + 3];
+    run.begin = part.end;
     gather->square_count = gather->slot_count = 0;
-    walk->kernels->gather(gather, &piece, 1);
+    walk->kernels->gather(gather, pieces, aptc_cut_run(part, pieces) - pieces);
     float sure = walk->inside && !w->ball.overlapping ? (float)(w->seen_radius - w->error) : -1;
     int64_t inside = 0;
     for (size_t i = 0; i < gather->slot_count; i++)

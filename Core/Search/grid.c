@@ -4,7 +4,7 @@
 
 #include <omp.h>
 
-enum { BATCH = 512 };
+enum { BATCH = 512, MOST_BUCKETS = 1024, LANES = 4 };
 static const float farthest = 1e12f; /* nm; keeps squared distances within a float */
 
 typedef struct {
@@ -110,6 +110,7 @@ static bool pass_over_atoms(grid_sort *sort, bool fill) {
     uint32_t *next = sort->next + part * (sort->buckets + 1);
     size_t begin = sort->count * part / sort->parts, end = sort->count * (part + 1) / sort->parts;
     batch loaded;
+    uint32_t counts[MOST_BUCKETS + 2][LANES] = {{0}}; /* successive atoms often share a bucket */
     for (size_t first = begin; first < end; first += BATCH) {
       if ((first - begin) % (256 * BATCH) == 0 &&
           !aptc_tick(sort->job, (fill + (double)first / (double)sort->count) / 3))
@@ -123,8 +124,10 @@ static bool pass_over_atoms(grid_sort *sort, bool fill) {
         store(sort, &loaded, count, next);
       else
         for (int i = 0; i < count; i++)
-          next[loaded.bucket[i]]++;
+          counts[loaded.bucket[i]][i % LANES]++;
     }
+    for (size_t i = 0; !fill && i < LANES * sort->buckets; i++)
+      next[i / LANES] += counts[i / LANES][i % LANES];
   }
   return aptc_ok(sort->job);
 }
@@ -205,7 +208,7 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
   grid_sort sort = {.job = job, .grid = grid, .atoms = atoms, .count = count};
   sort.parts = 8 * job->threads;
   sort.rows = (size_t)grid->cells[1] * grid->cells[2];
-  size_t most_buckets = CLAMP(count >> 16, 64, 1024);
+  size_t most_buckets = CLAMP(count >> 16, 64, MOST_BUCKETS);
   while (sort.rows >> sort.row_bits > most_buckets)
     sort.row_bits++;
   sort.buckets = ((sort.rows - 1) >> sort.row_bits) + 1;

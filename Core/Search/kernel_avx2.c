@@ -25,13 +25,17 @@ static void gather_avx2(aptc_gather *gather, const aptc_run *runs, size_t run_co
   aptc_gather g = *gather;
   const __m256 cx = _mm256_set1_ps(g.centre[0]), cy = _mm256_set1_ps(g.centre[1]),
                cz = _mm256_set1_ps(g.centre[2]), limit = _mm256_set1_ps(g.squared_radius);
-  for (const aptc_run *run = runs; run < runs + run_count; run++)
-    for (uint32_t slot = run->begin, end = run->end; slot < end; slot += 8) {
+  for (const aptc_run *run = runs; run < runs + run_count; run++) {
+    unsigned valid = (1u << (run->end - run->begin)) - 1,
+             marks = aptc_marks_from(g.marks, run->begin);
+    aptc_prefetch(&g, run->begin);
+    for (int half = 0; half < 16; half += 8) {
+      size_t slot = (size_t)run->begin + half;
       __m256 x = _mm256_loadu_ps(g.x + slot) - cx, y = _mm256_loadu_ps(g.y + slot) - cy,
              z = _mm256_loadu_ps(g.z + slot) - cz, square = x * x + y * y + z * z;
       unsigned inside =
-          _mm256_movemask_ps(_mm256_cmp_ps(square, limit, _CMP_LE_OQ)) & first_lanes(end - slot);
-      unsigned marked = inside & aptc_marks_from(g.marks, slot);
+          _mm256_movemask_ps(_mm256_cmp_ps(square, limit, _CMP_LE_OQ)) & valid >> half;
+      unsigned marked = inside & marks >> half;
       _mm256_storeu_ps(g.squares + g.square_count,
                        _mm256_permutevar8x32_ps(square, lanes_of(inside)));
       _mm256_storeu_si256((__m256i *)(g.slots + g.slot_count),
@@ -39,6 +43,7 @@ static void gather_avx2(aptc_gather *gather, const aptc_run *runs, size_t run_co
       g.square_count += __builtin_popcount(inside);
       g.slot_count += __builtin_popcount(marked);
     }
+  }
   gather->square_count = g.square_count;
   gather->slot_count = g.slot_count;
 }

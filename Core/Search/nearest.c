@@ -43,6 +43,7 @@ static void sort_and_trim(aptc_searcher *s, size_t depth) {
     }
   aptc_list sorted = s->spare;
   s->spare = s->found;
+  s->spare.count = 0;
   s->found = sorted;
   s->found.count = LESSER(count, depth);
 }

@@ -170,3 +170,31 @@ void aptc_sites_free(aptc_sites *sites) {
   free(sites->slot);
   *sites = (aptc_sites){0};
 }
+
+static size_t bricks_along(const aptc_grid *grid, int axis) {
+  return (grid->cells[axis] + APTC_BRICK_ROWS - 1) / APTC_BRICK_ROWS;
+}
+
+size_t aptc_brick_count(const aptc_grid *grid) {
+  return bricks_along(grid, 1) * bricks_along(grid, 2);
+}
+
+static uint32_t sites_before_row(const aptc_sites *sites, size_t y, size_t z) {
+  const aptc_grid *grid = sites->grid;
+  uint32_t slot = grid->start[(z * grid->cells[1] + y) * grid->cells[0]];
+  if (!sites->marks)
+    return slot;
+  uint64_t lower = ((uint64_t)1 << slot % 64) - 1;
+  return sites->before[slot / 64] + __builtin_popcountll(sites->marks[slot / 64] & lower);
+}
+
+aptc_run aptc_brick_layer(const aptc_sites *sites, size_t brick, int layer) {
+  const aptc_grid *grid = sites->grid;
+  size_t y = brick % bricks_along(grid, 1) * APTC_BRICK_ROWS;
+  size_t z = brick / bricks_along(grid, 1) * APTC_BRICK_ROWS + layer;
+  if (z >= (size_t)grid->cells[2])
+    return (aptc_run){0, 0};
+  return (aptc_run){
+      sites_before_row(sites, y, z),
+      sites_before_row(sites, LESSER(y + APTC_BRICK_ROWS, (size_t)grid->cells[1]), z)};
+}

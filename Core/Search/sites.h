@@ -58,4 +58,10 @@ static inline uint32_t aptc_node_at(const aptc_sites *sites, uint32_t slot) {
   return word & bit ? sites->before[slot / 64] + __builtin_popcountll(word & (bit - 1)) : APTC_NONE;
 }
 
+/* Going through the sites brick by brick, each a few rows wide and high, keeps their neighbours
+ * in the cache; whole planes of a large grid do not fit. */
+enum { APTC_BRICK_ROWS = 12 };
+size_t aptc_brick_count(const aptc_grid *grid);
+aptc_run aptc_brick_layer(const aptc_sites *sites, size_t brick, int layer);
+
 #endif

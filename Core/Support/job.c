@@ -71,6 +71,28 @@ bool aptc_tick(aptc_job *job, double fraction) {
   return aptc_ok(job);
 }
 
+bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int number, void *data),
+                   void *data) {
+  if (job->team || count < 2 * job->threads) {
+    double start = job->stage_start, end = job->stage_end;
+    job->stage_end = start;
+    for (int number = 0; number < count; number++) {
+      aptc_stage(job, start + (end - start) * (number + 1) / count);
+      if (!task(job, number, data))
+        return false;
+    }
+    return true;
+  }
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic)
+  for (int number = 0; number < count; number++) {
+    aptc_context context = {.kernel = job->context->kernel};
+    aptc_job own = {&context, .size = 1, .threads = 1, .memory_limit = job->memory_limit / count};
+    if (aptc_tick(job, (double)number / count) && !task(&own, number, data))
+      aptc_set_failure(job, (aptc_status)atomic_load(&own.status), "%s", context.message);
+  }
+  return aptc_ok(job);
+}
+
 int aptc_compare_doubles(const void *a, const void *b) {
   return COMPARE(*(const double *)a, *(const double *)b);
 }

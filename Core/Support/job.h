@@ -43,10 +43,16 @@ void aptc_stage(aptc_job *job, double end);
 /* Reports progress within the stage. Safe on any thread; false means stop. */
 bool aptc_tick(aptc_job *job, double fraction);
 
+/* Runs `count` independent tasks within the present stage. Many small ones each get a thread and
+ * a job of their own, which is much quicker than sharing each among the threads. */
+bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int number, void *data),
+                   void *data);
+
 /* Refuses work that would need more than the memory limit. */
 bool aptc_afford(aptc_job *job, double bytes, const char *what);
 /* Memory for free(). Large blocks ask for huge pages, as page faults rival the search itself. */
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed);
+void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes);
 #define NEW(job, type, count) ((type *)aptc_allocate(job, count, sizeof(type), false))
 #define ZEROS(job, type, count) ((type *)aptc_allocate(job, count, sizeof(type), true))
 
@@ -62,6 +68,7 @@ typedef struct {
   char padding[40];
 } aptc_list;
 
+/* Keeps the first `count` items. */
 bool aptc_list_reserve(aptc_job *job, aptc_list *list, size_t capacity, size_t size);
 void aptc_list_free(aptc_list *list);
 

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20, PAGE = 4096 };
+enum { HUGE_PAGE = 2 << 20 };
 
 bool aptc_afford(aptc_job *job, double bytes, const char *what) {
   if (bytes <= job->memory_limit)
@@ -13,29 +13,36 @@ bool aptc_afford(aptc_job *job, double bytes, const char *what) {
                    job->memory_limit / 1e9);
 }
 
-static void prefer_huge_pages(void *memory, size_t bytes) {
+/* Whole huge pages, even for a block that fills an eighth of one: in a virtual machine, faulting
+ * in that many small pages takes longer. */
+static void *take_memory(size_t bytes) {
+  if (bytes < HUGE_PAGE / 8)
+    return malloc(GREATER(bytes, 1));
+  bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+  void *memory = aligned_alloc(HUGE_PAGE, bytes);
 #ifdef MADV_HUGEPAGE
-  /* Whole pages, from the allocator's header on: realloc cannot remap a block that is split. */
-  size_t before = (uintptr_t)memory % PAGE;
-  if (bytes >= HUGE_PAGE)
-    madvise((char *)memory - before, bytes + before, MADV_HUGEPAGE);
+  if (memory)
+    madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
+  return memory;
 }
 
-static void *checked(aptc_job *job, void *memory, size_t bytes) {
-  if (memory)
-    prefer_huge_pages(memory, bytes);
-  else
-    aptc_set_failure(job, APTC_NO_MEMORY, "There is no memory left for another %.3g GB.",
-                     (double)bytes / 1e9);
-  return memory;
+void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes) {
+#pragma omp parallel for num_threads(job->threads) if (bytes > HUGE_PAGE)
+  for (size_t at = 0; at < bytes; at += HUGE_PAGE)
+    memset((char *)memory + at, byte, LESSER(bytes - at, HUGE_PAGE));
 }
 
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed) {
   if (!aptc_afford(job, (double)count * (double)size, "The next step"))
     return NULL;
-  size_t bytes = GREATER(count * size, 1);
-  return checked(job, zeroed ? calloc(bytes, 1) : malloc(bytes), bytes);
+  void *memory = take_memory(count * size);
+  if (!memory)
+    aptc_set_failure(job, APTC_NO_MEMORY, "There is no memory left for another %.3g GB.",
+                     (double)(count * size) / 1e9);
+  else if (zeroed)
+    aptc_fill(job, memory, 0, count * size);
+  return memory;
 }
 
 void aptc_free_pointer(void *address) {
@@ -47,12 +54,12 @@ void aptc_free_pointer(void *address) {
 bool aptc_list_reserve(aptc_job *job, aptc_list *list, size_t capacity, size_t size) {
   if (list->items && capacity <= list->capacity)
     return true;
-  if (!aptc_afford(job, (double)capacity * (double)size, "The next step"))
-    return false;
-  size_t bytes = GREATER(capacity * size, 1);
-  void *items = checked(job, realloc(list->items, bytes), bytes);
+  void *items = aptc_allocate(job, capacity, size, false);
   if (!items)
     return false;
+  if (list->items)
+    memcpy(items, list->items, list->count * size);
+  free(list->items);
   list->items = items;
   list->capacity = capacity;
   return true;

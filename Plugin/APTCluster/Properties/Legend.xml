@@ -1,3 +1,3 @@
-<StringVectorProperty name="Legend" command="GetLegend" information_only="1" is_internal="1">
+<StringVectorProperty name="Legend" command="GetLegend" information_only="1" panel_visibility="never">
   <StringArrayHelper/>
 </StringVectorProperty>

@@ -1,0 +1,81 @@
+"""measure.py TASK FILE [PROPERTIES]: times one task in a fresh process, and prints JSON.
+
+It runs under Python, or under pvbatch for MPI. The clusterer's PROPERTIES are JSON too.
+"""
+import json
+import sys
+import time
+from typing import Any, Callable
+
+import numpy as np
+
+
+def timed(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def scikit_learn(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    from sklearn.cluster import DBSCAN
+    rows = np.fromfile(path, '>f4').reshape(-1, 4)
+    solutes = rows[rows[:, 3] > 60, :3].astype(np.float32)
+    return {'seconds': timed(lambda: DBSCAN(0.68, min_samples=6, n_jobs=-1).fit(solutes))}
+
+
+def numpy_load(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    return {'seconds': timed(lambda: np.fromfile(path, '>f4').astype('<f4'))}
+
+
+def read(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    from paraview import simple
+    return {'seconds': timed(simple.APTReader(FileName=path).UpdatePipeline)}
+
+
+def clusterer(path: str, properties: dict[str, Any]) -> Any:
+    from paraview import simple
+    reader = simple.APTReader(FileName=path)
+    reader.UpdatePipeline()
+    return simple.APTClusterer(Input=reader, Solutes=['Cu'], **properties)
+
+
+def cluster(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    changes = properties.pop('then', {})
+    found = clusterer(path, properties)
+    result = {'seconds': timed(found.UpdatePipeline)}
+    if not found.Report.startswith('Clusters:'):
+        sys.exit(found.Report)
+    for name, value in changes.items():
+        setattr(found, name, value)
+        result[name] = timed(found.UpdatePipeline)
+    return result
+
+
+def abort(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    """The longest time that an abort could have to wait: between two looks at the flag."""
+    found = clusterer(path, properties)
+    moments = [time.perf_counter()]
+    found.GetClientSideObject().AddObserver('ProgressEvent',
+                                            lambda *_: moments.append(time.perf_counter()))
+    found.UpdatePipeline()
+    return {'seconds': float(np.diff(moments + [time.perf_counter()]).max())}
+
+
+def sweep(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    from paraview import simple
+    reader = simple.APTReader(FileName=path)
+    reader.UpdatePipeline()
+    swept = simple.APTParameterSweep(Input=reader, Solutes=['Cu'], **properties)
+    return {'seconds': timed(swept.UpdatePipeline)}
+
+
+def simulate(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    from paraview import simple
+    return {'seconds': timed(simple.APTAlloySimulator(**properties).UpdatePipeline)}
+
+
+if __name__ == '__main__':
+    tasks = {task.__name__: task for task in
+             (scikit_learn, numpy_load, read, cluster, abort, sweep, simulate)}
+    options = json.loads(sys.argv[3]) if len(sys.argv) > 3 else {}
+    print(json.dumps(tasks[sys.argv[1]](sys.argv[2], options)))
