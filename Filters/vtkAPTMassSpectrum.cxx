@@ -29,5 +29,6 @@ void vtkAPTMassSpectrum::Execute(const Run &run) {
     this->Say(std::string(aptc_table_column(elements, 0)->text[row]) + ": " +
               apt::Formatted(aptc_table_values(elements, "Percent")[row]) + " +- " +
               apt::Formatted(aptc_table_values(elements, "PercentError")[row]) + " at. %");
-  this->SetLegend("Ion", apt::Ranges(atoms.Fields).Legend());
+  this->SetLegend("Ion",
+                  (atoms.Core.ions.count ? apt::Ranges(atoms.Fields) : apt::Ranges()).Legend());
 }

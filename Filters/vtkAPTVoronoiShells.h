@@ -12,7 +12,7 @@ public:
   static vtkAPTVoronoiShells *New();
   vtkTypeMacro(vtkAPTVoronoiShells, vtkAPTAnalysis);
 
-  vtkSetMacro(Atom, vtkIdType);
+  vtkSetMacro(Atom, int);
   vtkSetMacro(Shells, int);
   vtkSetMacro(CellMeasures, bool);
 
@@ -21,7 +21,7 @@ protected:
   vtkAPTVoronoiShells();
   void Execute(const Run &run) override;
 
-  vtkIdType Atom = 0;
+  int Atom = 0;
   int Shells = 3;
   bool CellMeasures = false;
 #endif

@@ -108,14 +108,13 @@ static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *m
   double *centre = aptc_add_column(job, table, APTC_REAL, "MassToCharge");
   double *all = aptc_add_column(job, table, APTC_INTEGER, "Count");
   for (size_t ion = 0; ion < series; ion++) {
-    double *own = ion == 0 ? NULL
-                           : aptc_add_column(job, table, APTC_INTEGER, "%s ions",
-                                             by_ion ? atoms->ions.names[ion] : "Ranged");
-    for (size_t bin = 0; centre && all && bin < bins.count; bin++) {
+    const char *name = ion == 0 ? "Unranged" : by_ion ? atoms->ions.names[ion] : "Ranged";
+    double *own = aptc_add_column(job, table, APTC_REAL, "%s ions", name);
+    for (size_t bin = 0; centre && all && own && bin < bins.count; bin++) {
+      double count = (double)counts[ion * bins.count + bin];
       centre[bin] = (bins.first + (double)bin + 0.5) * width;
-      all[bin] += (double)counts[ion * bins.count + bin];
-      if (own)
-        own[bin] += (double)counts[ion * bins.count + bin];
+      all[bin] += count;
+      own[bin] = count > 0 ? count : NAN; /* a logarithmic axis can skip NaN, but not 0 */
     }
   }
   return aptc_ok(job);

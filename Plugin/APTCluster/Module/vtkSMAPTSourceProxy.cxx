@@ -161,7 +161,7 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
     if (kind == "Series" && chart)
       StyleSeries(representation, hint);
     // A series for each entry of the legend, named after it and in its colour.
-    for (size_t at = 5; kind == "LegendSeries" && chart && at < this->Legend.size(); at += 4) {
+    for (size_t at = 1; kind == "LegendSeries" && chart && at < this->Legend.size(); at += 4) {
       const std::string *entry = &this->Legend[at],
                         name = entry[0] + hint->GetAttributeOrEmpty("suffix");
       Texts colour;
@@ -170,6 +170,9 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
       SetSeries(representation, "SeriesVisibility", name, {"1"});
       SetSeries(representation, "SeriesLabel", name, {entry[0]});
       SetSeries(representation, "SeriesColor", name, colour);
+      // Markers show the bins that have no neighbour to be joined to.
+      SetSeries(representation, "SeriesMarkerStyle", name, {"4"});
+      SetSeries(representation, "SeriesMarkerSize", name, {"2"});
     }
   }
   representation->UpdateVTKObjects();

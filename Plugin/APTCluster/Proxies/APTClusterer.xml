@@ -105,7 +105,9 @@
         <View port="3" type="XYChartView"/>
         <View port="5" type="None"/>
         <View port="6" type="None"/>
-        <Representation port="0" view="RenderView" type="Outline"/>
+        <Style port="0">
+          <Display name="Representation" value="Outline"/>
+        </Style>
         <Style port="1">
           <Display name="PointSize" value="12"/>
           <Display name="RenderPointsAsSpheres" value="1"/>

@@ -54,7 +54,7 @@
           <Display name="UseIndexForXAxis" value="0"/>
           <Display name="XArrayName" value="m"/>
           <View name="BottomAxisTitle" value="Rank m of the k-th solute"/>
-          <View name="LeftAxisTitle" value="Q(m|k)"/>
+          <View name="LeftAxisTitle" value="Correlation function Q"/>
           <Series name="Measured" label="Measured" colour="0.12 0.4 0.75"/>
           <Series name="Random" label="Random solution" colour="0.35 0.35 0.35" dashed="1"/>
           <Series name="Fitted" label="Fitted phases" colour="0.85 0.2 0.15"/>

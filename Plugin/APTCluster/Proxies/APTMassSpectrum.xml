@@ -27,7 +27,6 @@
           <View name="LeftAxisLogScale" value="1"/>
           <View name="BottomAxisTitle" value="Mass-to-charge ratio (Da)"/>
           <View name="LeftAxisTitle" value="Ions per bin"/>
-          <Series name="Count" label="All ions" colour="0.7 0.7 0.7"/>
           <LegendSeries suffix=" ions"/>
         </Style>
       </Hints>

@@ -6,12 +6,12 @@
         as polyhedra. It can also measure the cell of every atom.
       </Documentation>
       @Input@
-      <IdTypeVectorProperty name="Atom" command="SetAtom"
+      <IntVectorProperty name="Atom" command="SetAtom"
           number_of_elements="1" default_values="0">
         <Documentation>
           The index of the central atom, as the spreadsheet or Hover Points On shows it.
         </Documentation>
-      </IdTypeVectorProperty>
+      </IntVectorProperty>
       <IntVectorProperty name="Shells" command="SetShells"
           number_of_elements="1" default_values="3">
         <IntRangeDomain name="range" min="0" max="20"/>
@@ -32,7 +32,10 @@
       <OutputPort index="1" name="Cells"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
-        <Representation port="1" view="RenderView" type="Surface With Edges"/>
+        <Style port="1">
+          <Display name="Representation" value="Surface With Edges"/>
+          <Display name="Opacity" value="0.45"/>
+        </Style>
         <Style port="0">
           <Display name="Opacity" value="0.3"/>
         </Style>
