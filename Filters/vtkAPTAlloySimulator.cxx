@@ -20,7 +20,7 @@ vtkSmartPointer<vtkDataArray> Adopt(void *values, int type, const char *name, vt
 void AddIons(vtkPolyData *atoms, const uint16_t *ion, std::vector<apt::LegendEntry> &legend) {
   const float masses[3] = {0, 26.9815F, 62.9296F};
   aptf_element elements[2] = {{"Al", 1}, {"Cu", 1}};
-  aptf_ion ions[3] = {{"Unranged", {128, 128, 128}, 0, nullptr, 0},
+  aptf_ion ions[3] = {{"Unranged", {160, 160, 160}, 0, nullptr, 0},
                       {"Al", {130, 190, 230}, 0.0166, &elements[0], 1},
                       {"Cu", {255, 102, 0}, 0.0118, &elements[1], 1}};
   aptf_range ranges[2] = {{26.5F, 27.5F, 1}, {62.5F, 63.5F, 2}};

@@ -52,7 +52,7 @@ vtkSmartPointer<vtkDataArray> Masses(vtkPointSet *points, vtkDataArray *masses) 
   return AsType(masses, VTK_FLOAT);
 }
 
-Ranges::Ranges() : Ions{IonOf({"Unranged", {0.5, 0.5, 0.5}})}, Elements(1) {}
+Ranges::Ranges() : Ions{IonOf({"Unranged", {0.627, 0.627, 0.627}})}, Elements(1) {}
 
 Ranges::Ranges(const aptf_ranges &ranges)
     : Warnings(ranges.warnings.sentences, ranges.warnings.sentences + ranges.warnings.count),

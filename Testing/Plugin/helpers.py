@@ -1,6 +1,7 @@
 """Shorthands for driving the plugin and reading its outputs as NumPy arrays."""
 import contextlib
 import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -112,3 +113,33 @@ def said(source):
     with messages() as text:
         source.UpdatePipeline()
         return text()
+
+
+def under_mpi(command, ranks):
+    return ['mpiexec', '--oversubscribe', '--bind-to', 'none', '--mca', 'btl', 'self,vader',
+            '--mca', 'oob_tcp_if_include', 'lo', '-n', str(ranks)] + command
+
+
+def run_program(command, ranks=0, display=False, **environment):
+    """Runs a ParaView program, under MPI if ranks are given. Returns the finished process."""
+    if ranks:
+        command = under_mpi(command, ranks)
+    if display:
+        command = ['xvfb-run', '-a', '-s', '-screen 0 1600x1000x24 -noreset'] + command
+    environment = {**os.environ, 'OMPI_ALLOW_RUN_AS_ROOT': '1', 'PYTHONDONTWRITEBYTECODE': '1',
+                   'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1', 'PYTHONPATH': str(Path(__file__).parent),
+                   **environment}
+    return subprocess.run([str(word) for word in command], env=environment, timeout=400, text=True,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+
+
+def tip(source, cells):
+    """A cone cut from a simulated alloy, open on all sides as a measurement is."""
+    found, edge = points(source), cells * 0.405
+    x, y, z = (found['xyz'] - [edge / 2, edge / 2, 0]).T
+    inside = np.hypot(x, y) < 0.25 * edge + 0.25 * z
+    cut = atoms(found['xyz'][inside], found['Ion'][inside] == 2)
+    truth = numpy_to_vtk(found['PrecipitateId'][inside], deep=True)
+    truth.SetName('PrecipitateId')
+    output(cut).GetPointData().AddArray(truth)
+    return cut

@@ -1,0 +1,71 @@
+"""mpi_cases.py FOLDER OUTPUT: under pvbatch, runs the cases on FOLDER's files and pickles them."""
+import os
+import pickle
+import sys
+
+from paraview import servermanager, simple
+
+from helpers import STEEL_SOLUTES, alloy, arrays, messages, points, table
+
+
+def fetched(source, port=0):
+    return arrays(servermanager.Fetch(source, idx=port).GetPointData())
+
+
+def clustered(source, **properties):
+    found = simple.APTClusterer(Input=source, **{'Solutes': ['Cu'], **properties})
+    found.UpdatePipeline()
+    labels = fetched(found)
+    result = {'labels': {name: labels[name] for name in ('ClusterId', 'Role')},
+              'clusters': points(found, 1)}
+    result.update({port: table(found, port) for port in (2, 3, 5, 6)})
+    return result
+
+
+def cases(folder):
+    def read(name):
+        return simple.APTReader(FileName=os.path.join(folder, name + '.pos'))
+
+    if os.path.exists(os.path.join(folder, 'steel.pos')):
+        yield 'steel', clustered(read('steel'), Solutes=STEEL_SOLUTES)
+    shuffled, periodic = read('shuffled'), alloy(26, strain=0.3, CorrelatedLoss=3)
+    yield 'shuffled', clustered(shuffled)
+    yield 'shuffled dbscan', clustered(shuffled, Method='DBSCAN')
+    yield 'periodic', clustered(periodic)
+    yield 'periodic dbscan', clustered(periodic, Method='DBSCAN', DistanceCutoff=0.55)
+    yield 'crossing', clustered(alloy(16, 0.2, ()), CoordinationCutoff=40, MinimumSize=10)
+    lattice = alloy(12, 0.2, (), Resolution=0, DetectionEfficiency=1)
+    yield 'ties', clustered(lattice, CoordinationCutoff=15, MinimumSize=6)
+    yield 'few', clustered(read('few'), Order=1, CoordinationCutoff=40, MinimumSize=1)
+    clipped = simple.Clip(Input=alloy(24))
+    clipped.ClipType.Origin, clipped.ClipType.Normal = [0, 0, 6], [0, 0, -1]
+    yield 'clipped', clustered(clipped)
+    small = alloy(14)
+    yield 'gathered', clustered(small, Method='kVCN', CoordinationCutoff=40, MinimumSize=10)
+    yield 'tables', {
+        'regions': {'region': fetched(simple.APTStrain(Input=shuffled))['StrainRegion']},
+        'mass': table(simple.APTMassSpectrum(Input=shuffled)),
+        'spectrum': table(simple.APTCompositionSpectrum(Input=shuffled, Solutes=['Cu'])),
+        'sweep': table(simple.APTParameterSweep(Input=periodic, Solutes=['Cu'], NumberOfCutoffs=4)),
+        'links': table(simple.APTLinks(Input=small), 1),
+        'shells': {'rank': fetched(simple.APTVoronoiShells(Input=small, Atom=3000))['Shell']},
+        'percolation': table(simple.APTPercolation(Input=small, Repeats=8))}
+
+
+def main(folder, result):
+    with messages() as text:
+        results = dict(cases(folder))
+        results['errors'] = text().count('ERROR')
+        reader = simple.APTReader(FileName=os.path.join(folder, 'shuffled.pos'))
+        simple.SaveData(result + '.pos', proxy=reader)
+        # Only the last rank meets the atom that is nowhere.
+        failing = simple.APTClusterer(Input=simple.APTReader(FileName=os.path.join(folder, 'far.pos')),
+                                      Solutes=['Cu'])
+        failing.UpdatePipeline()
+        results['fault'] = text().count('ERROR'), failing.Report
+    with open(result, 'wb') as file:
+        pickle.dump(results, file)
+
+
+if __name__ == '__main__':
+    main(*sys.argv[1:])

@@ -1,0 +1,84 @@
+"""The real GUI, state files and traces."""
+import shlex
+import socket
+
+import numpy as np
+import pytest
+from paraview import simple
+
+import gui
+from helpers import alloy, points, run_program, summary, under_mpi
+
+REPORT = f'{gui.PROPERTIES}/Report/Report'
+
+
+@pytest.fixture
+def five_actions(tmp_path):
+    """Open, Apply, APT Clusterer, tick Cu, Apply; and what the panel must then say."""
+    path = tmp_path / 'alloy.pos'
+    simple.SaveData(str(path), proxy=alloy(26))
+    found = simple.APTClusterer(Input=simple.APTReader(FileName=str(path)), Solutes=['Cu'])
+    assert summary(found)['clusters'] > 5
+    return (gui.open_file(path) + gui.apply() + gui.choose('APTClusterer') + gui.tick(1) + gui.apply(),
+            found.Report)
+
+
+def play(tmp_path, events, *options):
+    script = gui.write_script(tmp_path / 'script.xml', events)
+    return run_program(['paraview', '--dr', *options, script, '--exit'], display=True)
+
+
+def test_five_actions_give_the_clusters(tmp_path, five_actions):
+    events, report = five_actions
+    process = play(tmp_path, events + [
+        gui.check(REPORT, 'plainText', report),
+        gui.check(f'{gui.PROPERTIES}/DistanceCutoff', 'visible', 'false'),
+        gui.check(f'{gui.PROPERTIES}/CoordinationCutoff', 'visible', 'true')])
+    assert process.returncode == 0, process.stdout
+    assert play(tmp_path, events + [gui.check(REPORT, 'plainText', 'other')]).returncode != 0
+
+
+def test_the_same_on_a_parallel_server(tmp_path, five_actions):
+    events, report = five_actions
+    with socket.create_server(('127.0.0.1', 0)) as probe:
+        port = probe.getsockname()[1]
+    script = gui.write_script(tmp_path / 'script.xml',
+                              events + [gui.check(REPORT, 'plainText', report)])
+    server = shlex.join(under_mpi(['pvserver', '--hostname=127.0.0.1', f'--server-port={port}'], 3))
+    client = shlex.join(['paraview', '--dr', f'--url=cs://127.0.0.1:{port}', script, '--exit'])
+    log = shlex.quote(str(tmp_path / 'server.log'))
+    process = run_program(['sh', '-c', f"""timeout 200 {server} >{log} 2>&1 &
+        until grep -qs Accepting {log}; do kill -0 $! || exit 1; sleep 0.2; done
+        {client} || {{ kill $!; exit 1; }}; wait"""], display=True)
+    assert process.returncode == 0, process.stdout
+    assert 'Client connected' in (tmp_path / 'server.log').read_text()
+
+
+def test_a_state_file_gives_the_same_result(tmp_path):
+    found = simple.APTClusterer(Input=alloy(24, strain=0.2, Seed=9), Solutes=['cu'], Order=5,
+                                Method='DBSCAN', DistanceCutoff=0.6)
+    expected = points(found)['ClusterId']
+    assert expected.any()
+    simple.SaveState(str(tmp_path / 'state.pvsm'))
+    for source in (found, found.Input, found.Input.Input):
+        simple.Delete(source)
+    simple.LoadState(str(tmp_path / 'state.pvsm'))
+    loaded, = [s for s in simple.GetSources().values() if s.GetXMLName() == 'APTClusterer']
+    assert np.array_equal(points(loaded)['ClusterId'], expected)
+
+
+def test_a_trace_of_the_five_actions_gives_the_same_result(tmp_path, five_actions):
+    events, report = five_actions
+    trace = tmp_path / 'trace.py'
+    # The trace is written out whenever it grows, as nothing runs after the last action.
+    (tmp_path / 'start.py').write_text(
+        'from paraview import smtrace\n'
+        'tracer = smtrace.start_trace()\n'
+        'def save(*_):\n'
+        f'    with open({str(trace)!r}, "w") as file:\n'
+        '        file.write(smtrace.get_current_trace_output())\n'
+        'tracer.AddObserver("UpdateEvent", save)\n')
+    assert play(tmp_path, events, f'--script={tmp_path / "start.py"}').returncode == 0
+    trace.write_text(trace.read_text() + '\nprint(aPTClusterer1.Report)\n')
+    process = run_program(['pvpython', trace], display=True)
+    assert report in process.stdout and 'ERR' not in process.stdout
