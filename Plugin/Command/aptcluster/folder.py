@@ -1,4 +1,4 @@
-"""The output folder. Files are made in a hidden folder inside it, and take their places together."""
+"""The output folder. Files are made in a hidden folder inside it, and move in together."""
 import contextlib
 import fcntl
 import json

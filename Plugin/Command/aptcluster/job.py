@@ -60,7 +60,8 @@ class Job:
     @staticmethod
     def load(exchange: Path) -> Job:
         fields = json.loads((exchange / 'job.json').read_bytes())
-        return Job(**{**fields, 'parameters': Parameters(**fields['parameters'])})
+        fields['parameters'] = Parameters(**fields['parameters'])
+        return Job(**fields)
 
 
 @dataclass

@@ -20,6 +20,8 @@ def _describe(job: Job, pvbatch: Pvbatch) -> None:
 
 def _analyse(job: Job, pvbatch: Pvbatch, version: str) -> None:
     output, data = Path(job.output), Checksum(job.data)
+    if job.state and not os.path.abspath(output).isprintable():  # XML has no way to hold it
+        raise Failure(f'A ParaView state cannot name the folder {output}; choose a plainer name.')
     with folder.staging(output) as hidden:
         job.staging = str(hidden)
         result = pvbatch.run(job, meanwhile=data.step)

@@ -18,6 +18,8 @@ from .launcher import Place
 
 PACKAGE = Path(__file__).resolve().parent
 
+# On a busy machine, threads that spin while they wait made a small run twenty times as slow.
+THREAD_DEFAULTS = {'OMP_WAIT_POLICY': 'passive'}
 # As variables and not as flags, these do no harm to another MPI, and the user's own values win.
 OPEN_MPI_DEFAULTS = {
     'OMPI_ALLOW_RUN_AS_ROOT': '1',
@@ -89,7 +91,8 @@ class Pvbatch:
         return command + [str(PACKAGE / 'batch' / 'script.py')]
 
     def _execute(self, variables: dict[str, str], meanwhile: Callable[[], bool]) -> tuple[int, str]:
-        environment = {**(OPEN_MPI_DEFAULTS if self.ranks > 1 else {}), **os.environ}
+        environment = {**THREAD_DEFAULTS, **(OPEN_MPI_DEFAULTS if self.ranks > 1 else {}),
+                       **os.environ}
         verbose = os.environ.get('APTCLUSTER_VERBOSE', '0') not in ('', '0')
         with tempfile.TemporaryFile() as log:
             with child.running(self._command(variables), None if verbose else log,

@@ -5,29 +5,34 @@ import contextlib
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from paraview import simple
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkChartsCore import vtkChart
 from vtkmodules.vtkCommonCore import vtkDoubleArray
 from vtkmodules.vtkCommonDataModel import vtkTable
 
-from ..job import Failure, Parameters, Result
+from ..job import Failure, Parameters, Result, Table
 from . import filters, pipeline
 from .canvas import LABEL_SIZE, TITLE_SIZE
 from .pipeline import Proxy, table, temporary
 
 SIZE = [1400, 700]
 MOST_LEGEND_ENTRIES = 28
+LOWEST_COUNT = 0.7  # where the mass spectrum's axis begins
 
 
 @contextlib.contextmanager
-def _chart(source: Proxy, port: int, path: Path, result: Result) -> Iterator[Proxy]:
+def _chart(source: Proxy, port: int, path: Path, result: Result,
+           **thickness: int) -> Iterator[Proxy]:
     """Yields the view for finishing touches, and then saves it."""
     with pipeline.checked(result, f'draw {path.name}'), \
             temporary(simple.CreateView('XYChartView', ViewSize=SIZE)) as view:
         shown = simple.Show(simple.OutputPort(source, port), view)
         shown.SeriesLineThickness = [word for name in shown.SeriesLineThickness[::2]
-                                     for word in (name, '2')]
+                                     for word in (name, str(thickness.get(name, 2)))]
         for axis in ('Left', 'Bottom', 'Right'):
             setattr(view, f'{axis}AxisLabelFontSize', LABEL_SIZE)
             setattr(view, f'{axis}AxisTitleFontSize', TITLE_SIZE)
@@ -45,6 +50,29 @@ def _limit(view: Proxy, axis: str, lowest: float, highest: float) -> None:
     setattr(view, f'{axis}AxisRangeMaximum', highest)
 
 
+def _top(columns: Table, *names: str) -> float:
+    """Where an axis ends, to leave room for the legend above these series."""
+    return 1.3 * max(value or 0.0 for name in names for value in columns[name]) or 1.0
+
+
+def _vtk_chart(view: Proxy) -> Any:
+    return view.GetClientSideObject().GetChart()
+
+
+def _plots(view: Proxy) -> list[Any]:
+    """The visible series, which exist only once the view has been rendered."""
+    simple.Render(view)
+    plots = map(_vtk_chart(view).GetPlot, range(_vtk_chart(view).GetNumberOfPlots()))
+    return [plot for plot in plots if plot.GetVisible() and plot.GetInput()]
+
+
+def _put_behind(view: Proxy, label: str) -> None:
+    """ParaView draws the series in alphabetical order."""
+    for plot in _plots(view):
+        if plot.GetLabel() == label:
+            _vtk_chart(view).LowerPlot(plot)
+
+
 def _mark(view: Proxy, label: str, x: float, lowest: float, highest: float) -> None:
     """A vertical line, with an entry in the legend."""
     ends = vtkTable()
@@ -54,8 +82,8 @@ def _mark(view: Proxy, label: str, x: float, lowest: float, highest: float) -> N
         for value in values:
             column.InsertNextValue(value)
         ends.AddColumn(column)
-    simple.Render(view)  # so that the chart has the other series first
-    line = view.GetClientSideObject().GetChart().AddPlot(vtkChart.LINE)
+    simple.Render(view)  # so that the other series come first
+    line = _vtk_chart(view).AddPlot(vtkChart.LINE)
     line.SetInputData(ends, 0, 1)
     line.SetColor(0, 0, 0, 255)
     line.SetWidth(2)
@@ -74,41 +102,69 @@ def _ran(source: Proxy, what: str, result: Result) -> bool:
 
 def draw_sizes(clusterer: Proxy, used: Parameters, folder: Path, result: Result) -> None:
     sizes = table(clusterer, filters.SIZES)
-    with _chart(clusterer, filters.SIZES, folder / 'sizes.png', result) as view:
-        shares = [share or 0 for name in ('Found', 'Random', 'Reduced') for share in sizes[name]]
-        lowest, highest = min(0, *shares), 1.1 * max(shares) or 1
+    with _chart(clusterer, filters.SIZES, folder / 'sizes.png', result, Found=5) as view:
+        lowest = min(share or 0 for share in [0, *sizes['Reduced']])
+        highest = _top(sizes, 'Found', 'Random')
         view.BottomAxisLogScale = 1
-        _limit(view, 'Bottom', 1, 2 * max(used.min_size, *sizes['Size']))
+        _limit(view, 'Bottom', 1, 1.5 * max(used.min_size, *sizes['Size']))
         _limit(view, 'Left', lowest, highest)
         _mark(view, f'Minimum size, {used.min_size}', used.min_size, lowest, highest)
+
+
+def _lift_empty_bins(view: Proxy) -> None:
+    """A log axis drops zeros, and with them the flanks of a peak. These end just below it."""
+    for plot in _plots(view):
+        bins = plot.GetInput()  # the chart's own copy
+        counts = plot.GetData().GetInputArrayToProcess(1, bins)
+        lifted = numpy_to_vtk(np.maximum(vtk_to_numpy(counts), 0.5 * LOWEST_COUNT), deep=True)
+        lifted.SetName(counts.GetName())
+        bins.GetRowData().AddArray(lifted)
+        bins.Modified()
 
 
 def draw_mass_spectrum(atoms: Proxy, used: Parameters, folder: Path, result: Result) -> None:
     with temporary(simple.APTMassSpectrum(Input=atoms)) as spectrum:
         if not _ran(spectrum, 'mass spectrum', result):
             return
-        path = folder / 'mass-spectrum.png'
-        with _chart(spectrum, filters.MASS_SPECTRUM, path, result) as view:
+        bins = pipeline.output(spectrum, filters.MASS_SPECTRUM)
+        lightest, heaviest = bins.GetColumnByName('MassToCharge').GetRange()
+        last_range = max(pipeline.field(atoms, 'IonRanges')[1::3])  # rows of low, high and ion
+        with _chart(spectrum, filters.MASS_SPECTRUM, folder / 'mass-spectrum.png', result) as view:
             view.ShowLegend = int(len(pipeline.field(atoms, 'IonNames')) <= MOST_LEGEND_ENTRIES)
+            view.LeftAxisTitle = f'Ions per bin of {spectrum.BinWidth:g} Da'
+            _limit(view, 'Bottom', min(lightest, 0), 1.2 * max(min(heaviest, last_range), 1))
+            _limit(view, 'Left', LOWEST_COUNT, 3 * bins.GetColumnByName('Count').GetRange()[1])
+            _lift_empty_bins(view)
+            _put_behind(view, 'All ions')
 
 
 def draw_composition(atoms: Proxy, used: Parameters, folder: Path, result: Result) -> None:
     with temporary(filters.composition_spectrum(atoms, used)) as spectrum:
         if not _ran(spectrum, 'composition spectrum', result):
             return
-        with _chart(spectrum, filters.SPECTRUM, folder / 'composition-spectrum.png', result):
-            pass
-        with _chart(spectrum, filters.CORRELATION, folder / 'neighbours.png', result):
-            pass
+        path = folder / 'composition-spectrum.png'
+        with _chart(spectrum, filters.SPECTRUM, path, result) as view:
+            view.LegendLocation = 'TopLeft'
+            _limit(view, 'Right', 0, 1.02)
+            view.BottomAxisTitle = 'Solute concentration c (fraction of the atoms)'
+        with _chart(spectrum, filters.CORRELATION, folder / 'neighbours.png', result,
+                    Measured=1, Fitted=3) as view:
+            view.BottomAxisTitle = f'Rank m of nearest solute no. {spectrum.Order} (neighbours)'
+            view.LeftAxisTitle = 'Share Q of the solutes'
+            _put_behind(view, 'Measured')
 
 
 def draw_sweep(atoms: Proxy, used: Parameters, folder: Path, result: Result) -> None:
     with temporary(filters.sweep(atoms, used)) as sweep:
         if not _ran(sweep, 'sweep', result):
             return
+        curves = table(sweep, filters.SWEEP)
         with _chart(sweep, filters.SWEEP, folder / 'sweep.png', result) as view:
-            view.BottomAxisTitle = 'Cutoff d_c (nm)' if used.in_nm else 'Cutoff z0 (neighbours)'
+            view.BottomAxisTitle = 'Cutoff (nm)' if used.in_nm else 'Cutoff z0 (neighbours)'
             view.LeftAxisTitle = 'Clustered fraction F of the solutes'
             view.LegendLocation = 'TopLeft'
-            _limit(view, 'Left', 0, 1)
-            _mark(view, f'Cutoff used, {used.cutoff:g}', used.cutoff, 0, 1)
+            highest = _top(curves, 'ClusteredFraction', 'RandomFraction')
+            _limit(view, 'Left', 0, highest)
+            # A little lower, so that two curves which level off do not hide each other.
+            _limit(view, 'Right', 0, 1.1 * _top(curves, 'Clusters', 'RandomClusters'))
+            _mark(view, f'Cutoff used, {used.cutoff:g}', used.cutoff, 0, highest)

@@ -3,11 +3,12 @@ import os
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 from paraview import servermanager, simple
 
 from ..job import Failure, Job, Parameters, Result
 from ..outputs import sheets
-from . import filters, pipeline
+from . import filters, pipeline, specimen
 from .pipeline import Proxy
 
 
@@ -20,9 +21,10 @@ def write_ivas(clusterer: Proxy, used: Parameters, folder: Path, result: Result)
 
 
 def _write_atoms(clusterer: Proxy, folder: Path, result: Result) -> Path:
-    settings = {'CompressorType': 'LZ4', 'HeaderType': 'UInt64', 'UseSubdirectory': 0}
     path = folder / 'atoms.pvtp'
-    pipeline.write('XMLPPolyDataWriter', clusterer, path, result, **settings)
+    # Not appended data, the default, which ParaView 5.11 cannot read back with a recent Expat.
+    pipeline.write('XMLPPolyDataWriter', clusterer, path, result, DataMode='Binary',
+                   CompressorType='LZ4', HeaderType='UInt64', UseSubdirectory=0)
     # Errors on other ranks, such as a full disk, do not reach this one.
     for piece in folder.glob('atoms_*.vtp'):
         with open(piece, 'rb') as file:
@@ -30,6 +32,16 @@ def _write_atoms(clusterer: Proxy, folder: Path, result: Result) -> Path:
             if b'</VTKFile>' not in file.read():
                 raise Failure(f'ParaView failed to write the whole of {piece.name}.')
     return path
+
+
+def _aim(view: Proxy, atoms: Proxy) -> None:
+    """ResetCamera would need a display to take effect, and would take in stray points."""
+    low, high = specimen.box(atoms)
+    centre, diagonal = (low + high) / 2, float(np.linalg.norm(high - low))
+    view.CameraFocalPoint = view.CenterOfRotation = centre.tolist()
+    view.CameraPosition = (centre + diagonal * np.array([1, -1.6, 0.6])).tolist()
+    view.CameraViewUp = [0, 0, 1]
+    view.CameraParallelScale = diagonal / 2
 
 
 def _redirect(state: Path, staged: Path, final: str) -> None:
@@ -43,8 +55,6 @@ def _redirect(state: Path, staged: Path, final: str) -> None:
 def write_state(atoms: Proxy, clusterer: Proxy, used: Parameters, job: Job, result: Result) -> None:
     """A state of the labelled atoms and the clusterer, which is of no further use here."""
     folder, final = Path(job.staging), os.path.abspath(job.output)
-    if not final.isprintable():
-        raise Failure(f'A ParaView state cannot name the folder {final}; choose a plainer name.')
     staged = _write_atoms(clusterer, folder, result)
     with pipeline.checked(result, 'write the state'):
         view = simple.CreateView('RenderView')
@@ -55,9 +65,7 @@ def write_state(atoms: Proxy, clusterer: Proxy, used: Parameters, job: Job, resu
         whole.Representation = 'Outline'
         clustered.ColorArrayName = ['POINTS', 'ClusterId']
         clustered.LookupTable = simple.GetColorTransferFunction('ClusterId')
-        view.CameraPosition, view.CameraViewUp = [2, -3, 1], [0, 0, 1]
-        view.ResetCamera()
-        view.CenterOfRotation = view.CameraFocalPoint
+        _aim(view, atoms)
         # Nothing is updated from here on, so the atoms are neither read nor clustered again.
         labelled = simple.XMLPartitionedPolydataReader(registrationName=staged.name,
                                                        FileName=[str(staged)])

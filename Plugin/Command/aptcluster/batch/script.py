@@ -4,6 +4,9 @@ import sys
 import traceback
 from pathlib import Path
 
+# Even with no job: the other ranks are let go only at the end of a session, which this opens.
+import paraview.simple  # noqa: F401
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from aptcluster.job import EXCHANGE_VARIABLE, Failure, Job, Result  # noqa: E402

@@ -14,6 +14,7 @@ from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from ..job import Result
+from ..outputs.numbers import rounded
 from . import filters, pipeline
 from .canvas import Array, Canvas
 from .pipeline import Proxy
@@ -21,8 +22,9 @@ from .pipeline import Proxy
 MOST_MATRIX_ATOMS, MOST_CLUSTERED_ATOMS = 60_000, 300_000
 MATRIX_COLOUR = (200, 204, 210)
 ATOM_NM = 0.3
+MOST_COVER, ALWAYS_SHOWN = 0.8, 100  # the clusters' projected area over the picture's; a count
 # In pixels.
-WIDTH, MOST_HEIGHT, LEFT, GAP, RIGHT, BOTTOM, TOP = 1400, 800, 120, 70, 40, 100, 30
+WIDTH, MOST_HEIGHT, LEFT, GAP, RIGHT, BOTTOM, TOP = 1400, 800, 120, 70, 40, 100, 44
 NARROWEST, TICK, TICK_SPACING = 60, 8, 90
 
 
@@ -51,6 +53,10 @@ def _frame(positions: Array) -> tuple[Array, Array]:
     return low - margin, high + margin
 
 
+def box(atoms: Proxy) -> tuple[Array, Array]:
+    return _frame(_sample(atoms, 0, MOST_MATRIX_ATOMS)[0])
+
+
 def _ticks(low: float, high: float, scale: float) -> list[float]:
     least = TICK_SPACING / scale
     decade = 10.0 ** math.floor(math.log10(least))
@@ -58,13 +64,12 @@ def _ticks(low: float, high: float, scale: float) -> list[float]:
     return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-def _cluster_colours(clusterer: Proxy, data: Any) -> Array:
-    """Those of the GUI. Its legend is a name, and then rows of label, red, green and blue."""
+def _palette(clusterer: Proxy) -> Array:
+    """The GUI's colours. Its legend is a name, and then rows of label, red, green and blue."""
     legend = clusterer.SMProxy.GetProperty('Legend')
     rows = [[int(legend.GetElement(start + part)) for part in (1, 2, 3)]
             for start in range(1, legend.GetNumberOfElements(), 4)]
-    palette = np.array(rows[1:], np.uint8)
-    return np.array(palette[(vtk_to_numpy(data.GetArray('ClusterId')) - 1) % len(palette)])
+    return np.array(rows[1:], np.uint8)  # row 0 is the matrix
 
 
 def _draw_axes(canvas: Canvas, left: float, across: int, low: Array, high: Array,
@@ -85,6 +90,19 @@ def _draw_axes(canvas: Canvas, left: float, across: int, low: Array, high: Array
         canvas.text('y (nm)', left - 92, (BOTTOM + top) / 2, title=True, upright=True)
 
 
+def _slice(clusterer: Proxy, along: int, size: Array) -> tuple[Array, float]:
+    """Which clusters one view can show without their hiding each other, and the depth of these."""
+    clusters = pipeline.output(clusterer, filters.CLUSTERS)
+    radii = vtk_to_numpy(clusters.GetPointData().GetArray('guinier_radius_nm'))
+    cover = np.pi * np.sum(radii**2) * size[along] / np.prod(size)
+    if len(radii) <= ALWAYS_SHOWN or cover <= MOST_COVER:
+        return np.ones(len(radii), bool), math.inf
+    depths = vtk_to_numpy(clusters.GetPoints().GetData())[:, along]
+    offsets = np.abs(depths - np.median(depths))
+    reach = max(np.quantile(offsets, 0.5 * MOST_COVER / cover), np.sort(offsets)[ALWAYS_SHOWN])
+    return offsets <= reach, 2 * float(reach)
+
+
 def draw(atoms: Proxy, clusterer: Proxy, folder: Path, result: Result) -> None:
     with pipeline.checked(result, 'draw the specimen'):
         matrix, _ = _sample(atoms, 0, MOST_MATRIX_ATOMS)
@@ -92,21 +110,29 @@ def draw(atoms: Proxy, clusterer: Proxy, folder: Path, result: Result) -> None:
         low, high = _frame(matrix)
         size = high - low
         scale = min((WIDTH - LEFT - GAP - RIGHT) / (size[0] + size[2]), MOST_HEIGHT / size[1])
-        canvas = Canvas(WIDTH, round(BOTTOM + size[1] * scale + TOP))
-        layers = [(matrix, np.tile(np.array(MATRIX_COLOUR, np.uint8), (len(matrix), 1)), 2.0)]
-        if len(clustered):
-            layers.append((clustered, _cluster_colours(clusterer, data),
-                           float(np.clip(ATOM_NM * scale, 3, 12))))
-
+        height = round(BOTTOM + size[1] * scale + TOP)
+        canvas = Canvas(WIDTH, height)
         left = LEFT + (WIDTH - LEFT - GAP - RIGHT - (size[0] + size[2]) * scale) / 2
+
+        def project(positions: Array, colours: Array, diameter: float, in_front: bool) -> None:
+            inside = np.all((positions >= low) & (positions <= high), axis=1)
+            pixels = (positions[inside] - low) * scale
+            depth = towards * pixels[:, along] - (0 if in_front else 2 * WIDTH)
+            canvas.dots(np.column_stack([left + pixels[:, across], BOTTOM + pixels[:, 1], depth]),
+                        colours[inside], diameter, shaded=in_front)
+
         # Both views are right-handed: down the z axis, and along the x axis.
         for across, along, towards in ((0, 2, 1), (2, 0, -1)):
-            for layer, (positions, colours, diameter) in enumerate(layers):
-                inside = np.all((positions >= low) & (positions <= high), axis=1)
-                pixels = (positions[inside] - low) * scale
-                depth = towards * pixels[:, along] + (layer - 1) * 2 * WIDTH
-                canvas.dots(np.column_stack([left + pixels[:, across], BOTTOM + pixels[:, 1],
-                                             depth]), colours[inside], diameter, shaded=layer > 0)
+            project(matrix, np.full(matrix.shape, MATRIX_COLOUR, np.uint8), 2, in_front=False)
+            if len(clustered):
+                cluster = vtk_to_numpy(data.GetArray('ClusterId')) - 1
+                shown, thickness = _slice(clusterer, along, size)
+                kept, palette = shown[cluster], _palette(clusterer)
+                project(clustered[kept], palette[cluster[kept] % len(palette)],
+                        float(np.clip(ATOM_NM * scale, 3, 12)), in_front=True)
+                if not shown.all():
+                    canvas.text(f'Slice of {rounded(thickness, 2)} nm',
+                                left + size[across] * scale / 2, height - TOP / 2)
             _draw_axes(canvas, left, across, low, high, scale)
             left += size[across] * scale + GAP
         canvas.save(folder / 'specimen.png')

@@ -31,8 +31,8 @@ def _clustering(record: Row) -> list[str]:
         f'APTCluster {record["version"]}, using {NAMES[used["method"]]} {PAPER}.',
         f'A solute counted as a core if at least k = {used["k"]} solutes, itself included, lay '
         f'within {reach}.',
-        f'Cores within {link} of each other formed a cluster, which other solutes that near to a '
-        f'core then joined, and clusters of fewer than {counted(used["min_size"], "solute")} were '
+        f'Cores within {link} of each other formed a cluster, together with the other solutes as '
+        f'close to one of them. Clusters of fewer than {counted(used["min_size"], "solute")} were '
         'discarded.']
 
 

@@ -9,11 +9,12 @@ from pathlib import Path
 from ..job import METHODS, Row
 from . import methods
 from .markup import Markup, join, table, tag
-from .numbers import counted, rounded, with_error
+from .numbers import UNDEFINED, counted, rounded, with_error
 
 CAPTIONS = {
     'specimen': 'The specimen, seen along z and along x, with the clustered atoms in colour. The '
-                'atoms of a large specimen are thinned, and stray points far outside are left out.',
+                'atoms of a large specimen are thinned, and stray points far outside are left out. '
+                'Where clusters would hide each other, only those of a central slice are shown.',
     'sizes': 'The share of all solutes in clusters of each size, before the minimum size applies, '
              'beside what a random matrix gives by chance.',
     'mass-spectrum': 'The mass spectrum, with each range in the colour of its ion.',
@@ -78,8 +79,9 @@ def _parameters(record: Row) -> Markup:
         (join(['Cutoff ', cutoff, origin(key)]), f'{used[key]:g}'),
         (join(['Equivalent ', other]), rounded(found[equivalent])),
         ('Minimum size (solutes)' + origin('min_size'), f'{used["min_size"]:,}'),
-        (_symbol('Solutes in the matrix, c', 'M', ' (%)'), _percent(found['matrix_concentration'])),
-        (_symbol('Solutes in precipitates, c', 'P', ' (%)'),
+        (_symbol('Fitted solute in the matrix, c', 'M', ' (%)'),
+         _percent(found['matrix_concentration'])),
+        (_symbol('Fitted solute in precipitates, c', 'P', ' (%)'),
          _percent(found['precipitate_concentration'])),
         ('ζ in the matrix (percolates at 1)', rounded(found['matrix_zeta'])),
         ('ζ in precipitates', rounded(found['precipitate_zeta']))])
@@ -97,19 +99,20 @@ def _composition(record: Row) -> list[Markup]:
     return [shares, tag('p', note, class_='note')]
 
 
-def _largest(record: Row, largest: list[Row]) -> list[Markup]:
+def _largest(largest: list[Row]) -> list[Markup]:
     if not largest:
         return []
     heads = ['Cluster', 'Solutes', 'Ranged ions', 'x (nm)', 'y (nm)', 'z (nm)',
              'Guinier radius (nm)', 'Aspect ratio', 'Significance', 'At the surface']
     lines = [[str(row['id']), f'{row["solutes"]:,}', f'{row["ranged"]:,}',
               *(f'{row[name]:.2f}' for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm')),
-              rounded(row['aspect_ratio']), rounded(row['significance']),
+              *(UNDEFINED if row[name] is None else f'{row[name]:.1f}'
+                for name in ('aspect_ratio', 'significance')),
               'yes' if row['surface'] else 'no'] for row in largest]
     return [table(heads, lines),
-            tag('p', f'{len(largest)} of {record["clusters"]:,}; clusters.csv has all, with their '
-                     'compositions. A significance of n means that chance gives a cluster this '
-                     'large in one specimen of 10ⁿ.', class_='note')]
+            tag('p', 'clusters.csv has every cluster, with its composition. A significance of n '
+                     'means that chance gives a cluster this large in one specimen of 10ⁿ.',
+                class_='note')]
 
 
 def _provenance(record: Row) -> Markup:
@@ -126,9 +129,9 @@ def _provenance(record: Row) -> Markup:
 
 def _body(folder: Path, title: str, record: Row, largest: list[Row]) -> list[Markup]:
     found = counted(record['clusters'], 'cluster') if record['clusters'] else 'No clusters'
-    lead = (f'{found} of {methods.listed(record["parameters"]["solutes"])}, with '
-            f'{record["clustered_solutes"]:,} of {counted(record["solutes"], "solute")} among '
-            f'{counted(record["atoms"], "atom")}.')
+    share = f', with {record["clustered_solutes"]:,} of' if record['clusters'] else ' in'
+    lead = (f'{found} of {methods.listed(record["parameters"]["solutes"])}{share} '
+            f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}.')
     warnings = [tag('li', warning) for warning in record['warnings']]
     return [
         tag('h1', title), tag('p', lead, class_='lead'),
@@ -138,7 +141,7 @@ def _body(folder: Path, title: str, record: Row, largest: list[Row]) -> list[Mar
             _section('Results', _results(record),
                      tag('p', '* Without the clusters at the surface.', class_='note')),
             _section('Parameters', _parameters(record)), class_='pair'),
-        _section('Largest clusters', *_largest(record, largest)),
+        _section('Largest clusters', *_largest(largest)),
         _section('Size distribution', *_figure(folder, 'sizes')),
         _section('Composition', *_composition(record), *_figure(folder, 'mass-spectrum')),
         _section('Phases', *_figure(folder, 'composition-spectrum'),

@@ -1,0 +1,83 @@
+"""Any number of ranks gives one answer and one message, whoever starts them."""
+import pytest
+
+import pages
+from running import (COMMAND, PICTURES, ROOT_MPI, clusters, contents, open_state, refusal, run,
+                     summary)
+
+FLAGS = '--solute', 'Cu', '--ivas'
+SAME_BYTES = ('clusters.csv', 'ivas.csv', 'ivas.cluster.pos', 'ivas.cluster.indexed.pos')
+OUTER = {'command': ['mpiexec', '--quiet', '--oversubscribe', '--bind-to', 'none', '-n', 2,
+                     COMMAND], **ROOT_MPI}
+
+
+@pytest.fixture(scope='module')
+def alone(alloy, tmp_path_factory):
+    folder = tmp_path_factory.mktemp('alone')
+    run(alloy, *FLAGS, '--ranks', 1, '-o', folder)
+    return folder
+
+
+def assert_same(folder, alone, ranks):
+    record, expected = summary(folder), summary(alone)
+    assert record['ranks'] == ranks and record['clusters'] == 3
+    for key in ('parameters', 'composition', 'warnings'):
+        assert record[key] == expected[key]
+    for name in SAME_BYTES:
+        assert contents(folder)[name] == contents(alone)[name], name
+    for name in PICTURES:
+        ours, theirs = pages.pixels(folder / name), pages.pixels(alone / name)
+        assert (abs(ours - theirs).max(axis=2) > 8).mean() < 0.001, name
+
+
+@pytest.mark.parametrize('ranks', [2, 3])
+def test_ranks(alloy, alone, out, ranks):
+    assert run(alloy, *FLAGS, '--state', '--ranks', ranks, '-o', out).stderr == ''
+    assert_same(out, alone, ranks)
+    sizes = [row['total'] for row in clusters(out)]
+    assert open_state(out) == {'saved': sizes, 'clustered_again': sizes}
+
+
+def test_failure_under_ranks(alloy, out):
+    assert 'Al, Cu' in refusal(alloy, '--solute', 'Zr', '--ranks', 2, '-o', out)
+    assert not out.exists()
+
+
+def test_outer_mpiexec(alloy, alone, out):
+    done = run(alloy, *FLAGS, '-o', out, **OUTER)
+    assert done.stderr == '' and done.stdout.count('Results in') == 1
+    assert_same(out, alone, 2)
+
+
+def test_outer_mpiexec_speaks_once(alloy, out):
+    assert run('--version', **OUTER).stdout.count('aptcluster') == 1
+    assert '--ranks' in refusal(alloy, *FLAGS, '--ranks', 3, '-o', out, status=2, **OUTER)
+    assert 'Zr' in refusal(alloy, '--solute', 'Zr', '-o', out, **OUTER)
+    assert not out.exists()
+
+
+def test_rank_0_failing_early_lets_the_others_go(alloy, out):
+    """Unlike mpiexec, srun does not end a job when one task fails. The shell hides it likewise."""
+    out.touch()
+    lenient = [*OUTER['command'][:-1], 'sh', '-c', '"$@"; echo status $?', 'sh', COMMAND]
+    done = run(alloy, *FLAGS, '-o', out, command=lenient, **ROOT_MPI)
+    assert sorted(done.stdout.splitlines()) == ['status 0', 'status 1']
+    assert done.stderr.count('\n') == 1 and 'Not a directory' in done.stderr
+
+
+def test_tasks_that_mpi_does_not_join(alloy, out):
+    def task(rank):
+        return run(alloy, *FLAGS, '--no-figures', '-o', out, PMI_RANK=rank, PMI_SIZE=2, **ROOT_MPI)
+
+    follower = task(1)
+    assert follower.stdout + follower.stderr == '' and not out.exists()
+    assert 'did not join up' in task(0).stderr
+    assert summary(out)['clusters'] == 3
+
+
+def test_slurm_steps_count_as_ranks_but_batch_scripts_do_not(alloy, out):
+    assert run('--version', SLURM_PROCID=1, SLURM_STEP_NUM_TASKS=4).stdout == ''
+    out.touch()  # a failure that comes after the check of --ranks
+    arguments = alloy, *FLAGS, '--ranks', 3, '-o', out
+    assert '4 ranks' in refusal(*arguments, status=2, SLURM_PROCID=0, SLURM_STEP_NUM_TASKS=4)
+    assert 'Not a directory' in refusal(*arguments, SLURM_PROCID=0, SLURM_NTASKS=4)
