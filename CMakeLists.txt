@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(APTCluster VERSION 1.0.0 LANGUAGES C
   DESCRIPTION "Solute clusters in atom probe data, by coordination number")
 

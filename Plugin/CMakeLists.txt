@@ -15,3 +15,4 @@ set(APTC_PLUGIN_FOLDER ${CMAKE_INSTALL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/APTClus
   CACHE INTERNAL "The plugin's folder, below the prefix")
 
 add_subdirectory(Command)
+include(Package.cmake)

@@ -12,12 +12,27 @@ foreach(name ${proxies})
 endforeach()
 list(TRANSFORM proxies PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
 
+if(PARAVIEW_USE_QT)
+  find_package(Qt5 QUIET COMPONENTS X11Extras)
+endif()
+if(TARGET Qt5::X11Extras)
+  paraview_plugin_add_auto_start(CLASS_NAME pqAPTAbortButton STARTUP onStartup SHUTDOWN onShutdown
+    INTERFACES client_interfaces SOURCES client_sources)
+  list(APPEND client_sources Client/pqAPTAbortButton.cxx Client/pqAPTAbortButton.h)
+endif()
+
 paraview_add_plugin(APTCluster
   REQUIRED_ON_CLIENT REQUIRED_ON_SERVER
   VERSION ${PROJECT_VERSION}
   MODULES APTClusterFilters
   MODULE_FILES ${CMAKE_CURRENT_SOURCE_DIR}/Module/vtk.module
   MODULE_ARGS INSTALL_HEADERS OFF
+  UI_INTERFACES ${client_interfaces}
+  SOURCES ${client_sources}
   SERVER_MANAGER_XML ${proxies})
+if(client_sources)
+  target_include_directories(APTCluster PRIVATE Client)
+  target_link_libraries(APTCluster PRIVATE ParaView::pqWidgets Qt5::X11Extras xcb)
+endif()
 target_link_options(APTCluster PRIVATE LINKER:--exclude-libs,libvoro++.a)
 set_property(TARGET APTCluster APPEND PROPERTY INSTALL_RPATH $ORIGIN/../../..)

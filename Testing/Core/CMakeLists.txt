@@ -16,3 +16,9 @@ foreach(name links clusters team simulation parameters)
   # These tests run more threads than there may be cores.
   set_tests_properties(core.${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
+
+add_executable(example_clusters ${PROJECT_SOURCE_DIR}/docs/examples/clusters.c)
+target_link_libraries(example_clusters PRIVATE aptcluster)
+set_target_properties(example_clusters PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME core.example COMMAND example_clusters)

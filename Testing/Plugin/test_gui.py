@@ -82,3 +82,16 @@ def test_a_trace_of_the_five_actions_gives_the_same_result(tmp_path, five_action
     trace.write_text(trace.read_text() + '\nprint(aPTClusterer1.Report)\n')
     process = run_program(['pvpython', trace], display=True)
     assert report in process.stdout and 'ERR' not in process.stdout
+
+
+def test_the_abort_button_stops_a_long_run(tmp_path):
+    # The window is at the top left; its abort button is clicked over and over.
+    events = (gui.choose('APTAlloySimulator', 'menuSources') + gui.apply()
+              + gui.choose('APTPercolation')
+              + [gui.event(f'{gui.PROPERTIES}/Repeats/LineEdit0', 'set_string', '1000000')]
+              + gui.apply() + [gui.check(REPORT, 'plainText', 'The work was cancelled.')])
+    script = gui.write_script(tmp_path / 'script.xml', events)
+    clicks = 'sleep 0.5; xdotool mousemove 381 747 mousedown 1 sleep 0.3 mouseup 1'
+    process = run_program(['sh', '-c', f"""timeout 120 paraview --dr {shlex.quote(script)} --exit &
+        while kill -0 $! 2>/dev/null; do {clicks}; done"""], display=True)
+    assert 'Success =  true' in process.stdout, process.stdout

@@ -1,0 +1,71 @@
+#include "pqAPTAbortButton.h"
+
+#include <pqApplicationCore.h>
+#include <pqCoreUtilities.h>
+#include <pqPipelineSource.h>
+#include <pqProgressWidget.h>
+#include <pqServerManagerModel.h>
+#include <vtkAlgorithm.h>
+#include <vtkCallbackCommand.h>
+#include <vtkNew.h>
+#include <vtkSMProxy.h>
+
+#include <QToolButton>
+#include <QX11Info>
+
+#include <xcb/xcb.h>
+
+#include <memory>
+
+namespace {
+
+// Goes down through the windows under the pointer, so that a click in another one does not count.
+bool IsPressed(const QWidget *button) {
+  xcb_connection_t *server = QX11Info::connection();
+  const QWidget *top = button->window();
+  for (xcb_window_t window = QX11Info::appRootWindow(); window != XCB_WINDOW_NONE;) {
+    const std::unique_ptr<xcb_query_pointer_reply_t, void (*)(void *)> pointer(
+        xcb_query_pointer_reply(server, xcb_query_pointer(server, window), nullptr), free);
+    if (!pointer || !(pointer->mask & XCB_BUTTON_MASK_1))
+      return false;
+    if (window == top->winId())
+      return button->rect().contains(
+          button->mapFrom(top, QPoint(pointer->win_x, pointer->win_y) / top->devicePixelRatioF()));
+    window = pointer->child;
+  }
+  return false;
+}
+
+void OnProgress(vtkObject *filter, unsigned long event, void *, void *) {
+  const QWidget *window = pqCoreUtilities::mainWidget();
+  auto *progress = window ? window->findChild<pqProgressWidget *>() : nullptr;
+  if (!progress)
+    return;
+  QToolButton *button = progress->abortButton();
+  const bool running = event == vtkCommand::ProgressEvent;
+  if (button->isEnabled() != running) {
+    button->setEnabled(running);
+    button->repaint();
+  }
+  auto *algorithm = static_cast<vtkAlgorithm *>(filter);
+  if (running && algorithm->GetProgress() < 1 && IsPressed(button))
+    algorithm->SetAbortExecute(1);
+}
+
+} // namespace
+
+void pqAPTAbortButton::onStartup() {
+  if (QX11Info::isPlatformX11())
+    QObject::connect(pqApplicationCore::instance()->getServerManagerModel(),
+                     &pqServerManagerModel::sourceAdded, this, &pqAPTAbortButton::watch);
+}
+
+void pqAPTAbortButton::watch(pqPipelineSource *source) {
+  auto *algorithm = vtkAlgorithm::SafeDownCast(source->getProxy()->GetClientSideObject());
+  if (!algorithm || !algorithm->IsA("vtkAPTAlgorithm"))
+    return;
+  vtkNew<vtkCallbackCommand> observer;
+  observer->SetCallback(OnProgress);
+  algorithm->AddObserver(vtkCommand::ProgressEvent, observer);
+  algorithm->AddObserver(vtkCommand::EndEvent, observer);
+}

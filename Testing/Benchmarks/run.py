@@ -1,0 +1,144 @@
+"""run.py FOLDER PEERS [GROUP...]: the benchmark, as Markdown. The groups are small and large.
+
+Each task runs in a fresh process, several times over and by turns with its peer, and the best
+time counts. Memory is the largest resident size of any one process, ParaView included.
+"""
+import json
+import os
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+
+from specimens import specimen
+
+STANDARD = {'CoordinationCutoff': 40, 'MinimumSize': 20, 'Envelope': 0}
+Result = dict[str, float]
+Task = Callable[[], Result]
+
+
+def task(name: str, path: Path, properties: Any = None, ranks: int = 0, **environment: str) -> Task:
+    command = ['/usr/bin/time', '-f', 'peak %M', 'pvbatch' if ranks else sys.executable,
+               str(Path(__file__).with_name('measure.py')), name, str(path),
+               json.dumps(properties or {})]
+    if ranks:
+        command = ['mpiexec', '--allow-run-as-root', '--oversubscribe', '--bind-to', 'none',
+                   '-n', str(ranks)] + command
+
+    def run() -> Result:
+        process = subprocess.run(command, env={**os.environ, **environment}, text=True,
+                                 capture_output=True)
+        if process.returncode:
+            sys.exit(f'{name} failed on {path.name}:\n{process.stderr}')
+        peak = max(int(size) for size in re.findall(r'peak (\d+)', process.stderr))
+        return {**json.loads(process.stdout.splitlines()[-1]), 'bytes': 1024 * peak}
+    return run
+
+
+def peer(program: str, name: str, path: Path) -> Task:
+    rows = np.fromfile(path, '>f4').astype(np.float32).reshape(-1, 4)
+    rows[:, 3] = rows[:, 3] > 60
+    native = path.with_suffix('.native')
+    rows.tofile(native)
+    return lambda: {'seconds': float(subprocess.check_output([program, name, native]))}
+
+
+def best(tasks: dict[str, Task], rounds: int, repeats: int = 2) -> dict[str, Result]:
+    """Repeats follow each other directly: a virtual machine is slow to hand out memory that no
+    process has used lately, whoever asks for it."""
+    runs: dict[str, list[Result]] = {name: [] for name in tasks}
+    for _ in range(rounds):
+        for name, run in tasks.items():
+            runs[name] += [run() for _ in range(repeats)]
+    return {name: {key: min(result[key] for result in results) for key in results[0]}
+            for name, results in runs.items()}
+
+
+def row(what: str, ours: float, theirs: float, target: float, faster: bool = False,
+        unit: str = 's') -> None:
+    ratio = theirs / ours if faster else ours / theirs
+    met = ratio >= target if faster else ratio <= target
+    print(f'| {what} | {ours:.3g} {unit} | {theirs:.3g} {unit} | {ratio:.2f} '
+          f'{"times as fast" if faster else "times"} | {"at least" if faster else "at most"} '
+          f'{target:.3g}{"" if met else ", **missed**"} |', flush=True)
+
+
+def atoms_in(path: Path) -> float:
+    return path.stat().st_size / 16
+
+
+def small(folder: Path, peers: str) -> None:
+    standard, cone = specimen(folder, 'standard'), specimen(folder, 'cone')
+    changes = {'Order': 5, 'MinimumSize': 10, 'CoordinationCutoff': 35}
+    tasks = {
+        'standard': task('cluster', standard, {**STANDARD, 'then': changes}),
+        'sklearn': task('scikit_learn', standard),
+        'dbscan': task('cluster', standard, {**STANDARD, 'Method': 'DBSCAN', 'DistanceCutoff': 0.68}),
+        'one': task('cluster', standard, STANDARD, OMP_NUM_THREADS='1'),
+        'two': task('cluster', standard, STANDARD, OMP_NUM_THREADS='2'),
+        'cone': task('cluster', cone, STANDARD),
+        'shuffled': task('cluster', specimen(folder, 'shuffled'), STANDARD),
+        'dilute': task('cluster', specimen(folder, 'dilute'), {**STANDARD, 'CoordinationCutoff': 200}),
+        'default': task('cluster', standard),
+        'sweep': task('sweep', standard, {'CoordinationRange': [11, 50], 'MinimumSize': 20}),
+        'read': task('read', standard), 'numpy': task('numpy_load', standard)}
+    if 'avx512f' in Path('/proc/cpuinfo').read_text():
+        tasks['avx2'] = task('cluster', standard, STANDARD, APTCLUSTER_KERNEL='avx2')
+    results = best(tasks, 2)
+    few = specimen(folder, 'small')
+    results.update(best({'nanoflann': peer(peers, 'nanoflann', standard),
+                         'voro': peer(peers, 'voro', few),
+                         'kvcn': task('cluster', few, {**STANDARD, 'Method': 'kVCN'})}, 1))
+    t = {name: result['seconds'] for name, result in results.items()}
+    row("Standard case, against scikit-learn's DBSCAN", t['standard'], t['sklearn'], 6, True)
+    row("Standard case, against nanoflann's search", t['standard'], t['nanoflann'], 12, True)
+    row("Our DBSCAN, against scikit-learn's", t['dbscan'], t['sklearn'], 10, True)
+    if 'avx2' in t:
+        row('AVX2, against AVX-512', t['avx2'], t['standard'], 1.6)
+    row('Two threads, against one', t['two'], t['one'], 1.7, True)
+    row('Cone with strays, per 10^7 atoms', t['cone'] * 1e7 / atoms_in(cone), t['standard'], 1.5)
+    row('Shuffled input', t['shuffled'], t['standard'], 1.5)
+    row('Dilute solute, z0 = 200', t['dilute'], t['standard'], 1)
+    row('Default run', t['default'], t['standard'], 8)
+    for name, what in zip(changes, ('A new k', 'A new minimum size', 'A lower cutoff')):
+        row(what, results['standard'][name], t['standard'], 1 / 3)
+    row('Sweep of 40 cutoffs', t['sweep'], t['standard'], 8)
+    row("Reading and ranging, against NumPy's load and swap", t['read'], t['numpy'], 1)
+    row('kVCN on 10^6 atoms, against Voro++ on one thread', t['kvcn'], t['voro'], 1)
+
+
+def large(folder: Path, peers: str) -> None:
+    standard, huge = specimen(folder, 'standard'), specimen(folder, 'large')
+    many = {'Cells': [171] * 3, 'Precipitates': [1.5, 0.5, 1, 0.28]}
+    r = best({'standard': task('cluster', standard, STANDARD),
+              'large': task('cluster', huge, STANDARD),
+              'threads': task('cluster', huge, STANDARD, 1, OMP_NUM_THREADS='2'),
+              'ranks': task('cluster', huge, STANDARD, 2, OMP_NUM_THREADS='1'),
+              'abort': task('abort', huge),
+              'alloy': task('simulate', standard, {'Cells': [171] * 3}),
+              'crowded': task('simulate', standard, many)}, 1, 3)
+    r.update(best({'eight': task('cluster', huge, STANDARD, 8, OMP_NUM_THREADS='1'),
+                   'kvcn': task('cluster', standard, {**STANDARD, 'Method': 'kVCN'})}, 1, 1))
+    row('10^8 atoms, against 10^7', r['large']['seconds'], r['standard']['seconds'], 12)
+    row('Memory per atom at 10^8, against its limit', r['large']['bytes'] / atoms_in(huge), 56, 1,
+        unit='B')
+    row('Longest wait for an abort at 10^8, against its limit', r['abort']['seconds'], 1, 1)
+    row('Two ranks at 10^8, against two threads', r['ranks']['seconds'], r['threads']['seconds'], 1.6)
+    row('Memory of the largest of eight ranks, against one', r['eight']['bytes'] / 1e9,
+        r['threads']['bytes'] / 1e9, 1 / 3, unit='GB')
+    row('Memory of kVCN on 10^7 atoms, against its limit', r['kvcn']['bytes'] / 1e9, 4, 1, unit='GB')
+    row('Simulating 10^7 atoms with 10^5 precipitates, against 3000', r['crowded']['seconds'],
+        r['alloy']['seconds'], 2)
+
+
+if __name__ == '__main__':
+    Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
+    names = re.findall(r'model name\s*: (.*)', Path('/proc/cpuinfo').read_text())
+    print(f'{names[0] if names else platform.machine()}, {os.cpu_count()} cores\n')
+    print('| What | Ours | Against | Ratio | Target |\n|---|---|---|---|---|')
+    for group in sys.argv[3:] or ['small', 'large']:
+        {'small': small, 'large': large}[group](Path(sys.argv[1]), sys.argv[2])

@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# lint.sh BUILD_FOLDER: runs every linter on the sources and the tests.
+set -euo pipefail
+build=$(realpath "$1")
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+export PYTHONDONTWRITEBYTECODE=1
+
+sources() { find Core Filters Readers Plugin Testing docs -type f \( "$@" \) -print0; }
+
+sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
+shellcheck build.sh .ci/run Testing/lint.sh
+/usr/bin/python3 -m flake8 Plugin Testing docs Plugin/Command/aptcluster.in
+for folder in Plugin/Command Testing/Benchmarks Testing/Paper docs/examples; do
+  MYPYPATH=Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
+done
+sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 4 -P "$(nproc)" \
+  clang-tidy -p "$build" --quiet 2> >(grep -v 'warnings\? generated' >&2)
+echo "The linters found nothing."

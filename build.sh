@@ -1,0 +1,111 @@
+#!/usr/bin/env bash
+# Builds APTCluster on Debian 12, after installing the packages that the task needs.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")"
+
+usage() {
+  cat <<'END'
+usage: ./build.sh [TASK]
+  build    the plugin and the command, in build/ (the default)
+  demo     cluster a simulated alloy; the results go to build/demo
+  test     run the linters, and every test, with Core and the parsers under sanitizers too
+  lint     run the linters alone
+  bench    measure speed and memory against peers; about 10 minutes and 12 GB
+  paper    reproduce the paper; the figures and the table go to build/paper
+  package  make a Debian package in build/
+END
+}
+
+# paraview-dev does not declare all that its CMake package needs.
+build_packages=(build-essential cmake ninja-build pkg-config paraview paraview-dev python3-paraview
+  python3-dev python3-numpy voro++-dev libgsl-dev xvfb xauth libgl1-mesa-dri openmpi-bin
+  libopenmpi-dev qtbase5-dev qttools5-dev libqt5svg5-dev libqt5opengl5-dev qtxmlpatterns5-dev-tools
+  libqt5x11extras5-dev libxcb1-dev libutfcpp-dev libexpat1-dev libdouble-conversion-dev liblz4-dev
+  liblzma-dev zlib1g-dev libglew-dev libfreetype-dev libpng-dev libjpeg-dev libtiff-dev libxml2-dev
+  libhdf5-openmpi-dev libnetcdf-dev libgl2ps-dev libtheora-dev libgdal-dev libboost-dev
+  libavcodec-dev libavformat-dev libswscale-dev libxcursor-dev)
+package_packages=(dpkg-dev file)
+test_packages=(libcmocka-dev python3-pytest python3-scipy python3-sklearn python3-h5py
+  python3-matplotlib libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
+  mypy shellcheck time "${package_packages[@]}")
+python=/usr/bin/python3
+
+install_missing() {
+  local package missing=() as_root=()
+  for package in "${build_packages[@]}" "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ! command -v apt-get >/dev/null; then
+    echo "This script installs Debian packages. On other systems, use CMake: see README.md." >&2
+    exit 1
+  fi
+  echo "Installing the missing packages: ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# compile FOLDER [CMAKE OPTIONS]
+compile() {
+  cmake -S . -B "$1" -G Ninja --log-level=WARNING "${@:2}"
+  cmake --build "$1" --parallel "$(nproc)"
+}
+
+use_plugin() {
+  PV_PLUGIN_PATH=$(echo "$PWD"/build/lib/paraview-*/plugins/APTCluster)
+  export PV_PLUGIN_PATH PYTHONDONTWRITEBYTECODE=1
+}
+
+case ${1:-build} in
+build)
+  install_missing
+  compile build
+  ;;
+demo)
+  install_missing
+  compile build
+  use_plugin
+  mkdir -p build/demo
+  pvbatch Plugin/Command/demo.py build/demo/alloy.pos
+  build/bin/aptcluster build/demo/alloy.pos --solute Cu -o build/demo
+  ;;
+lint)
+  install_missing "${test_packages[@]}"
+  compile build -DAPTC_TESTS=ON -DAPTC_STRICT=ON
+  Testing/lint.sh build
+  ;;
+test)
+  ./build.sh lint
+  compile build/sanitized -DAPTC_TESTS=ON -DAPTC_STRICT=ON -DAPTC_PARAVIEW=OFF -DAPTC_SANITIZE=ON
+  for folder in build/sanitized build; do
+    ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error
+  done
+  grep -ahE '^SKIPPED' build/Testing/Temporary/LastTest.log || true
+  ;;
+bench)
+  install_missing "${test_packages[@]}"
+  compile build -DAPTC_TESTS=ON
+  cmake --build build --target peers
+  use_plugin
+  $python Testing/Benchmarks/run.py build/bench build/Testing/Benchmarks/peers "${@:2}"
+  ;;
+paper)
+  install_missing python3-scipy python3-matplotlib python3-pytest
+  compile build
+  use_plugin
+  PYTHONPATH=Testing/Plugin $python Testing/Paper/reproduce.py build/paper "${@:2}"
+  ;;
+package)
+  install_missing "${package_packages[@]}"
+  compile build
+  cmake --build build --target package
+  ;;
+-h | --help) usage ;;
+*)
+  usage >&2
+  exit 2
+  ;;
+esac

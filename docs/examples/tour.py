@@ -1,0 +1,20 @@
+"""pvbatch tour.py FOLDER: every other filter once, on a simulated alloy."""
+import sys
+
+from paraview import simple
+
+folder = sys.argv[1]
+alloy = simple.APTAlloySimulator(Cells=[30, 30, 30], Precipitates=[40, 0.25, 1, 0.1,
+                                                                   100, 0.5, 3, 0.1])
+simple.SaveData(f'{folder}/alloy.pos', proxy=alloy)  # and alloy.rrng
+strained = simple.APTStrain(Input=alloy, Strain=0.2)
+ranged = simple.APTRanging(Input=strained, RangeFile=f'{folder}/alloy.rrng')
+
+for result in (simple.APTMassSpectrum(Input=ranged, BinWidth=0.1),
+               simple.APTCompositionSpectrum(Input=ranged, Solutes=['Cu']),
+               simple.APTParameterSweep(Input=ranged, Solutes=['Cu'], CoordinationRange=[20, 59]),
+               simple.APTPercolation(Input=alloy, Order=4, CoordinationCutoff=18),
+               simple.APTLinks(Input=alloy, Symmetrization='Maximum', CoordinationCutoff=18),
+               simple.APTVoronoiShells(Input=alloy, Atom=27000, Shells=2)):
+    result.UpdatePipeline()
+    print(f'{result.GetXMLLabel()}\n{result.Report}\n')
