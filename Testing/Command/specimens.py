@@ -5,6 +5,8 @@ CENTRES = np.array([[-3, -3, -3], [3, 3, -2], [0, 0, 3]])
 RADII = [1.6, 1.3, 1.0]
 ATOMS, UNRANGED = 40000, 400
 AL, CU = 27, 63
+# A size that is chosen from the data admits a chance cluster now and then. This admits none.
+SIZE = '--min-size', '20'
 
 
 def ranges(solvent='Al:1', solute='Cu:1'):

@@ -11,7 +11,7 @@ import pytest
 import specimens
 from running import COMMAND, TABLES, contents, environment, refusal, run, summary
 
-QUICK = '--solute', 'Cu', '--no-figures'
+QUICK = '--solute', 'Cu', *specimens.SIZE, '--no-figures'
 
 
 @pytest.fixture(scope='module')

@@ -1,6 +1,7 @@
 """An installed tree works after it has been moved, and through a symbolic link."""
 import os
 
+import specimens
 from running import BUILD, contents, refusal, run, summary
 
 
@@ -13,7 +14,7 @@ def test_moved_installation(alloy, tmp_path, out):
     link = tmp_path / 'link'
     link.symlink_to(scripts[0])
     installed = set(prefix.rglob('*'))
-    run(alloy, '--solute', 'Cu', '-o', out, command=[link], cwd='/')
+    run(alloy, '--solute', 'Cu', *specimens.SIZE, '-o', out, command=[link], cwd='/')
     assert summary(out)['clusters'] == 3 and 'report.html' in contents(out)
     assert set(prefix.rglob('*')) == installed
 

@@ -13,7 +13,8 @@ def test_hostile_names(tmp_path):
     data = specimens.save(tmp_path / '-<img src=x onerror="a"> $(b) é%s.pos', None,
                           specimens.ranges(f'Name:{SOLVENT}', f'Name:{SOLUTE}'))
     out = tmp_path / 'out <&"> é%d'
-    run('--solute', SOLUTE, '--ivas', '--state', '-o', out, '--', data.name, cwd=tmp_path)
+    run('--solute', SOLUTE, *specimens.SIZE, '--ivas', '--state', '-o', out, '--', data.name,
+        cwd=tmp_path)
     record, page = summary(out), pages.Page(out)
     assert record['clusters'] == 3 and record['warnings'] == []
     assert record['inputs']['data']['path'] == str(data)

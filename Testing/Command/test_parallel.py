@@ -2,10 +2,11 @@
 import pytest
 
 import pages
+import specimens
 from running import (COMMAND, PICTURES, ROOT_MPI, clusters, contents, open_state, refusal, run,
                      summary)
 
-FLAGS = '--solute', 'Cu', '--ivas'
+FLAGS = '--solute', 'Cu', *specimens.SIZE, '--ivas'
 SAME_BYTES = ('clusters.csv', 'ivas.csv', 'ivas.cluster.pos', 'ivas.cluster.indexed.pos')
 OUTER = {'command': ['mpiexec', '--quiet', '--oversubscribe', '--bind-to', 'none', '-n', 2,
                      COMMAND], **ROOT_MPI}
@@ -30,10 +31,14 @@ def assert_same(folder, alone, ranks):
         assert (abs(ours - theirs).max(axis=2) > 8).mean() < 0.001, name
 
 
-@pytest.mark.parametrize('ranks', [2, 3])
-def test_ranks(alloy, alone, out, ranks):
-    assert run(alloy, *FLAGS, '--state', '--ranks', ranks, '-o', out).stderr == ''
-    assert_same(out, alone, ranks)
+def test_two_ranks(alloy, alone, out):
+    assert run(alloy, *FLAGS, '--ranks', 2, '-o', out).stderr == ''
+    assert_same(out, alone, 2)
+
+
+def test_three_ranks_and_their_state(alloy, alone, out):
+    assert run(alloy, *FLAGS, '--state', '--ranks', 3, '-o', out).stderr == ''
+    assert_same(out, alone, 3)
     sizes = [row['total'] for row in clusters(out)]
     assert open_state(out) == {'saved': sizes, 'clustered_again': sizes}
 

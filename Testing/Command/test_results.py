@@ -17,7 +17,8 @@ HERE = Path(__file__).resolve().parent
 @pytest.fixture(scope='module')
 def full(alloy, tmp_path_factory):
     base = tmp_path_factory.mktemp('full')
-    done = run(alloy, '--solute', 'cu', '--ivas', '--state', '-o', 'new/out', cwd=base)
+    done = run(alloy, '--solute', 'cu', *specimens.SIZE, '--ivas', '--state', '-o', 'new/out',
+               cwd=base)
     return base / 'new' / 'out', done
 
 
@@ -90,7 +91,8 @@ def test_state_opens_to_the_same_result(full):
 
 
 @pytest.mark.parametrize('flags, expected', [
-    ('', {'method': 'kmcn', 'k': 6, 'envelope': True, 'seed': 1, 'atomic_density': None}),
+    ('--min-size 20',
+     {'method': 'kmcn', 'k': 6, 'envelope': True, 'seed': 1, 'atomic_density': None}),
     ('--method kvcn -k 4 --z0 20.5 --no-envelope --min-size 12',
      {'method': 'kvcn', 'k': 4, 'z0': 20.5, 'link_cutoff': 20.5, 'min_size': 12, 'envelope': False,
       'envelope_cutoff': None}),

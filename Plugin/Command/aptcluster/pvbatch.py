@@ -26,6 +26,7 @@ OPEN_MPI_DEFAULTS = {
     'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
     'OMPI_MCA_rmaps_base_oversubscribe': '1',
     'OMPI_MCA_hwloc_base_binding_policy': 'none',  # the ranks divide the cores themselves
+    'OMPI_MCA_mpi_yield_when_idle': '1',  # and leave them to rank 0 while it renders
 }
 
 

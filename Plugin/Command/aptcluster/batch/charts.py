@@ -112,11 +112,11 @@ def draw_sizes(clusterer: Proxy, used: Parameters, folder: Path, result: Result)
 
 
 def _lift_empty_bins(view: Proxy) -> None:
-    """A log axis drops zeros, and with them the flanks of a peak. These end just below it."""
+    """Empty bins are gaps, which leave a peak without flanks. These end just below the axis."""
     for plot in _plots(view):
         bins = plot.GetInput()  # the chart's own copy
         counts = plot.GetData().GetInputArrayToProcess(1, bins)
-        lifted = numpy_to_vtk(np.maximum(vtk_to_numpy(counts), 0.5 * LOWEST_COUNT), deep=True)
+        lifted = numpy_to_vtk(np.fmax(vtk_to_numpy(counts), 0.5 * LOWEST_COUNT), deep=True)
         lifted.SetName(counts.GetName())
         bins.GetRowData().AddArray(lifted)
         bins.Modified()
@@ -135,7 +135,7 @@ def draw_mass_spectrum(atoms: Proxy, used: Parameters, folder: Path, result: Res
             _limit(view, 'Bottom', min(lightest, 0), 1.2 * max(min(heaviest, last_range), 1))
             _limit(view, 'Left', LOWEST_COUNT, 3 * bins.GetColumnByName('Count').GetRange()[1])
             _lift_empty_bins(view)
-            _put_behind(view, 'All ions')
+            _put_behind(view, 'Unranged')
 
 
 def draw_composition(atoms: Proxy, used: Parameters, folder: Path, result: Result) -> None:
