@@ -79,7 +79,7 @@ Team::Team(int pieces) : Threads(omp_get_max_threads()), Memory(FreeMemory()) {
     return;
   this->Controller = controller;
   this->Core = {controller->GetLocalProcessId(), pieces, controller, Reduce, Exchange};
-  const int sharing = RanksOnThisHost(controller);
+  const int sharing = std::max(1, RanksOnThisHost(controller));
   const int cores = static_cast<int>(std::thread::hardware_concurrency());
   this->Threads = std::clamp(cores / sharing, 1, this->Threads);
   this->Memory /= sharing;

@@ -13,6 +13,6 @@ shellcheck build.sh .ci/run Testing/lint.sh
 for folder in Plugin/Command Testing/Benchmarks Testing/Paper docs/examples; do
   MYPYPATH=Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
 done
-sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 4 -P "$(nproc)" \
+sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \
   clang-tidy -p "$build" --quiet 2> >(grep -v 'warnings\? generated' >&2)
 echo "The linters found nothing."

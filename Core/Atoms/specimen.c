@@ -32,6 +32,7 @@ static void forget_solutes(aptc_specimen *specimen) {
   specimen->phases = (aptc_phase_estimate){0};
   aptc_grid_free(&specimen->solute_grid);
   aptc_graphs_free(&specimen->solute_links);
+  aptc_graphs_free(&specimen->reranked_links);
   aptc_graphs_free(&specimen->matrix_links);
   aptc_graphs_free(&specimen->true_matrix_links);
 }

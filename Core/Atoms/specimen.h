@@ -30,7 +30,7 @@ struct aptc_specimen {
   int64_t solute_total;
   aptc_grid solute_grid;
   aptc_phase_estimate phases;
-  aptc_graphs solute_links;
+  aptc_graphs solute_links, reranked_links;    /* the second are of all atoms */
   aptc_graphs matrix_links, true_matrix_links; /* random, at the fitted and the simulated c_M */
 };
 
@@ -63,6 +63,10 @@ bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const c
 /* The links among the marked atoms, or with NULL among all. */
 bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *marks,
                      aptc_metric metric, double cutoff, aptc_graph *graph);
+/* Refuses at once if the graphs of the solutes and of that many random labellings, at about z
+ * neighbours, would not fit. Clustered solutes have more links; those are checked as they come. */
+bool aptc_afford_links(aptc_job *job, const aptc_specimen *specimen, aptc_metric metric, double z,
+                       int random_sets);
 /* These two leave graphs, in `solute_links` or `kept`, that reach at least the cutoff. */
 bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
                             double cutoff);

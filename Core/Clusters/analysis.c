@@ -1,6 +1,7 @@
 #include "Clusters/analysis.h"
 
 #include "Parameters/automatic.h"
+#include "Parameters/threshold.h"
 
 aptc_cluster_options aptc_cluster_defaults(void) {
   return (aptc_cluster_options){
@@ -30,6 +31,14 @@ static bool check_options(aptc_job *job, const aptc_cluster_options *o) {
          aptc_check_metric(job, o->metric, o->envelope_cutoff, "envelope cutoff");
 }
 
+bool aptc_afford_analysis(aptc_job *job, const aptc_analysis *analysis, double reach) {
+  const aptc_cluster_options *o = &analysis->options;
+  reach = fmax(reach, fmax(o->cutoff, o->link_cutoff));
+  double z = aptc_neighbours_within(o->metric.method, reach, aptc_density(analysis->specimen));
+  return !(z > 0) || aptc_afford_links(job, analysis->specimen, o->metric, z,
+                                       !analysis->only_solutes + analysis->has_truth);
+}
+
 bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
                          const aptc_cluster_options *options, aptc_analysis *analysis) {
   *analysis = (aptc_analysis){.specimen = specimen,
@@ -49,7 +58,8 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
 
   bool voronoi = o->metric.method == APTC_KVCN;
   aptc_stage(job, voronoi ? 0.02 : 0.15);
-  if (!aptc_need_grid(job, specimen))
+  if ((o->metric.method != APTC_DBSCAN && !aptc_afford_analysis(job, analysis, 0)) ||
+      !aptc_need_grid(job, specimen))
     return false;
   aptc_stage(job, voronoi ? 0.03 : 0.2);
   if (!aptc_need_volume(job, specimen) || !aptc_need_phases(job, specimen) ||
@@ -60,7 +70,7 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
     o->true_matrix_concentration = specimen->phases.matrix;
   analysis->rule = (aptc_rule){o->order, o->cutoff, o->link_cutoff ? o->link_cutoff : o->cutoff};
   aptc_stage(job, voronoi ? 0.6 : 0.2);
-  return !voronoi || aptc_need_faces(job, specimen);
+  return aptc_afford_analysis(job, analysis, 0) && (!voronoi || aptc_need_faces(job, specimen));
 }
 
 static double full_reach(const aptc_analysis *analysis, double reach) {

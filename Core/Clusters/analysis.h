@@ -21,6 +21,8 @@ typedef struct {
 /* Checks the options, and settles the solutes, the phases and the cutoff. */
 bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
                          const aptc_cluster_options *options, aptc_analysis *analysis);
+/* Refuses link graphs, to the cutoffs or to `reach`, that would not fit in memory. */
+bool aptc_afford_analysis(aptc_job *job, const aptc_analysis *analysis, double reach);
 /* Finds the groups and those of chance, and settles the minimum size.
  * The progress goes on to `end`. */
 bool aptc_analysis_group(aptc_job *job, aptc_analysis *analysis, double end);

@@ -14,9 +14,11 @@ bool aptc_truth_create(aptc_job *job, const aptc_graph *graph, int region, aptc_
     if (precipitate > 0)
       PUSH(job, &truth->members, member, precipitate, node);
   }
+
+  if (!aptc_list_reserve(job, &truth->members, 1, sizeof(member)))
+    return false;
   const member *members = truth->members.items;
-  if (members)
-    qsort(truth->members.items, truth->members.count, sizeof *members, aptc_compare_keys);
+  qsort(truth->members.items, truth->members.count, sizeof *members, aptc_compare_keys);
   for (size_t first = 0, end = 0; first < truth->members.count; first = end) {
     int64_t least = INT64_MAX;
     for (; end < truth->members.count && members[end].precipitate == members[first].precipitate;

@@ -116,8 +116,8 @@ bool aptc_report_sizes(aptc_job *job, const aptc_list *found, const aptc_chance 
   const aptc_list *all[] = {found, &chance->sizes, given};
   SCOPED_BY(aptc_list_free) aptc_list rows = {0};
   int64_t largest = 1;
-  for (int which = 0; which < 3; which++)
-    for (size_t i = 0; all[which] && i < all[which]->count; i++) {
+  for (int which = 0; which < (given ? 3 : 2); which++)
+    for (size_t i = 0; i < all[which]->count; i++) {
       int64_t size = ((const aptc_tally *)all[which]->items)[i].key;
       largest = GREATER(largest, size);
       PUSH(job, &rows, aptc_tally, size, 0, 0);

@@ -166,7 +166,8 @@ static bool run_sweep(aptc_job *job, aptc_specimen *specimen, aptc_cluster_optio
   double reach = fmax(s.highest, options.link_cutoff);
   s.table = aptc_add_table(job, "sweep", s.steps);
   aptc_stage(job, 0.25);
-  if (!aptc_need_solute_links(job, specimen, options.metric, reach) ||
+  if (!aptc_afford_analysis(job, &analysis, reach) ||
+      !aptc_need_solute_links(job, specimen, options.metric, reach) ||
       (analysis.size_chosen && !aptc_analysis_group(job, &analysis, 0.35)) ||
       (analysis.has_truth && !aptc_need_true_matrix(job, &analysis, reach)) ||
       !sweep_solutes(job, &s) || !sweep_random(job, &s, reach))

@@ -1,5 +1,6 @@
 /* From a specimen and a metric to link graphs. A new metric is added here. */
 #include "Atoms/specimen.h"
+#include "Parameters/threshold.h"
 
 bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const char *name) {
   if ((unsigned)metric.method > APTC_DBSCAN || (unsigned)metric.symmetrization > APTC_LARGER)
@@ -11,6 +12,45 @@ bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const c
   if (metric.method != APTC_DBSCAN && cutoff != 0 && !(cutoff >= 1 && cutoff <= 1e7))
     return aptc_refuse(job, "The %s must be from 1 to 1e7 neighbours, not %g.", name, cutoff);
   return true;
+}
+
+void aptc_graphs_free(aptc_graphs *graphs) {
+  for (int i = 0; i < graphs->count; i++)
+    aptc_graph_free(&graphs->graphs[i]);
+  free(graphs->graphs);
+  *graphs = (aptc_graphs){0};
+}
+
+static bool serves(const aptc_graphs *kept, const aptc_graphs *wanted, double cutoff) {
+  return kept->count == wanted->count && kept->graphs[0].cutoff >= cutoff &&
+         kept->metric.method == wanted->metric.method &&
+         kept->metric.symmetrization == wanted->metric.symmetrization &&
+         kept->metric.iterations == wanted->metric.iterations &&
+         kept->concentration == wanted->concentration && kept->seed == wanted->seed;
+}
+
+static bool start_anew(aptc_job *job, aptc_graphs *kept, aptc_graphs wanted) {
+  aptc_graphs_free(kept);
+  wanted.graphs = ZEROS(job, aptc_graph, wanted.count);
+  if (wanted.graphs)
+    *kept = wanted;
+  return wanted.graphs != NULL;
+}
+
+static const aptc_faces *faces_for(const aptc_specimen *specimen, aptc_metric metric) {
+  return metric.method == APTC_KVCN ? &specimen->faces : NULL;
+}
+
+/* What the graphs of any sites have in common. */
+static bool need_shared_parts(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
+                              double cutoff) {
+  const aptc_faces *faces = faces_for(specimen, metric);
+  aptc_graphs *kept = &specimen->reranked_links, wanted = {.metric = metric, .count = 1};
+  if (!(faces ? aptc_need_faces : aptc_need_grid)(job, specimen))
+    return false;
+  return metric.method == APTC_DBSCAN || !metric.iterations || serves(kept, &wanted, cutoff) ||
+         (aptc_need_gathered(job, specimen, "Re-ranking") && start_anew(job, kept, wanted) &&
+          aptc_link_by_reranking(job, &specimen->grid, faces, metric, cutoff, kept->graphs));
 }
 
 bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *marks,
@@ -27,37 +67,13 @@ bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *mar
     return ready && aptc_sites_create(job, grid, NULL, &sites) &&
            aptc_link_by_length(job, &sites, cutoff, graph);
   }
-  const aptc_faces *faces = metric.method == APTC_KVCN ? &specimen->faces : NULL;
-  if (!(faces ? aptc_need_faces : aptc_need_grid)(job, specimen) ||
+  if (!need_shared_parts(job, specimen, metric, cutoff) ||
       !aptc_sites_create(job, &specimen->grid, marks, &sites))
     return false;
-  if (!metric.iterations)
-    return aptc_link_by_rank(job, &sites, faces, metric.symmetrization, cutoff, graph);
-  return aptc_need_gathered(job, specimen, "Re-ranking") &&
-         aptc_link_by_reranking(job, &sites, faces, metric, cutoff, graph);
-}
-
-void aptc_graphs_free(aptc_graphs *graphs) {
-  for (int i = 0; i < graphs->count; i++)
-    aptc_graph_free(&graphs->graphs[i]);
-  free(graphs->graphs);
-  *graphs = (aptc_graphs){0};
-}
-
-static bool serves(const aptc_graphs *kept, const aptc_graphs *wanted, double cutoff) {
-  return kept->count && kept->graphs[0].cutoff >= cutoff &&
-         kept->metric.method == wanted->metric.method &&
-         kept->metric.symmetrization == wanted->metric.symmetrization &&
-         kept->metric.iterations == wanted->metric.iterations &&
-         kept->concentration == wanted->concentration && kept->seed == wanted->seed;
-}
-
-static bool start_anew(aptc_job *job, aptc_graphs *kept, aptc_graphs wanted) {
-  aptc_graphs_free(kept);
-  wanted.graphs = ZEROS(job, aptc_graph, wanted.count);
-  if (wanted.graphs)
-    *kept = wanted;
-  return wanted.graphs != NULL;
+  if (metric.iterations)
+    return aptc_links_among(job, specimen->reranked_links.graphs, &sites, cutoff, graph);
+  return aptc_link_by_rank(job, &sites, faces_for(specimen, metric), metric.symmetrization, cutoff,
+                           graph);
 }
 
 bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
@@ -68,11 +84,23 @@ bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric 
           aptc_link_atoms(job, specimen, specimen->solute_marks, metric, cutoff, kept->graphs));
 }
 
-/* Small specimens are labelled many times, for the same statistics and cost as one large one. */
-static int labellings(const aptc_specimen *specimen, aptc_metric metric, double concentration) {
-  double atoms = (double)specimen->atom_total;
-  double affordable = metric.iterations ? 2e5 : metric.method == APTC_KVCN ? 2e6 : 1e7;
-  return (int)CLAMP(rint(affordable / atoms / fmax(1, 20 * concentration)), 1, 64);
+/* Small specimens are labelled many times, for the same statistics and cost as one large one.
+ * Far above the percolation threshold, links cost much and tell nothing. */
+static int labellings(const aptc_specimen *specimen, aptc_metric metric, double concentration,
+                      double z) {
+  double atoms = (double)specimen->atom_total, affordable = metric.method == APTC_KVCN ? 2e6 : 1e7;
+  double cost = fmax(1, 20 * concentration) * fmax(1, pow(concentration * z / 12, 2));
+  return (int)CLAMP(rint(affordable / atoms / cost), 1, 64);
+}
+
+bool aptc_afford_links(aptc_job *job, const aptc_specimen *specimen, aptc_metric metric, double z,
+                       int random_sets) {
+  const double bytes_while_ranking = 12; /* for each end of a link of one graph */
+  double concentration = aptc_concentration(specimen), solutes = (double)specimen->solute_total;
+  double ends = solutes * fmin(concentration * z, solutes) / job->size;
+  double graphs = 1 + random_sets * labellings(specimen, metric, concentration, z);
+  return aptc_afford(job, ends * (graphs * sizeof(aptc_link) / 2 + bytes_while_ranking),
+                     "The links within this cutoff");
 }
 
 typedef struct {
@@ -92,12 +120,12 @@ static bool link_labelling(aptc_job *job, int number, void *data) {
 bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_graphs *kept,
                             aptc_metric metric, double cutoff, double concentration,
                             uint64_t seed) {
-  aptc_graphs wanted = {metric, concentration, seed, labellings(specimen, metric, concentration),
+  double z = aptc_neighbours_within(metric.method, cutoff, aptc_density(specimen));
+  aptc_graphs wanted = {metric, concentration, seed, labellings(specimen, metric, concentration, z),
                         NULL};
   if (serves(kept, &wanted, cutoff))
     return true;
-  /* The labellings share the specimen's grid and faces, which must be there before they start. */
-  return (metric.method == APTC_KVCN ? aptc_need_faces : aptc_need_grid)(job, specimen) &&
-         start_anew(job, kept, wanted) &&
+  /* The labellings may run side by side, so what they share must be there first. */
+  return need_shared_parts(job, specimen, metric, cutoff) && start_anew(job, kept, wanted) &&
          aptc_for_each(job, kept->count, link_labelling, &(labelling){specimen, kept, cutoff});
 }

@@ -55,8 +55,11 @@ static inline aptc_point aptc_node_point(const aptc_graph *graph, uint32_t node)
 bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, aptc_graph *graph);
 bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
                        aptc_symmetrization rule, double cutoff, aptc_graph *graph);
-bool aptc_link_by_reranking(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
+/* This one links all atoms of the grid; the next takes the part of its graph among some sites. */
+bool aptc_link_by_reranking(aptc_job *job, const aptc_grid *grid, const aptc_faces *faces,
                             aptc_metric metric, double cutoff, aptc_graph *graph);
+bool aptc_links_among(aptc_job *job, const aptc_graph *all, const aptc_sites *sites, double cutoff,
+                      aptc_graph *graph);
 
 /* Eq. 2 and its kin in Appendix A. */
 static inline double aptc_symmetrize(aptc_symmetrization rule, double a, double b) {

@@ -71,9 +71,9 @@ static bool rerank(aptc_job *job, aptc_graph *graph, aptc_symmetrization rule) {
   return aptc_ok(job);
 }
 
-bool aptc_link_by_reranking(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
+bool aptc_link_by_reranking(aptc_job *job, const aptc_grid *grid, const aptc_faces *faces,
                             aptc_metric metric, double cutoff, aptc_graph *graph) {
-  const aptc_sites all = {.grid = sites->grid, .count = sites->grid->count};
+  const aptc_sites all = {.grid = grid, .count = grid->count};
   double depth = (cutoff + 4) * pow(1.3, metric.iterations);
   for (int64_t unsure = 1; unsure; depth *= 1.5) {
     aptc_graph_free(graph);
@@ -91,19 +91,19 @@ bool aptc_link_by_reranking(aptc_job *job, const aptc_sites *sites, const aptc_f
     if (!aptc_maximum(job, &unsure, 1))
       return false;
   }
+  graph->cutoff = cutoff;
+  return true;
+}
 
-  aptc_list links = graph->links;
-  graph->links = (aptc_list){0};
-  aptc_graph_free(graph);
-  aptc_link *link = links.items;
-  size_t kept = 0;
-  for (size_t i = 0; i < links.count; i++) {
-    aptc_link among_sites = {aptc_node_at(sites, link[i].a), aptc_node_at(sites, link[i].b),
-                             link[i].distance};
-    if (among_sites.a != APTC_NONE && among_sites.b != APTC_NONE && among_sites.distance <= cutoff)
-      link[kept++] = among_sites;
+bool aptc_links_among(aptc_job *job, const aptc_graph *all, const aptc_sites *sites, double cutoff,
+                      aptc_graph *graph) {
+  *graph = (aptc_graph){.cutoff = cutoff};
+  const aptc_link *link = all->links.items;
+  for (size_t i = 0; i < all->links.count; i++) {
+    uint32_t a = aptc_node_at(sites, link[i].a), b = aptc_node_at(sites, link[i].b);
+    if (a != APTC_NONE && b != APTC_NONE && link[i].distance <= cutoff)
+      PUSH(job, &graph->links, aptc_link, a, b, link[i].distance);
   }
-  links.count = kept;
-  *graph = (aptc_graph){.cutoff = cutoff, .links = links};
-  return aptc_graph_finish(job, graph, sites, &(aptc_list){0});
+  return aptc_list_reserve(job, &graph->links, 1, sizeof *link) &&
+         aptc_graph_finish(job, graph, sites, &(aptc_list){0});
 }

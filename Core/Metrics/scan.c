@@ -221,8 +221,10 @@ static void scan_quickly(scanner s, aptc_list *put_off) {
   const aptc_sites *sources = s.scan->sources;
   SCOPED float *squares = ZEROS(s.job, float, s.capacity + APTC_SPARE);
   SCOPED uint32_t *slots = NEW(s.job, uint32_t, s.capacity + APTC_SPARE);
-  SCOPED aptc_run *pieces = s.pieces = NEW(s.job, aptc_run, s.capacity + 3);
-  SCOPED aptc_hit *hits = s.hits = NEW(s.job, aptc_hit, s.capacity + 1);
+  SCOPED aptc_run *pieces = NEW(s.job, aptc_run, s.capacity + 3);
+  SCOPED aptc_hit *hits = NEW(s.job, aptc_hit, s.capacity + 1);
+  s.pieces = pieces;
+  s.hits = hits;
   s.gather = (aptc_gather){.marks = s.scan->targets->marks, .squares = squares, .slots = slots};
   size_t bricks = aptc_brick_count(s.grid), tick_mask = s.depth > 1000 ? 0 : 255, done = 0;
 #pragma omp for schedule(dynamic)
@@ -275,15 +277,16 @@ static bool scan_exactly(aptc_job *job, const aptc_scan *scan, const aptc_list *
 
 bool aptc_scan_grid(aptc_job *job, const aptc_scan *scan) {
   const aptc_grid *grid = scan->sources->grid;
-  scanner s = {.job = job, .scan = scan, .grid = grid, .capacity = 1 << 15};
+  scanner s = {.job = job, .scan = scan, .grid = grid, .wanted = 500};
   s.kernels = aptc_choose_kernels(job->context->kernel);
   if (scan->method != APTC_DBSCAN) {
     s.depth = (size_t)scan->reach;
     s.wanted = scan->reach * scan->surplus + 1.5 * sqrt(scan->reach) + 3;
-    s.capacity = LESSER((size_t)(16 * s.wanted), 8 * grid->count) + 2048;
+
     s.radius = grid->spacing * cbrt(s.wanted * 3 / (4 * M_PI));
     s.largest_radius = 4 * s.radius;
   }
+  s.capacity = LESSER((size_t)(16 * s.wanted), 8 * grid->count) + 2048;
   SCOPED_BY(aptc_lists_free) aptc_lists put_off = {0};
   SCOPED_BY(aptc_list_free) aptc_list sources = {0};
   if (!aptc_lists_create(job, &put_off))

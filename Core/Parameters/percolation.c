@@ -82,9 +82,10 @@ static bool fill_boxes(aptc_job *job, study *s, const aptc_box *box, int size) {
   for (int number = 0; number < boxes; number++) {
     const int place[3] = {number % cuts, number / cuts % cuts, number / cuts / cuts};
     double bounds[6];
-    for (int i = 0; i < 6; i++)
-      bounds[i] =
-          box->low[i / 2] + (box->high[i / 2] - box->low[i / 2]) * (place[i / 2] + i % 2) / cuts;
+    for (int axis = 0; axis < 3; axis++)
+      for (int side = 0; side < 2; side++)
+        bounds[2 * axis + side] =
+            box->low[axis] + (box->high[axis] - box->low[axis]) * (place[axis] + side) / cuts;
     SCOPED_BY(aptc_list_free) aptc_list positions = {0};
     SCOPED_BY(aptc_specimen_release) aptc_specimen part = {0};
     SCOPED_BY(aptc_graph_free) aptc_graph graph = {0};

@@ -32,7 +32,7 @@ static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_mem
   m->inner_ions = m->ions ? aptc_count_members(job, members, ions, m->shapes[APTC_SOLUTES]) : NULL;
   m->matrix_ions = NEW(job, int64_t, ions);
   m->clustered_ions = ZEROS(job, int64_t, ions);
-  if (!aptc_ok(job))
+  if (!m->inner_ions || !m->matrix_ions || !m->clustered_ions)
     return false;
   for (int ion = 0; ion < ions; ion++) {
     for (size_t cluster = 0; cluster < m->count; cluster++)

@@ -77,12 +77,14 @@ def small(folder: Path, peers: str) -> None:
     tasks = {
         'standard': task('cluster', standard, {**STANDARD, 'then': changes}),
         'sklearn': task('scikit_learn', standard),
-        'dbscan': task('cluster', standard, {**STANDARD, 'Method': 'DBSCAN', 'DistanceCutoff': 0.68}),
+        'dbscan': task('cluster', standard,
+                       {**STANDARD, 'Method': 'DBSCAN', 'DistanceCutoff': 0.68}),
         'one': task('cluster', standard, STANDARD, OMP_NUM_THREADS='1'),
         'two': task('cluster', standard, STANDARD, OMP_NUM_THREADS='2'),
         'cone': task('cluster', cone, STANDARD),
         'shuffled': task('cluster', specimen(folder, 'shuffled'), STANDARD),
-        'dilute': task('cluster', specimen(folder, 'dilute'), {**STANDARD, 'CoordinationCutoff': 200}),
+        'dilute': task('cluster', specimen(folder, 'dilute'),
+                       {**STANDARD, 'CoordinationCutoff': 200}),
         'default': task('cluster', standard),
         'sweep': task('sweep', standard, {'CoordinationRange': [11, 50], 'MinimumSize': 20}),
         'read': task('read', standard), 'numpy': task('numpy_load', standard)}
@@ -127,10 +129,12 @@ def large(folder: Path, peers: str) -> None:
     row('Memory per atom at 10^8, against its limit', r['large']['bytes'] / atoms_in(huge), 56, 1,
         unit='B')
     row('Longest wait for an abort at 10^8, against its limit', r['abort']['seconds'], 1, 1)
-    row('Two ranks at 10^8, against two threads', r['ranks']['seconds'], r['threads']['seconds'], 1.6)
+    row('Two ranks at 10^8, against two threads', r['ranks']['seconds'], r['threads']['seconds'],
+        1.6)
     row('Memory of the largest of eight ranks, against one', r['eight']['bytes'] / 1e9,
         r['threads']['bytes'] / 1e9, 1 / 3, unit='GB')
-    row('Memory of kVCN on 10^7 atoms, against its limit', r['kvcn']['bytes'] / 1e9, 4, 1, unit='GB')
+    row('Memory of kVCN on 10^7 atoms, against its limit', r['kvcn']['bytes'] / 1e9, 4, 1,
+        unit='GB')
     row('Simulating 10^7 atoms with 10^5 precipitates, against 3000', r['crowded']['seconds'],
         r['alloy']['seconds'], 2)
 

@@ -130,7 +130,8 @@ def run_program(command, ranks=0, display=False, **environment):
                    'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1', 'PYTHONPATH': str(Path(__file__).parent),
                    **environment}
     return subprocess.run([str(word) for word in command], env=environment, timeout=400, text=True,
-                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
 
 
 def tip(source, cells):

@@ -59,7 +59,8 @@ def main(folder, result):
         reader = simple.APTReader(FileName=os.path.join(folder, 'shuffled.pos'))
         simple.SaveData(result + '.pos', proxy=reader)
         # Only the last rank meets the atom that is nowhere.
-        failing = simple.APTClusterer(Input=simple.APTReader(FileName=os.path.join(folder, 'far.pos')),
+        failing = simple.APTClusterer(Input=simple.APTReader(FileName=os.path.join(folder,
+                                                                                   'far.pos')),
                                       Solutes=['Cu'])
         failing.UpdatePipeline()
         results['fault'] = text().count('ERROR'), failing.Report

@@ -13,7 +13,8 @@ def copper(source, **properties):
 
 
 def test_figure_2():
-    spectrum = simple.APTCompositionSpectrum(Input=alloy(130, 0.05, (1000, 0.2, 1, 0.2)), Solutes=['Cu'])
+    spectrum = simple.APTCompositionSpectrum(Input=alloy(130, 0.05, (1000, 0.2, 1, 0.2)),
+                                             Solutes=['Cu'])
     q, g = table(spectrum, 1), table(spectrum, 0)
     smooth = np.convolve(q['Measured'], np.ones(7) / 7, 'same')
     assert q['m'][np.argmax(smooth * (q['m'] < 40))] == pytest.approx(23, abs=3)
@@ -33,7 +34,8 @@ def test_a_dilute_random_solution_is_a_negative_binomial():
     peer = stats.nbinom(5, overall, loc=5)
     assert q['m'].max() > 1e5
     assert q['Random'][-60:] == pytest.approx(peer.pmf(np.floor(q['m'][-60:])), rel=2e-3)
-    assert abs(np.cumsum(q['Measured'] * q['Width']) - peer.cdf(q['m'] + q['Width'] / 2)).max() < 0.08
+    assert abs(np.cumsum(q['Measured'] * q['Width'])
+               - peer.cdf(q['m'] + q['Width'] / 2)).max() < 0.08
     assert np.interp(0.5, g['Cumulative'], g['Concentration']) == pytest.approx(overall, rel=0.15)
 
 
@@ -44,7 +46,8 @@ def test_the_euclidean_spectrum_is_the_nearest_neighbour_distribution():
     solutes = found['xyz'][found['Ion'] == 2].astype(float)
     third = cKDTree(solutes, boxsize=20.25).query(solutes, 4)[0][:, 3]
     edges = q['Distance'] * np.cbrt(1 + q['Width'] / 2 / q['m'])
-    assert np.cumsum(q['Measured'] * q['Width']) == pytest.approx([np.mean(third < r) for r in edges])
+    assert np.cumsum(q['Measured']
+                     * q['Width']) == pytest.approx([np.mean(third < r) for r in edges])
     alpha, r = 4 * np.pi / 3 * len(solutes) / 20.25 ** 3, q['Distance']
     assert q['RandomPerNm'] == pytest.approx(1.5 * alpha ** 3 * r ** 8 * np.exp(-alpha * r ** 3))
 

@@ -80,12 +80,15 @@ def test_statistics_equal_numpy():
         assert {name: rows[name][row] for name in expected} == pytest.approx(expected, abs=1e-6)
     volume, cut = len(labelled['Ion']) / 30.1, rows['surface'] == 1
     assert totals['volume_nm3'] == pytest.approx(volume)
-    assert totals['number_density_per_m3'] == pytest.approx((len(cut) - cut.sum() / 2) / volume * 1e27)
+    assert totals['number_density_per_m3'] == pytest.approx((len(cut) - cut.sum() / 2) / volume
+                                                            * 1e27)
     assert totals['mean_solutes'] == pytest.approx(rows['solutes'][~cut].mean())
     parts = table(found, 5)
-    assert list(parts['matrix_count'] + parts['clusters_count']) == list(np.bincount(labelled['Ion'])[1:])
+    assert list(parts['matrix_count']
+                + parts['clusters_count']) == list(np.bincount(labelled['Ion'])[1:])
     assert np.array_equal(points(found, 4)['xyz'], labelled['xyz'][labelled['ClusterId'] > 0])
-    assert output(simple.Glyph(Input=simple.OutputPort(found, 1), GlyphType='Sphere')).GetNumberOfCells()
+    assert output(simple.Glyph(Input=simple.OutputPort(found, 1),
+                               GlyphType='Sphere')).GetNumberOfCells()
 
 
 def test_the_surface_and_the_volume_of_a_cone():
@@ -123,7 +126,8 @@ def test_the_envelope_gives_the_concentration_back(method, concentration):
 def test_scores_equal_numpy():
     found = copper(alloy(50), CoordinationCutoff=36, MinimumSize=12, Envelope=0)
     labelled, scores, sizes = points(found), summary(found), table(found, 3)
-    cluster, truth = (labelled[name][labelled['Ion'] == 2] for name in ('ClusterId', 'PrecipitateId'))
+    cluster, truth = (labelled[name][labelled['Ion'] == 2] for name in ('ClusterId',
+                                                                        'PrecipitateId'))
     common = np.zeros((cluster.max() + 1, truth.max() + 1))
     np.add.at(common, (cluster, truth), 1)
     jaccard = common / (common.sum(0) + common.sum(1)[:, None] - common)

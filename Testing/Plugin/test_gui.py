@@ -19,7 +19,8 @@ def five_actions(tmp_path):
     simple.SaveData(str(path), proxy=alloy(26))
     found = simple.APTClusterer(Input=simple.APTReader(FileName=str(path)), Solutes=['Cu'])
     assert summary(found)['clusters'] > 5
-    return (gui.open_file(path) + gui.apply() + gui.choose('APTClusterer') + gui.tick(1) + gui.apply(),
+    return (gui.open_file(path) + gui.apply() + gui.choose('APTClusterer') + gui.tick(1)
+            + gui.apply(),
             found.Report)
 
 

@@ -13,7 +13,8 @@ from helpers import RANGES, alloy, points, run_program, write_pos
 
 def run_cases(folder, ranks):
     result = folder / 'results' / str(ranks)
-    process = run_program(['pvbatch', Path(__file__).with_name('mpi_cases.py'), folder, result], ranks)
+    process = run_program(['pvbatch', Path(__file__).with_name('mpi_cases.py'), folder, result],
+                          ranks)
     assert process.returncode == 0, process.stdout
     assert filecmp.cmp(f'{result}.pos', folder / 'shuffled.pos', shallow=False)
     return pickle.loads(result.read_bytes())

@@ -22,7 +22,8 @@ def test_the_steel_has_its_known_ions_in_both_formats():
         assert np.array_equal(pos[name], apt[name])
     names = arrays(output(steel()).GetFieldData())['IonNames']
     counts = dict(zip(names, np.bincount(pos['Ion'])))
-    assert (counts['Fe'], counts['Unranged'], counts['Fm'], counts['MoC']) == (66241, 7779, 1862, 49)
+    assert (counts['Fe'], counts['Unranged'], counts['Fm'], counts['MoC']) == (66241, 7779, 1862,
+                                                                               49)
 
 
 def test_the_range_file_beside_the_data_is_found(small, tmp_path):

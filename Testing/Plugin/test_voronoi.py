@@ -31,7 +31,8 @@ def test_shells_of_the_fcc_lattice():
 
 
 def test_shells_of_a_gas():
-    shells = simple.APTVoronoiShells(Input=alloy(20, 0.05, (), Resolution=8), Shells=5, CellMeasures=1)
+    shells = simple.APTVoronoiShells(Input=alloy(20, 0.05, (), Resolution=8), Shells=5,
+                                     CellMeasures=1)
     counts = []
     for shells.Atom in range(0, 15000, 500):
         counts.append(shell_counts(shells))
@@ -52,7 +53,8 @@ def scipy_ranks(xyz):
         rays = rays[np.argsort(np.arctan2(*flat))]
         normals = np.cross(rays, np.roll(rays, 1, 0))
         after = np.roll(normals, 1, 0)
-        turns = np.arctan2(np.linalg.norm(np.cross(normals, after), axis=1), (normals * after).sum(1))
+        turns = np.arctan2(np.linalg.norm(np.cross(normals, after), axis=1),
+                           (normals * after).sum(1))
         return 2 * np.pi - turns.sum()
 
     def ranked(centre):
@@ -77,12 +79,14 @@ def test_ranks_equal_those_from_scipy():
         assert found['PathAngle'][found['Shell'] == 1].sum() == pytest.approx(4 * np.pi, abs=1e-6)
     shells.CellMeasures = 1
     corners = vtk_to_numpy(output(shells, 1).GetCell(0).GetPoints().GetData())
-    assert ConvexHull(corners).volume == pytest.approx(points(shells)['CellVolume'][shells.Atom], 1e-5)
+    assert ConvexHull(corners).volume == pytest.approx(points(shells)['CellVolume'][shells.Atom],
+                                                       1e-5)
 
 
 @pytest.mark.parametrize('name, mean', [
     ('Arithmetic', lambda a, b: (a + b) / 2), ('Geometric', lambda a, b: np.sqrt(a * b)),
-    ('Harmonic', lambda a, b: 2 * a * b / (a + b)), ('Minimum', np.minimum), ('Maximum', np.maximum)])
+    ('Harmonic', lambda a, b: 2 * a * b / (a + b)), ('Minimum', np.minimum),
+    ('Maximum', np.maximum)])
 def test_voronoi_links_follow_from_the_shells(name, mean):
     source = atoms(np.random.default_rng(6).uniform(0, 2, (90, 3)) ** 1.3)
     shells, ranks = simple.APTVoronoiShells(Input=source, Shells=20), []
