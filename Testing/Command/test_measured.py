@@ -44,14 +44,12 @@ def test_ivas_table(out):
         assert [(cell == '', cell.endswith('%'), len(cell.partition('.')[2])) for cell in mine] == [
             (cell == '', cell.endswith('%'), len(cell.partition('.')[2])) for cell in other]
 
-    def in_last_digits(rows, wanted):
-        """IVAS numbers its clusters in another order."""
-        columns = [place for place, name in enumerate(theirs[10]) if wanted(name)]
-        rows = sorted(rows[12:], key=lambda row: float(row[5]))
-        return np.rint([[1e4 * float(row[place]) for place in columns] for row in rows])
+    columns = [place for place, name in enumerate(theirs[10])
+               if '(nm) Solute' in name or name in ('Solute Ions', 'Ni Count', 'Cu Count')]
 
-    for wanted, tolerance in ((lambda name: name in ('Solute Ions', 'Ni Count', 'Cu Count'), 0),
-                              (lambda name: '(nm) Solute' in name, 1)):
-        difference = in_last_digits(ours, wanted) - in_last_digits(theirs, wanted)
-        assert len(difference) == 36 and np.abs(difference).max() <= tolerance
+    def cells(rows):
+        """Sorted, since IVAS numbers its clusters in another order."""
+        return sorted([row[place] for place in columns] for row in rows[12:])
+
+    assert len(cells(ours)) == 36 and cells(ours) == cells(theirs)
     assert np.array_equal(specimens.read_pos(out / 'ivas.cluster.pos'), specimens.read_pos(data))
