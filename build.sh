@@ -26,7 +26,7 @@ build_packages=(build-essential cmake ninja-build pkg-config paraview paraview-d
   libavcodec-dev libavformat-dev libswscale-dev libxcursor-dev)
 package_packages=(dpkg-dev file)
 test_packages=(libcmocka-dev python3-pytest python3-scipy python3-sklearn python3-h5py
-  python3-matplotlib libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
+  python3-matplotlib python3-pil libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
   mypy shellcheck time "${package_packages[@]}")
 python=/usr/bin/python3
 

@@ -57,6 +57,10 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
   analysis->only_solutes = aptc_concentration(specimen) > 0.9;
 
   bool voronoi = o->metric.method == APTC_KVCN;
+  /* A small specimen is many short steps, and on a busy machine threads would wait at each. */
+  if (!job->context->threads && !voronoi && !o->metric.iterations &&
+      specimen->block.atoms.count < 200000)
+    job->threads = 1;
   aptc_stage(job, voronoi ? 0.02 : 0.15);
   if ((o->metric.method != APTC_DBSCAN && !aptc_afford_analysis(job, analysis, 0)) ||
       !aptc_need_grid(job, specimen))
