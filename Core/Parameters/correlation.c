@@ -3,6 +3,7 @@
 #include "Atoms/specimen.h"
 
 #include <gsl/gsl_sf_gamma.h>
+#include <omp.h>
 
 enum { BATCH = 1 << 19 };
 
@@ -61,6 +62,21 @@ static bool add_batch(aptc_job *job, const aptc_specimen *specimen, const aptc_p
   return aptc_ok(job);
 }
 
+static bool draw_points(aptc_job *job, const aptc_grid *grid, size_t first, size_t end,
+                        double share, aptc_list *points) {
+  SCOPED_BY(aptc_lists_free) aptc_lists drawn = {0};
+  if (!aptc_lists_create(job, &drawn))
+    return false;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t slot = first; slot < LESSER(end, grid->count); slot++)
+    if (aptc_drawn(0, aptc_slot_index(grid, slot), share)) {
+      aptc_point *point = aptc_list_grow(job, &drawn.of[omp_get_thread_num()], 1, sizeof *point);
+      if (point)
+        *point = aptc_point_of(grid->block, grid->atom[slot]);
+    }
+  return aptc_lists_join(job, &drawn, sizeof(aptc_point), points);
+}
+
 bool aptc_correlate(aptc_job *job, aptc_specimen *specimen, double sample, double resolution,
                     aptc_correlation *correlation) {
   const aptc_grid *grid = &specimen->solute_grid;
@@ -70,22 +86,17 @@ bool aptc_correlate(aptc_job *job, aptc_specimen *specimen, double sample, doubl
     return false;
   size_t bins = correlation->bins.count;
   SCOPED int64_t *counts = ZEROS(job, int64_t, bins + 1); /* and the total */
-  SCOPED_BY(aptc_list_free) aptc_list points = {0};
-  double share = sample / (double)specimen->solute_total;
-  for (size_t slot = 0;;) {
-    for (points.count = 0; slot < grid->count && points.count < BATCH; slot++)
-      if (aptc_drawn(0, aptc_slot_index(grid, slot), share)) {
-        aptc_point *point = aptc_list_grow(job, &points, 1, sizeof *point);
-        if (point)
-          *point = aptc_point_of(grid->block, grid->atom[slot]);
-      }
-    int64_t more = slot < grid->count;
-    if (!counts || !add_batch(job, specimen, points.items, points.count, correlation, counts) ||
-        !aptc_maximum(job, &more, 1))
+  double share = fmin(sample / (double)specimen->solute_total, 1);
+  size_t per_batch = (size_t)(BATCH / share);
+  int64_t batches = (int64_t)(grid->count / per_batch) + 1;
+  if (!counts || !aptc_maximum(job, &batches, 1))
+    return false;
+  for (int64_t batch = 0; batch < batches; batch++) {
+    SCOPED_BY(aptc_list_free) aptc_list points = {0};
+    if (!draw_points(job, grid, batch * per_batch, (batch + 1) * per_batch, share, &points) ||
+        !add_batch(job, specimen, points.items, points.count, correlation, counts))
       return false;
     counts[bins] += (int64_t)points.count;
-    if (!more)
-      break;
   }
   if (!aptc_sum(job, counts, bins + 1))
     return false;

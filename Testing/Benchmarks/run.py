@@ -71,6 +71,14 @@ def atoms_in(path: Path) -> float:
     return path.stat().st_size / 16
 
 
+def halo_share(path: Path) -> float:
+    """The share of the atoms whose search ball crosses one of three cuts through the middle."""
+    xyz = np.memmap(path, '>f4', 'r').reshape(-1, 4)[::100, :3].astype(float)
+    density = 100 * len(xyz) / np.prod(np.ptp(xyz, axis=0))
+    radius = (3 * 57 / (4 * np.pi * density)) ** (1 / 3)  # 57 atoms are gathered at z0 = 40
+    return float((abs(xyz - np.median(xyz, axis=0)) < radius).any(axis=1).mean())
+
+
 def small(folder: Path, peers: str) -> None:
     standard, cone = specimen(folder, 'standard'), specimen(folder, 'cone')
     changes = {'Order': 5, 'MinimumSize': 10, 'CoordinationCutoff': 35}
@@ -137,6 +145,7 @@ def large(folder: Path, peers: str) -> None:
         unit='GB')
     row('Simulating 10^7 atoms with 10^5 precipitates, against 3000', r['crowded']['seconds'],
         r['alloy']['seconds'], 2)
+    print(f'\nHalo share with eight ranks at 10^8 atoms: {halo_share(huge):.1%}')
 
 
 if __name__ == '__main__':

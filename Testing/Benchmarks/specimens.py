@@ -1,6 +1,6 @@
 """The benchmark's specimens, made once by the plugin's simulator and kept as POS files."""
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from paraview import simple
@@ -34,7 +34,7 @@ def cone() -> Any:
 
 
 def specimen(folder: Path, name: str) -> Path:
-    recipes = {
+    recipes: dict[str, Callable[[], Any]] = {
         'small': lambda: simulated(80),
         'standard': lambda: simulated(171),
         'shuffled': lambda: np.random.default_rng(1).permutation(simulated(171)),

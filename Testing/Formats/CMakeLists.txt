@@ -16,7 +16,6 @@ function(aptf_add_program name)
 endfunction()
 
 aptf_add_program(formats_dump dump.c)
-aptf_add_program(formats_benchmark benchmark.c)
 aptf_add_program(formats_test_library test_library.c)
 target_link_libraries(formats_test_library PRIVATE PkgConfig::APTF_CMOCKA Threads::Threads)
 
@@ -41,6 +40,11 @@ foreach(topic IN ITEMS binary locale nxapm ranges real_files tables)
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in "
     TIMEOUT 300)
 endforeach()
+
+# Compiled by every test build, so that the fuzz targets stay in step with the parsers.
+add_library(fuzz_sources OBJECT fuzz_file.c fuzz_nxapm.c fuzz_checks.c)
+target_compile_definitions(fuzz_sources PRIVATE _DEFAULT_SOURCE FUZZ_EXTENSION="pos")
+target_link_libraries(fuzz_sources PRIVATE aptformats PkgConfig::APTF_HDF5)
 
 if(APTC_FUZZ)
   if(NOT CMAKE_C_COMPILER_ID MATCHES "Clang")
