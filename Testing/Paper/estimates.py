@@ -37,7 +37,7 @@ def pooled_sizes(runs: Sequence[Table], column: str, largest: int) -> Array:
 
 def vertex(x: Array, y: Array) -> tuple[float, float]:
     """The lowest point of the parabola through the points, within their range."""
-    fine = np.linspace(x.min(), x.max(), 401)
+    fine = np.linspace(x.min(), x.max(), 4001)
     fitted = np.polyval(np.polyfit(x, y, 2), fine)
     return float(fine[fitted.argmin()]), float(fitted.min())
 
@@ -46,14 +46,19 @@ def minima(runs: Sequence[Table], column: str = 'Neighbours',
            score: str = 'W2Reduced') -> tuple[Array, Array]:
     """For each sweep, the column's value where the score is least, and the score there.
 
-    The minima are flat and noisy, so a parabola is laid through the seven rows around the lowest
-    point of the pooled curve. It is fitted to the square, as the score itself is V-shaped.
+    A parabola is laid through the rows around the lowest point of the pooled curve: up to seven
+    where it is flat and noisy, and three where it is sharp, as a wider one would undershoot.
     """
-    centre = int(np.nanargmin(pooled(runs, score)))
-    near = slice(max(centre - 3, 0), centre + 4)
-    found = np.array([vertex(np.array(run[column][near]), np.square(run[score][near]))
+    curve = pooled(runs, score)
+    centre = int(np.clip(np.nanargmin(curve), 1, len(curve) - 2))
+    near = slice(centre - 1, centre + 2)
+    for reach in (2, 3):
+        wider = slice(max(centre - reach, 0), centre + reach + 1)
+        if curve[wider].max() < 1.4 * curve[centre]:
+            near = wider
+    found = np.array([vertex(np.array(run[column][near]), np.array(run[score][near]))
                       for run in runs])
-    return found[:, 0], np.sqrt(found[:, 1])
+    return found[:, 0], found[:, 1]
 
 
 def best(runs: Sequence[Table], column: str = 'Neighbours') -> Array:
