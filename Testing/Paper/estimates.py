@@ -24,7 +24,7 @@ def mean(samples: Iterable[float]) -> Estimate:
 
 def pooled(runs: Sequence[Table], column: str) -> Array:
     """The mean of a column over realisations that have the same rows."""
-    return np.mean([run[column] for run in runs], axis=0)
+    return np.asarray(np.mean([run[column] for run in runs], axis=0))
 
 
 def pooled_sizes(runs: Sequence[Table], column: str, largest: int) -> Array:

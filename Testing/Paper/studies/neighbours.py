@@ -7,7 +7,7 @@ import numpy as np
 import pipeline
 import plots
 from claims import Claim, near
-from estimates import mean
+from estimates import Array, mean
 
 FIGURES = ('figA1', 'figA2')
 METRICS: dict[str, dict[str, Any]] = {
@@ -57,7 +57,7 @@ def draw(data: Data, folder: Path) -> None:
 
 
 def compare(data: Data) -> list[Claim]:
-    def column(name: str, quantity: str) -> np.ndarray:
+    def column(name: str, quantity: str) -> Array:
         return np.array([run[quantity] for run in data[name]])
 
     *rules, reranked, euclidean = METRICS

@@ -7,7 +7,7 @@ import numpy as np
 import pipeline
 import plots
 from claims import Claim, above, against_trial, near
-from estimates import best, exponent, least, mean, pooled
+from estimates import Array, best, exponent, least, mean, pooled
 from pipeline import Table
 
 FIGURES = ('fig11', 'fig12')
@@ -75,9 +75,10 @@ def draw(data: Data, folder: Path) -> None:
 
 
 def compare(data: Data) -> list[Claim]:
-    def worsening(method: str, *regions: str) -> np.ndarray:
-        return np.mean([least(data[f'{method} {STRONGEST} {region}']) /
-                        least(data[f'{method} 0 {region}']) for region in regions], axis=0)
+    def worsening(method: str, *regions: str) -> Array:
+        ratios = [least(data[f'{method} {STRONGEST} {region}']) /
+                  least(data[f'{method} 0 {region}']) for region in regions]
+        return np.asarray(np.mean(ratios, axis=0))
 
     rows = [near('Fig. 11', f'kMCN, δ = {strain}: best z', 40, mean(best(data[f'kMCN {strain}'])))
             for strain in (0, STRONGEST)]
