@@ -33,7 +33,7 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/APTCluster)
 install(TARGETS aptcluster EXPORT APTClusterConfig)
 install(FILES include/aptcluster.h TYPE INCLUDE)
 install(EXPORT APTClusterConfig NAMESPACE APTCluster:: DESTINATION ${package_folder})
-write_basic_package_version_file(APTClusterConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(APTClusterConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/APTClusterConfigVersion.cmake
   DESTINATION ${package_folder})
 

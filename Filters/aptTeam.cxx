@@ -24,8 +24,8 @@ void Reduce(void *data, int64_t *values, int64_t count, aptc_reduction reduction
   for (int64_t first = 0; first < count; first += chunk) {
     std::vector<long long> own(values + first, values + std::min(count, first + chunk)), all(own);
     controller->AllReduce(own.data(), all.data(), static_cast<vtkIdType>(own.size()),
-                          reduction == APTC_SUM ? vtkCommunicator::SUM_OP
-                                                : vtkCommunicator::MAX_OP);
+                          reduction == APTC_REDUCE_SUM ? vtkCommunicator::SUM_OP
+                                                       : vtkCommunicator::MAX_OP);
     std::copy(all.begin(), all.end(), values + first);
   }
 }
@@ -53,14 +53,23 @@ void Exchange(void *data, const void *send, const int64_t *offsets, const int64_
   }
 }
 
+int64_t NumberAfter(const char *path, const std::string &key) {
+  std::ifstream file(path);
+  int64_t number = 0;
+  for (std::string word; file >> word;)
+    if (word == key)
+      file >> number;
+  return number;
+}
+
 // What Linux could give without swapping, within a container's limit; 0 where that is unknown.
 int64_t FreeMemory() {
-  std::ifstream machine("/proc/meminfo"), container("/sys/fs/cgroup/memory.max");
-  int64_t kilobytes = 0, limit = 0;
-  for (std::string word; machine >> word;)
-    if (word == "MemAvailable:")
-      machine >> kilobytes;
-  return container >> limit ? std::min(limit, 1024 * kilobytes) : 1024 * kilobytes;
+  int64_t bytes = 1024 * NumberAfter("/proc/meminfo", "MemAvailable:"), limit = 0;
+  if (std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
+    bytes = std::min(
+        bytes,
+        std::max<int64_t>(1 << 20, limit - NumberAfter("/sys/fs/cgroup/memory.stat", "anon")));
+  return bytes;
 }
 
 int RanksOnThisHost(vtkMultiProcessController *controller) {
@@ -88,7 +97,7 @@ Team::Team(int pieces) : Threads(omp_get_max_threads()), Memory(FreeMemory()) {
 void Team::Agree(const Error *failure) const {
   int64_t lowest = failure ? this->Size() - this->Rank() : 0;
   if (this->Controller)
-    Reduce(this->Controller, &lowest, 1, APTC_MAXIMUM);
+    Reduce(this->Controller, &lowest, 1, APTC_REDUCE_MAXIMUM);
   if (!lowest)
     return;
   vtkMultiProcessStream stream;
@@ -104,7 +113,7 @@ void Team::Agree(const Error *failure) const {
 int64_t Team::Sum(int64_t count) const {
   this->Agree();
   if (this->Controller)
-    Reduce(this->Controller, &count, 1, APTC_SUM);
+    Reduce(this->Controller, &count, 1, APTC_REDUCE_SUM);
   return count;
 }
 
@@ -113,7 +122,7 @@ int64_t Team::Before(int64_t count) const {
   std::fill(sums.begin() + this->Rank() + 1, sums.end(), count);
   this->Agree();
   if (this->Controller)
-    Reduce(this->Controller, sums.data(), this->Size(), APTC_SUM);
+    Reduce(this->Controller, sums.data(), this->Size(), APTC_REDUCE_SUM);
   return sums[this->Rank()];
 }
 

@@ -78,6 +78,8 @@ void vtkAPTVoronoiShells::Execute(const Run &run) {
   cells->GetCellData()->SetActiveScalars("Shell");
 
   const double *shell = aptc_table_values(members, "Shell");
+  if (shell)
+    this->Say("Central atom: " + apt::Formatted(*aptc_table_values(members, "Atom")));
   std::vector<apt::LegendEntry> legend;
   for (int number = 0; number <= this->Shells; number++) {
     legend.push_back(apt::DistinctEntry(number, std::to_string(number)));

@@ -21,7 +21,7 @@ protected:
   vtkAPTVoronoiShells();
   void Execute(const Run &run) override;
 
-  int Atom = 0;
+  int Atom = -1;
   int Shells = 3;
   bool CellMeasures = false;
 #endif

@@ -7,6 +7,7 @@
 #include <vtkPointSet.h>
 #include <vtkStringArray.h>
 
+#include <algorithm>
 #include <cmath>
 #include <sstream>
 
@@ -129,6 +130,14 @@ std::vector<LegendEntry> Ranges::Legend() const {
     legend.push_back(
         {ion.name, {ion.colour[0] / 255.0, ion.colour[1] / 255.0, ion.colour[2] / 255.0}});
   return legend;
+}
+
+bool Ranges::SelectsLike(const Ranges &other) const {
+  return std::equal(this->Intervals.begin(), this->Intervals.end(), other.Intervals.begin(),
+                    other.Intervals.end(), [&](const aptf_range &a, const aptf_range &b) {
+                      return a.low == b.low && a.high == b.high &&
+                             std::string(this->Ions[a.ion].name) == other.Ions[b.ion].name;
+                    });
 }
 
 aptf_ranges Ranges::View() {

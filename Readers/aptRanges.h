@@ -24,6 +24,8 @@ public:
   /// Adds IonNames, IonFormulas, IonColors, IonVolumes and IonRanges.
   void Store(vtkFieldData *fields) const;
   std::vector<LegendEntry> Legend() const;
+  /// Whether both give every mass the same ion name.
+  bool SelectsLike(const Ranges &other) const;
   /// Valid until this object changes.
   aptf_ranges View();
 

@@ -65,6 +65,29 @@ apt::Ranges IndexRanges(int64_t clusters) {
   return ranges;
 }
 
+bool Holds(const std::string &path, const apt::Ranges &ranges) {
+  try {
+    return apt::Ranges::Read(path).SelectsLike(ranges);
+  } catch (const apt::Error &) {
+    return false;
+  }
+}
+
+// ParaView asks before it replaces the POS file, but knows nothing of the range file. Returns the
+// copy's name, or nothing if there was no such file.
+std::string KeepCopy(const std::string &path) {
+  std::error_code failure;
+  if (!std::filesystem::exists(path, failure))
+    return {};
+  std::string copy = path + ".bak";
+  for (int number = 2; std::filesystem::exists(copy, failure); number++)
+    copy = path + ".bak" + std::to_string(number);
+  if (!std::filesystem::copy_file(path, copy, failure))
+    throw apt::Error(path + ": it holds other ranges, and cannot be kept: " + failure.message() +
+                     ".");
+  return copy;
+}
+
 } // namespace
 
 vtkAPTWriter::vtkAPTWriter() : vtkAPTAlgorithm(1, {}) {}
@@ -116,9 +139,13 @@ void vtkAPTWriter::Execute(const Run &run) {
   apt::Check(aptf_output_finish(pos.get(), &error), error);
   if (this->Content == ClusterIndex && highest >= APTF_MAX_IONS)
     this->Warn("The range file names only the first 65534 clusters.");
-  if (view.range_count) {
-    OutputFile rrng = Open(std::filesystem::path(this->FileName).replace_extension(".rrng"));
+  const std::string rangePath = std::filesystem::path(this->FileName).replace_extension(".rrng");
+  if (view.range_count && !Holds(rangePath, ranges)) {
+    OutputFile rrng = Open(rangePath);
     apt::Check(aptf_output_write_rrng(rrng.get(), &view, &error), error);
+    apt::Check(aptf_output_finish(rrng.get(), &error), error);
+    if (const std::string kept = KeepCopy(rangePath); !kept.empty())
+      this->Warn(rangePath + " held other ranges, which are now in " + kept + ".");
     apt::Check(aptf_output_commit(rrng.release(), &error), error);
   }
   apt::Check(aptf_output_commit(pos.release(), &error), error);

@@ -16,6 +16,28 @@ static bool take_box(aptc_job *job, const double *bounds, aptc_block *block) {
   return true;
 }
 
+/* Equal indices meet on one process. They come from joining two data sets, whose atoms then have
+ * no order that ties could go by. */
+static bool check_unique(aptc_job *job, const int64_t *index, size_t count) {
+  SCOPED_BY(aptc_route_free) aptc_route route = {0};
+  SCOPED int32_t *meeting = NEW(job, int32_t, count);
+  for (size_t i = 0; meeting && i < count; i++)
+    meeting[i] = (int32_t)((uint64_t)index[i] % job->size);
+  if (!meeting || !aptc_route_plan(job, &route, meeting, sizeof *meeting, count))
+    return false;
+  SCOPED int64_t *met = aptc_route_send(job, &route, index, sizeof *index);
+  if (!met)
+    return false;
+  qsort(met, route.arrivals, sizeof *met, aptc_compare_keys);
+  for (size_t i = 0; i < route.arrivals; i++)
+    if (met[i] < 0 || met[i] > INT64_MAX / 4 || (i > 0 && met[i] == met[i - 1]))
+      return aptc_refuse(job,
+                         "The atom index %lld is repeated or out of range; save joined data sets "
+                         "as one file first.",
+                         (long long)met[i]);
+  return true;
+}
+
 /* Indices that rise through the team are replaced by counting, as one process would count, so
  * that an upstream filter that dropped atoms changes nothing. */
 static bool number_atoms(aptc_job *job, aptc_block *block) {
@@ -44,7 +66,7 @@ static bool number_atoms(aptc_job *job, aptc_block *block) {
   }
   if (rising)
     block->atoms.index = NULL;
-  return true;
+  return rising || check_unique(job, index, index ? count : 0);
 }
 
 static bool holds(const aptc_box *box, const double at[3]) {
@@ -58,7 +80,7 @@ static bool plan_moves(aptc_job *job, aptc_block *block) {
   SCOPED_BY(aptc_list_free) aptc_list destinations = {0};
   const aptc_box own = block->boxes[job->rank];
   for (int64_t atom = 0; atom < block->atoms.count; atom++) {
-    if (atom % (1 << 20) == 0 && !aptc_tick(job, 0))
+    if (atom % (1 << 20) == 0 && !aptc_poll(job))
       break;
     double at[3];
     aptc_position(&block->atoms, atom, at);
@@ -96,7 +118,7 @@ static void *moved(aptc_job *job, const aptc_block *block, const void *values, s
   const aptc_route *route = &block->route;
   size_t stayed = block->input_count - route->count;
   SCOPED char *leaving = aptc_allocate(job, route->count, size, false);
-  if (!leaving || !aptc_tick(job, 0))
+  if (!leaving)
     return NULL;
   for (size_t i = 0; i < route->count; i++)
     if (values)

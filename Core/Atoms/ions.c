@@ -1,5 +1,6 @@
 #include "Atoms/ions.h"
 
+#include "Support/report.h"
 #include "Support/team.h"
 
 #include <math.h>
@@ -149,11 +150,20 @@ bool aptc_match_solutes(aptc_job *job, const aptc_chemistry *chemistry, aptc_sol
   if (solutes.count < 1)
     return aptc_refuse(job, "No solute is chosen; the ions are %s.", ions);
   /* The exact spelling goes first, which keeps cobalt apart from carbon monoxide. */
-  for (int i = 0; i < solutes.count; i++)
-    if (!match(chemistry, solutes.names[i], false, is_solute) &&
-        !match(chemistry, solutes.names[i], true, is_solute))
-      return aptc_refuse(job, "The solute \"%.100s\" is unknown; the ions are %s.",
-                         solutes.names[i], ions);
+  for (int i = 0; i < solutes.count; i++) {
+    const char *name = solutes.names[i];
+    if (match(chemistry, name, false, is_solute))
+      continue;
+    if (!match(chemistry, name, true, is_solute))
+      return aptc_refuse(job, "The solute \"%.100s\" is unknown; the ions are %s.", name, ions);
+    bool symbol = strlen(name) == 2 && name[0] <= 'Z' && name[1] >= 'a';
+    for (int element = 0; element < chemistry->element_count; element++)
+      symbol &= !equal(name, chemistry->element_names[element], true);
+    if (symbol)
+      aptc_warn(job,
+                "There is no element %s, so that solute is taken to be the ion with those letters.",
+                name);
+  }
   return true;
 }
 

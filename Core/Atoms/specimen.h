@@ -53,11 +53,17 @@ static inline double aptc_concentration(const aptc_specimen *specimen) {
   return (double)specimen->solute_total / (double)specimen->atom_total;
 }
 
+/* With next to no solvent, there is nothing to rank among, to relabel, or to show the surface. */
+static inline bool aptc_only_solutes(const aptc_specimen *specimen) {
+  return aptc_concentration(specimen) > 0.9;
+}
+
 /* Detected atoms per nm^3, once the volume is known. */
 static inline double aptc_density(const aptc_specimen *specimen) {
   return (double)specimen->atom_total / specimen->volume;
 }
 
+bool aptc_check_order(aptc_job *job, int order);
 /* Refuses a metric or a cutoff that is out of range. A cutoff of 0 passes. */
 bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const char *name);
 /* The links among the marked atoms, or with NULL among all. */

@@ -9,8 +9,8 @@ aptc_cluster_options aptc_cluster_defaults(void) {
 }
 
 static bool check_options(aptc_job *job, const aptc_cluster_options *o) {
-  if (o->order < 1 || o->order > 1000)
-    return aptc_refuse(job, "The order k must be from 1 to 1000, not %d.", o->order);
+  if (!aptc_check_order(job, o->order))
+    return false;
   if (o->minimum_size < 0)
     return aptc_refuse(job, "The minimum size must be 0 or more, not %lld.",
                        (long long)o->minimum_size);
@@ -54,7 +54,7 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
   if (o->score_region >= 0 && !arrays[1])
     return aptc_refuse(job, "A strain region is to be scored, but the atoms have no such regions.");
   analysis->has_truth = arrays[0];
-  analysis->only_solutes = aptc_concentration(specimen) > 0.9;
+  analysis->only_solutes = aptc_only_solutes(specimen);
 
   bool voronoi = o->metric.method == APTC_KVCN;
   /* A small specimen is many short steps, and on a busy machine threads would wait at each. */

@@ -9,8 +9,7 @@ typedef struct {
   aptc_specimen *specimen;
   aptc_cluster_options options; /* with the values that were chosen */
   bool cutoff_chosen, size_chosen;
-  bool only_solutes; /* so that there is no solvent to rank among or to relabel */
-  bool has_truth;
+  bool only_solutes, has_truth;
   double matrix_solutes;
   aptc_rule rule;
   aptc_grouping grouping;

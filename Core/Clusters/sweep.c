@@ -69,7 +69,7 @@ static bool sweep_solutes(aptc_job *job, const sweep *s) {
     for (int which = 0; which < 2; which++)
       shorten(which ? &matrix : &solutes, fmax(rule.cutoff, rule.link_cutoff));
     if (!aptc_find_groups(job, solutes.graphs, rule, &grouping) ||
-        !aptc_group_sizes(job, &grouping, o->score_region, &found))
+        !aptc_group_sizes(job, &grouping, -1, &found))
       return false;
     aptc_totals kept = aptc_at_least(&found, o->minimum_size);
     aptc_put(job, s->table, step, "Cutoff", rule.cutoff);
@@ -79,7 +79,9 @@ static bool sweep_solutes(aptc_job *job, const sweep *s) {
     if (!s->analysis->has_truth)
       continue;
     aptc_scores scores;
-    if (!aptc_chance_create(job, &matrix, rule, o->score_region, truth.matrix_solutes, &chance) ||
+    found.count = 0;
+    if (!aptc_group_sizes(job, &grouping, o->score_region, &found) ||
+        !aptc_chance_create(job, &matrix, rule, o->score_region, truth.matrix_solutes, &chance) ||
         !aptc_score(job, &truth, &grouping, &found, &chance, o->minimum_size, &scores))
       return false;
     aptc_report_scores(job, s->table, step, &scores);
@@ -118,7 +120,7 @@ static bool sweep_random(aptc_job *job, const sweep *s, double reach) {
     double z;
     aptc_stage(job, 1 - 0.2 * step / s->steps);
     shorten(&random, fmax(rule.cutoff, rule.link_cutoff));
-    if (!aptc_chance_create(job, &random, rule, o->score_region, solutes, &chance) ||
+    if (!aptc_chance_create(job, &random, rule, -1, solutes, &chance) ||
         !mean_neighbours(job, &random, rule.cutoff, (double)specimen->atom_total, &z))
       return false;
     aptc_totals kept = aptc_at_least(&chance.sizes, o->minimum_size);
@@ -180,12 +182,16 @@ static bool run_sweep(aptc_job *job, aptc_specimen *specimen, aptc_cluster_optio
   return aptc_alone(job, aptc_fit_curves, &analysis.options);
 }
 
+aptc_sweep_options aptc_sweep_defaults(void) {
+  return (aptc_sweep_options){.steps = 40};
+}
+
 aptc_status aptc_sweep(aptc_context *context, aptc_specimen *specimen,
-                       const aptc_cluster_options *options, double lowest, double highest,
-                       int steps, aptc_report **report) {
+                       const aptc_cluster_options *options, const aptc_sweep_options *range,
+                       aptc_report **report) {
   aptc_job job;
   if (aptc_job_begin(&job, context))
     run_sweep(&job, specimen, *options,
-              (sweep){.lowest = lowest, .highest = highest, .steps = steps});
+              (sweep){.lowest = range->lowest, .highest = range->highest, .steps = range->steps});
   return aptc_specimen_job_end(&job, specimen, report);
 }

@@ -2,8 +2,13 @@
 #include "Atoms/specimen.h"
 #include "Parameters/threshold.h"
 
+bool aptc_check_order(aptc_job *job, int order) {
+  return (order >= 1 && order <= 1000) ||
+         aptc_refuse(job, "The order k must be from 1 to 1000, not %d.", order);
+}
+
 bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const char *name) {
-  if ((unsigned)metric.method > APTC_DBSCAN || (unsigned)metric.symmetrization > APTC_LARGER)
+  if ((unsigned)metric.method > APTC_DBSCAN || (unsigned)metric.symmetrization > APTC_MAXIMUM)
     return aptc_refuse(job, "The method or the symmetrisation is unknown.");
   if (metric.iterations < 0 || metric.iterations > 8)
     return aptc_refuse(job, "The iterations must be from 0 to 8, not %d.", metric.iterations);

@@ -53,9 +53,9 @@ static double largest_useful(const linker *l, double rank) {
     return cutoff * cutoff / rank + 1;
   case APTC_HARMONIC:
     return 2 * rank > cutoff ? fmin(cutoff * rank / (2 * rank - cutoff) + 1, 1e18) : 1e18;
-  case APTC_SMALLER:
+  case APTC_MINIMUM:
     return rank;
-  case APTC_LARGER:
+  case APTC_MAXIMUM:
     return cutoff;
   default:
     return 2 * cutoff - rank;

@@ -68,9 +68,9 @@ static inline double aptc_symmetrize(aptc_symmetrization rule, double a, double 
     return sqrt(a * b);
   case APTC_HARMONIC:
     return 2 * a * b / (a + b);
-  case APTC_SMALLER:
+  case APTC_MINIMUM:
     return LESSER(a, b);
-  case APTC_LARGER:
+  case APTC_MAXIMUM:
     return GREATER(a, b);
   default:
     return (a + b) / 2;

@@ -60,6 +60,23 @@ static bool report_corners(aptc_job *job, const aptc_faces *faces, const aptc_li
   if ((request)->labels[which].values)                                                             \
   ((type *)(request)->labels[which].values)[atom] = (value)
 
+static uint32_t middle_slot(const aptc_grid *grid) {
+  double middle[3] = {0}, at[3], offset[3], least = INFINITY;
+  for (uint32_t slot = 0; slot < grid->count; slot++) {
+    aptc_slot_position(grid, slot, at);
+    for (int axis = 0; axis < 3; axis++)
+      middle[axis] += at[axis] / (double)grid->count;
+  }
+  uint32_t nearest = APTC_NONE;
+  for (uint32_t slot = 0; slot < grid->count; slot++) {
+    aptc_slot_position(grid, slot, at);
+    double square = aptc_separation(grid->block, middle, at, offset);
+    nearest = square < least ? slot : nearest;
+    least = LESSER(least, square);
+  }
+  return nearest;
+}
+
 static bool map_shells(aptc_job *job, void *data) {
   request *r = data;
   const aptc_faces *faces = &r->specimen->faces;
@@ -67,7 +84,7 @@ static bool map_shells(aptc_job *job, void *data) {
   aptc_stage(job, 0.95);
   if (!aptc_need_faces(job, r->specimen))
     return false;
-  uint32_t centre = APTC_NONE;
+  uint32_t centre = r->atom == -1 ? middle_slot(grid) : APTC_NONE;
   for (uint32_t slot = 0; slot < grid->count; slot++) {
     centre = aptc_slot_index(grid, slot) == r->atom ? slot : centre;
     LABEL(r, VOLUME, float, grid->atom[slot], faces->volume[slot]);

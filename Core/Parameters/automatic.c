@@ -62,7 +62,20 @@ void aptc_choose_minimum_size(aptc_analysis *analysis) {
   }
 }
 
-static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis, double matrix_zeta) {
+/* Eq. 13 knows only one cutoff, so with a link cutoff of its own the random labellings decide. */
+static bool matrix_percolates(const aptc_analysis *analysis) {
+  const aptc_specimen *specimen = analysis->specimen;
+  const aptc_rule *rule = &analysis->rule;
+  aptc_method method = analysis->options.metric.method;
+  double cutoff = rule->order > 1 ? fmin(rule->cutoff, rule->link_cutoff) : rule->link_cutoff;
+  double z = aptc_neighbours_within(method, cutoff, aptc_density(specimen));
+  double giant = fmax(analysis->matrix_solutes / 10, 200);
+  return aptc_zeta(method, rule->order, z, specimen->phases.matrix) >= 1 ||
+         aptc_at_least(&analysis->chance.sizes, (int64_t)giant).clusters * analysis->chance.weight >
+             0.5;
+}
+
+static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis) {
   const aptc_cluster_options *o = &analysis->options;
   const aptc_specimen *specimen = analysis->specimen;
   const aptc_phase_estimate *phases = &specimen->phases;
@@ -72,9 +85,10 @@ static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis, double 
   if (analysis->only_solutes) {
     if (o->metric.method != APTC_DBSCAN)
       aptc_warn(job, "%s.", only_solutes);
-    else if (analysis->size_chosen)
-      aptc_warn(job, "Nearly all atoms are solutes, so chance cannot be measured, and the minimum "
-                     "size is simply 2k.");
+    aptc_warn(
+        job,
+        "Without the solvent atoms, the volume, the surface and what chance gives are unknown%s.",
+        analysis->size_chosen ? ", and the minimum size is simply 2k" : "");
     return;
   }
   if (!specimen->solute_total)
@@ -87,11 +101,12 @@ static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis, double 
               "The contrast is too low to trust: the richer phase has only %.1f times the solute "
               "of the matrix, and at 2.5 sizes are no longer recovered.",
               phases->precipitate / phases->matrix);
-  if (matrix_zeta >= 1)
-    aptc_warn(job,
-              "The matrix percolates at this cutoff (zeta = %.2f), so its solutes join up whether "
-              "or not there are precipitates; lower the cutoff.",
-              matrix_zeta);
+  if (phases->matrix_assumed)
+    aptc_warn(job, "The matrix is too lean to be fitted; c_M is taken as a twentieth of the mean "
+                   "concentration.");
+  if (matrix_percolates(analysis))
+    aptc_warn(job, "The matrix percolates at this cutoff, so its solutes join up whether or not "
+                   "there are precipitates; lower the cutoff.");
   if (kept.clusters &&
       aptc_at_least(&analysis->sizes, GREATER(2 * o->order + 1, o->minimum_size)).clusters <=
           kept.clusters / 2)
@@ -138,5 +153,5 @@ void aptc_report_parameters(aptc_job *job, const aptc_analysis *analysis) {
            aptc_zeta(method, o->order, z, phases->precipitate));
   aptc_put(job, summary, 0, "expected_by_chance",
            exp(aptc_log_expected(&analysis->chance, o->minimum_size)));
-  warn_of_doubts(job, analysis, matrix_zeta);
+  warn_of_doubts(job, analysis);
 }

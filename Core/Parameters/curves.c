@@ -7,6 +7,7 @@
 #include "Parameters/threshold.h"
 #include "Support/report.h"
 
+#include <gsl/gsl_errno.h>
 #include <gsl/gsl_multimin.h>
 
 typedef struct curve {

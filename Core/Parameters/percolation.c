@@ -198,8 +198,8 @@ static bool percolate(aptc_job *job, void *data) {
 
 static bool run_study(aptc_job *job, aptc_specimen *specimen, const aptc_percolation_options *o) {
   SCOPED study *s = ZEROS(job, study, 1);
-  if (o->order < 1 || o->order > 1000)
-    return aptc_refuse(job, "The order k must be from 1 to 1000, not %d.", o->order);
+  if (!aptc_check_order(job, o->order))
+    return false;
   if (o->repeats < 1 || o->repeats > 1000000)
     return aptc_refuse(job, "The repeats must be from 1 to 1000000, not %d.", o->repeats);
   if (!s || !aptc_check_metric(job, o->metric, o->cutoff, "cutoff") ||

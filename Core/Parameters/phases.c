@@ -72,7 +72,7 @@ static aptc_phase_estimate interpret(const aptc_phases *phases, double overall) 
       largest = j;
   /* A matrix cannot be richer than the whole. This one is so lean that it has no peak. */
   if (phases->concentration[largest] > nearly * overall)
-    return (aptc_phase_estimate){true, true, overall / 20, phases->concentration[last], 0.05};
+    return (aptc_phase_estimate){true, true, overall / 20, phases->concentration[last], 0.05, true};
   double solutes = 0, atoms = 0;
   int j = 0;
   for (; j <= last && phases->concentration[j] <= nearly * phases->concentration[largest]; j++) {
@@ -80,9 +80,9 @@ static aptc_phase_estimate interpret(const aptc_phases *phases, double overall) 
     atoms += phases->share[j] / phases->concentration[j];
   }
   if (j > last)
-    return (aptc_phase_estimate){true, false, overall, NAN, 1};
-  return (aptc_phase_estimate){true, true, fmin(solutes / atoms, overall),
-                               phases->concentration[last], solutes};
+    return (aptc_phase_estimate){true, false, overall, NAN, 1, false};
+  return (aptc_phase_estimate){
+      true, true, fmin(solutes / atoms, overall), phases->concentration[last], solutes, false};
 }
 
 bool aptc_need_phases(aptc_job *job, aptc_specimen *specimen) {
@@ -95,8 +95,8 @@ bool aptc_need_phases(aptc_job *job, aptc_specimen *specimen) {
   double overall = aptc_concentration(specimen);
   if (specimen->phases.known)
     return true;
-  aptc_phase_estimate estimate = {true, false, overall, NAN, 1};
-  if (specimen->solute_total > 2 * ORDER && overall <= 0.9) {
+  aptc_phase_estimate estimate = {true, false, overall, NAN, 1, false};
+  if (specimen->solute_total > 2 * ORDER && !aptc_only_solutes(specimen)) {
     SCOPED_BY(aptc_correlation_free) aptc_correlation correlation = {.order = ORDER};
     if (!aptc_correlate(job, specimen, SAMPLE, 20, &correlation))
       return false;

@@ -41,6 +41,7 @@ typedef struct {
   bool known, second_phase;
   double matrix, precipitate; /* c_M and c_P; the second is NaN without a second phase */
   double matrix_share;        /* of the solutes */
+  bool matrix_assumed;        /* it was too lean to be fitted */
 } aptc_phase_estimate;
 
 /* Fills the specimen's `phases`. */

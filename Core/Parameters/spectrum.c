@@ -193,15 +193,15 @@ static bool report_spectrum(aptc_job *job, const aptc_correlation *coarse, doubl
   aptc_table *summary = aptc_add_table(job, "summary", 1);
   aptc_put_count(job, summary, 0, "solutes", (int64_t)coarse->total);
   aptc_put(job, summary, 0, "concentration", overall);
-  aptc_put(job, summary, 0, "regularisation", strength);
+  aptc_put(job, summary, 0, "smoothing", strength);
   return aptc_ok(job);
 }
 
 static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spectrum_options *o) {
   SCOPED_BY(aptc_correlation_free)
   aptc_correlation fine = {.order = o->order, .euclidean = o->euclidean}, coarse = {0};
-  if (o->order < 1 || o->order > 1000)
-    return aptc_refuse(job, "The order k must be from 1 to 1000, not %d.", o->order);
+  if (!aptc_check_order(job, o->order))
+    return false;
   if (o->phases < 1 || o->phases > APTC_MOST_PHASES)
     return aptc_refuse(job, "The phases must be from 1 to %d, not %d.", APTC_MOST_PHASES,
                        o->phases);
@@ -220,7 +220,7 @@ static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spe
   if (!aptc_correlate(job, specimen, INFINITY, resolution, &fine) ||
       !aptc_coarsen(job, &fine, &coarse))
     return false;
-  if (overall > 0.9 && !o->euclidean)
+  if (aptc_only_solutes(specimen) && !o->euclidean)
     aptc_warn(job, "Nearly all atoms are solutes, so ranks mean nothing; use Euclidean distances.");
   aptc_phases phases = aptc_fit_phases(&coarse, o->phases, overall);
   aptc_table *table = aptc_add_table(job, "phases", phases.count);

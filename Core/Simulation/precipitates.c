@@ -122,7 +122,7 @@ static bool place_population(aptc_job *job, const packing *pack, population *pop
   own->first = ZEROS(job, uint32_t, (size_t)own->cells[0] * own->cells[1] * own->cells[2]);
   int64_t tries_left = 40 * (int64_t)own->count + 100000;
   for (uint32_t end = *placed + (uint32_t)own->count; own->first && *placed < end; tries_left--) {
-    if (tries_left % 4096 == 0 && (!tries_left || !aptc_tick(job, 0)))
+    if (tries_left % 4096 == 0 && (!tries_left || !aptc_poll(job)))
       return false;
     aptc_precipitate p = own->model;
     size_t cell = 0;

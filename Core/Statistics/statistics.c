@@ -39,12 +39,16 @@ static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_mem
       m->clustered_ions[ion] += m->ions[cluster * ions + ion];
     m->matrix_ions[ion] = specimen->ion_counts[ion] - m->clustered_ions[ion];
   }
-  m->at_surface = aptc_find_surface_clusters(job, specimen, members, m->shapes[APTC_SOLUTES]);
+  m->at_surface = analysis->only_solutes
+                      ? ZEROS(job, bool, m->count)
+                      : aptc_find_surface_clusters(job, specimen, members, m->shapes[APTC_SOLUTES]);
   return m->at_surface != NULL;
 }
 
 static double analysed_volume(const aptc_analysis *analysis) {
   double detected = analysis->options.detection_efficiency * analysis->options.atomic_density;
+  if (analysis->only_solutes)
+    return NAN;
   return detected > 0 ? (double)analysis->specimen->atom_total / detected
                       : analysis->specimen->volume;
 }
@@ -155,10 +159,23 @@ static void report_specimen(aptc_job *job, const aptc_analysis *analysis, const 
   aptc_put(job, summary, 0, "volume_nm3", volume);
   aptc_put(job, summary, 0, "number_density_per_m3", (whole + cut / 2) / volume * 1e27);
   aptc_put(job, summary, 0, "number_density_error_per_m3", sqrt(whole + cut / 4) / volume * 1e27);
-  aptc_put(job, summary, 0, "volume_fraction", atoms / (double)specimen->atom_total);
+  aptc_put(job, summary, 0, "volume_fraction",
+           analysis->only_solutes ? NAN : atoms / (double)specimen->atom_total);
   aptc_put(job, summary, 0, "mean_solutes", mean_size / whole);
   aptc_put(job, summary, 0, "mean_guinier_radius_nm", mean_guinier / whole);
   aptc_put(job, summary, 0, "mean_count_radius_nm", mean_radius / whole);
+}
+
+/* Members are placed at their nearest image from one of them, which holds up to half the box. */
+static void warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_measures *m) {
+  bool wraps = false;
+  for (size_t cluster = 0; block->periodic && cluster < m->count; cluster++)
+    for (int axis = 0; axis < 3; axis++)
+      wraps |= m->shapes[APTC_SOLUTES][cluster].extent[0][axis] > block->period[axis] / 4;
+  if (wraps)
+    aptc_warn(
+        job,
+        "A cluster spans half of the periodic box or more, so its centre and shape may be wrong.");
 }
 
 bool aptc_report_statistics(aptc_job *job, const aptc_analysis *analysis,
@@ -174,6 +191,7 @@ bool aptc_report_statistics(aptc_job *job, const aptc_analysis *analysis,
   aptc_table *table = aptc_add_table(job, "clusters", m.count);
   report_geometry(job, analysis, &m, table);
   report_specimen(job, analysis, &m);
+  warn_of_wrapping(job, &specimen->block, &m);
   aptc_report_as_ivas(job, specimen, &m);
   return report_chemistry(job, &specimen->chemistry, m.ions, m.count, "", table) &&
          report_chemistry(job, &specimen->chemistry, m.inner_ions, m.count, "inner_", table) &&

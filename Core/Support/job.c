@@ -3,6 +3,7 @@
 #include "Support/report.h"
 #include "Support/team.h"
 
+#include <gsl/gsl_errno.h>
 #include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -16,6 +17,21 @@ aptc_context aptc_context_defaults(void) {
   return (aptc_context){0};
 }
 
+/* GSL has one error handler for the whole process, and by default it aborts. It stays off from
+ * the start of the first of any overlapping calls to the end of the last. */
+static void silence_gsl(int calls_added) {
+  static int calls;
+  static gsl_error_handler_t *handler;
+#pragma omp critical(aptc_gsl_handler)
+  {
+    if (calls == 0)
+      handler = gsl_set_error_handler_off();
+    calls += calls_added;
+    if (calls == 0)
+      gsl_set_error_handler(handler);
+  }
+}
+
 bool aptc_job_begin(aptc_job *job, aptc_context *context) {
   const aptc_team *team = context->team && context->team->size > 1 ? context->team : NULL;
   double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
@@ -26,8 +42,10 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .size = team ? team->size : 1,
       .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
       .memory_limit = context->memory_limit > 0 ? (double)context->memory_limit : installed,
-      .gsl_handler = gsl_set_error_handler_off(),
+      .caller = thrd_current(),
+
   };
+  silence_gsl(1);
   context->message[0] = '\0';
   if (!aptc_kernel_available(context->kernel))
     return aptc_refuse(job, "This processor cannot run the vector kernel that was asked for.");
@@ -41,7 +59,7 @@ aptc_status aptc_job_end(aptc_job *job, aptc_report **report) {
     *report = succeeded ? job->report : NULL;
   if (!report || !succeeded)
     aptc_report_free(job->report);
-  gsl_set_error_handler(job->gsl_handler);
+  silence_gsl(-1);
   return (aptc_status)atomic_load(&job->status);
 }
 
@@ -62,9 +80,11 @@ void aptc_stage(aptc_job *job, double end) {
 
 bool aptc_tick(aptc_job *job, double fraction) {
   aptc_context *context = job->context;
-  if (context->progress && omp_get_thread_num() == 0 && omp_get_wtime() - job->last_tick > 0.05) {
-    double done = job->stage_start + fraction * (job->stage_end - job->stage_start);
-    if (!context->progress(context->progress_data, done))
+  if (context->progress && thrd_equal(thrd_current(), job->caller) &&
+      omp_get_wtime() - job->last_tick > 0.05) {
+    job->done =
+        GREATER(job->done, job->stage_start + fraction * (job->stage_end - job->stage_start));
+    if (!context->progress(context->progress_data, job->done))
       aptc_set_failure(job, APTC_CANCELLED, "The work was cancelled.");
     job->last_tick = omp_get_wtime();
   }

@@ -7,10 +7,10 @@
 
 #include "aptcluster.h"
 
-#include <gsl/gsl_errno.h>
 #include <stdatomic.h>
 #include <stddef.h>
 #include <stdlib.h>
+#include <threads.h>
 
 typedef struct {
   aptc_context *context;
@@ -19,9 +19,9 @@ typedef struct {
   double memory_limit; /* bytes */
   atomic_int status;
   bool failure_shared;
-  double stage_start, stage_end, last_tick;
+  double stage_start, stage_end, done, last_tick;
+  thrd_t caller;
   aptc_report *report;
-  gsl_error_handler_t *gsl_handler;
 } aptc_job;
 
 bool aptc_job_begin(aptc_job *job, aptc_context *context);
@@ -42,6 +42,10 @@ void aptc_set_failure(aptc_job *job, aptc_status status, const char *format, ...
 void aptc_stage(aptc_job *job, double end);
 /* Reports progress within the stage. Safe on any thread; false means stop. */
 bool aptc_tick(aptc_job *job, double fraction);
+/* Gives the caller a chance to cancel, in work that has no share of the progress. */
+static inline bool aptc_poll(aptc_job *job) {
+  return aptc_tick(job, 0);
+}
 
 /* Runs `count` independent tasks within the present stage. Many small ones each get a thread and
  * a job of their own, which is much quicker than sharing each among the threads. */

@@ -29,12 +29,15 @@ static void *take_memory(size_t bytes) {
 
 void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes) {
 #pragma omp parallel for num_threads(job->threads) if (bytes > HUGE_PAGE)
-  for (size_t at = 0; at < bytes; at += HUGE_PAGE)
+  for (size_t at = 0; at < bytes; at += HUGE_PAGE) {
     memset((char *)memory + at, byte, LESSER(bytes - at, HUGE_PAGE));
+    aptc_poll(job);
+  }
 }
 
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed) {
-  if (!aptc_afford(job, (double)count * (double)size, "The next step"))
+  /* Every step allocates, so a cancellation is noticed here at the latest. */
+  if (!aptc_poll(job) || !aptc_afford(job, (double)count * (double)size, "The next step"))
     return NULL;
   void *memory = take_memory(count * size);
   if (!memory)

@@ -7,7 +7,7 @@ bool aptc_agree(aptc_job *job) {
   if (!team || job->failure_shared)
     return aptc_ok(job);
   int64_t lowest = aptc_ok(job) ? 0 : job->size - job->rank;
-  team->reduce(team->data, &lowest, 1, APTC_MAXIMUM);
+  team->reduce(team->data, &lowest, 1, APTC_REDUCE_MAXIMUM);
   if (lowest == 0)
     return true;
 
@@ -18,7 +18,7 @@ bool aptc_agree(aptc_job *job) {
     memcpy(failure, job->context->message, strlen(job->context->message));
     failure[WORDS] = atomic_load(&job->status);
   }
-  team->reduce(team->data, failure, WORDS + 1, APTC_SUM);
+  team->reduce(team->data, failure, WORDS + 1, APTC_REDUCE_SUM);
   memcpy(job->context->message, failure, sizeof job->context->message);
   atomic_store(&job->status, (int)failure[WORDS]);
   job->failure_shared = true;
@@ -34,11 +34,11 @@ static bool reduce(aptc_job *job, int64_t *values, size_t count, aptc_reduction 
 }
 
 bool aptc_sum(aptc_job *job, int64_t *values, size_t count) {
-  return reduce(job, values, count, APTC_SUM);
+  return reduce(job, values, count, APTC_REDUCE_SUM);
 }
 
 bool aptc_maximum(aptc_job *job, int64_t *values, size_t count) {
-  return reduce(job, values, count, APTC_MAXIMUM);
+  return reduce(job, values, count, APTC_REDUCE_MAXIMUM);
 }
 
 /* Turns the bits of doubles into integers of the same order, and back. */

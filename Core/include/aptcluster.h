@@ -4,7 +4,8 @@
  *
  *   atoms --metric--> link graph --k, cutoff--> clusters --> envelope --> statistics
  *
- * Start every options struct from its _defaults function, so that later fields break no caller.
+ * Start every options struct from its _defaults function, or from zeros where it has none: a
+ * program then needs only recompiling when a later release adds fields.
  * Lengths are in nm. One input has one answer, whatever the threads, kernel or team.
  * In the costs, N counts the atoms, S the solutes, and z is the cutoff in neighbours.
  *
@@ -42,7 +43,7 @@ typedef enum {
 
 APTC_API bool aptc_kernel_available(aptc_kernel kernel);
 
-typedef enum { APTC_SUM, APTC_MAXIMUM } aptc_reduction;
+typedef enum { APTC_REDUCE_SUM, APTC_REDUCE_MAXIMUM } aptc_reduction;
 
 /* Processes that each hold a part of the atoms, such as MPI ranks. All of them make the same
  * calls in the same order and get the same status. Reports are complete on rank 0. */
@@ -109,7 +110,7 @@ typedef struct {
   const uint16_t *ion;   /* NULL: all are ion 1 */
   aptc_ions ions;
   const double *periodic_box; /* x low, x high, y low, ...; NULL: open */
-  const int64_t *index;       /* place in the whole input; NULL: in order, process by process */
+  const int64_t *index;       /* unique place in the whole input; NULL: in order, by process */
   const int32_t *precipitate; /* the truth, from 1, with 0 for none; NULL: unknown */
   const uint8_t *region;      /* from aptc_strain; may be NULL */
 } aptc_atoms;
@@ -173,8 +174,8 @@ typedef enum {
   APTC_ARITHMETIC,
   APTC_GEOMETRIC,
   APTC_HARMONIC,
-  APTC_SMALLER,
-  APTC_LARGER
+  APTC_MINIMUM,
+  APTC_MAXIMUM
 } aptc_symmetrization;
 
 /* A cutoff is a coordination distance z0 under kMCN and kVCN, and a length under DBSCAN. */
@@ -197,8 +198,9 @@ typedef struct {
   uint8_t *surface; /* 1 where the cell had to be bounded */
 } aptc_shell_labels;
 
-/* The Voronoi shells around the atom with input index `atom` (section 3.3). Tables "atoms", and
- * "corners", with a row for each corner of each face of their cells. O(N). */
+/* The Voronoi shells around the atom with input index `atom`, or with -1 the one nearest the middle
+ * (section 3.3). Tables "atoms", and "corners", with a row for each corner of each face of their
+ * cells. O(N). */
 APTC_API aptc_status aptc_shells(aptc_context *context, aptc_specimen *specimen, int64_t atom,
                                  int shells, const aptc_shell_labels *labels, aptc_report **report);
 
@@ -238,11 +240,17 @@ APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *sp
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);
 
-/* Clusters at `steps` evenly spaced cutoffs, from one link graph. Where `lowest` or `highest` is
- * 0 it follows from the cutoff of the options. Tables "sweep" and "summary". */
+/* Evenly spaced cutoffs. An end that is 0 follows from the cutoff of the cluster options. */
+typedef struct {
+  double lowest, highest;
+  int steps;
+} aptc_sweep_options;
+
+APTC_API aptc_sweep_options aptc_sweep_defaults(void);
+/* Clusters at each cutoff, from one link graph. Tables "sweep" and "summary". O(N + S z steps). */
 APTC_API aptc_status aptc_sweep(aptc_context *context, aptc_specimen *specimen,
-                                const aptc_cluster_options *options, double lowest, double highest,
-                                int steps, aptc_report **report);
+                                const aptc_cluster_options *options,
+                                const aptc_sweep_options *range, aptc_report **report);
 
 /* ---- Composition spectrum and percolation -------------------------------------------------- */
 

@@ -108,6 +108,14 @@ static void bad_input_is_refused_with_its_cause(void **state) {
   o.metric.method = APTC_KVCN;
   expect_refusal(plain, &s.atoms, o, APTC_BAD_INPUT, "tessellator");
 
+  int64_t *index = malloc(20000 * sizeof *index);
+  for (int atom = 0; atom < 20000; atom++)
+    index[atom] = atom % 10000;
+  aptc_atoms joined = s.atoms;
+  joined.index = index;
+  expect_refusal(plain, &joined, good, APTC_BAD_INPUT, "index 0 is repeated");
+  free(index);
+
   uint16_t *ion = (uint16_t *)s.atoms.ion;
   ion[700] = 1;
   ((float *)s.atoms.positions)[3 * 700 + 1] = NAN;

@@ -53,13 +53,13 @@ static void euclidean_links_equal_brute_force(void **state) {
 
 static void every_symmetrization_equals_brute_force(void **state) {
   (void)state;
-  for (aptc_symmetrization rule = APTC_GEOMETRIC; rule <= APTC_LARGER; rule++)
+  for (aptc_symmetrization rule = APTC_GEOMETRIC; rule <= APTC_MAXIMUM; rule++)
     check_metric((aptc_metric){APTC_KMCN, rule, 0}, 500, (double[]){3, 14}, false);
 }
 
 static void reranking_equals_brute_force(void **state) {
   (void)state;
-  for (aptc_symmetrization rule = 0; rule <= APTC_LARGER; rule++)
+  for (aptc_symmetrization rule = 0; rule <= APTC_MAXIMUM; rule++)
     check_metric((aptc_metric){APTC_KMCN, rule, 1 + (int)rule % 2}, 220, (double[]){4, 10}, false);
 }
 
@@ -92,9 +92,9 @@ static void mean_neighbour_number_is_the_papers(void **state) {
 
 static void neighbours_in_a_gas_are_those_of_appendix_a(void **state) {
   (void)state;
-  neighbours larger = neighbours_in(8, 20, (aptc_metric){APTC_KMCN, APTC_LARGER, 0}, 18);
+  neighbours larger = neighbours_in(8, 20, (aptc_metric){APTC_KMCN, APTC_MAXIMUM, 0}, 18);
   neighbours mean = neighbours_in(8, 20, (aptc_metric){0}, 16);
-  neighbours smaller = neighbours_in(8, 20, (aptc_metric){APTC_KMCN, APTC_SMALLER, 0}, 14);
+  neighbours smaller = neighbours_in(8, 20, (aptc_metric){APTC_KMCN, APTC_MINIMUM, 0}, 14);
   neighbours reranked = neighbours_in(8, 20, (aptc_metric){.iterations = 1}, 16);
   assert_near(larger.mean, 15.5, 0.6);
   assert_near(mean.mean, 15.5, 0.3);

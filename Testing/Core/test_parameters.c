@@ -62,7 +62,8 @@ static void a_sweep_equals_single_runs(void **state) {
   aptc_cluster_options options = copper_options();
   options.minimum_size = 20;
   aptc_report *report;
-  assert_int_equal(aptc_sweep(&context, specimen, &options, 20, 50, 4, &report), APTC_OK);
+  assert_int_equal(
+      aptc_sweep(&context, specimen, &options, &(aptc_sweep_options){20, 50, 4}, &report), APTC_OK);
   for (int row = 0; row < 4; row++) {
     options.cutoff = 20 + 10 * row;
     clustering c = find_clusters(&context, &s.atoms, &options);

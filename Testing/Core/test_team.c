@@ -28,7 +28,9 @@ static void reduce(void *data, int64_t *values, int64_t count, aptc_reduction re
   for (int rank = 0; rank < m->team.size; rank++)
     for (int64_t i = 0; rank != m->team.rank && i < count; i++) {
       int64_t other = ((const int64_t *)m->place->buffer[rank])[i];
-      values[i] = reduction == APTC_SUM ? values[i] + other : other > values[i] ? other : values[i];
+      values[i] = reduction == APTC_REDUCE_SUM ? values[i] + other
+                  : other > values[i]          ? other
+                                               : values[i];
     }
   pthread_barrier_wait(&m->place->barrier);
   free(copy);

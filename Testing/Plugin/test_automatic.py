@@ -151,3 +151,18 @@ def test_doubts_are_said_plainly():
     only = atoms(xyz, np.ones(3000, bool))
     assert 'use DBSCAN' in said(copper(only))
     assert 'use DBSCAN' in said(copper(only, CoordinationCutoff=8, MinimumSize=5))
+    assert 'matrix percolates' in said(copper(alloy(30), Order=1, CoordinationCutoff=20,
+                                              LinkCutoff=100))
+    assert 'too lean' in said(copper(alloy(40, 0, (40, 0.3, 1, 1))))
+    lengths = copper(only, Method='DBSCAN', DistanceCutoff=0.5, MinimumSize=8)
+    assert 'Without the solvent' in said(lengths)
+    assert np.isnan(summary(lengths)['number_density_per_m3'])
+
+
+def test_a_scored_region_changes_only_the_scores():
+    sweep = simple.APTParameterSweep(Input=alloy(40, strain=0.3), Solutes=['Cu'], NumberOfCutoffs=5)
+    everywhere = table(sweep)
+    sweep.ScoreRegion = 'Compressed'
+    for name in ('Clusters', 'ClusteredFraction', 'RandomFraction'):
+        assert list(table(sweep)[name]) == list(everywhere[name])
+    assert list(table(sweep)['W2']) != list(everywhere['W2'])

@@ -158,3 +158,14 @@ def test_every_sample_range_file_ranges_or_is_refused():
             assert refused == (name == 'malformed-title-line.rng')
             if not refused:
                 assert table(simple.APTMassSpectrum(Input=reader), 1)['Count'].sum() == 12
+
+
+def test_saving_never_loses_a_range_file(tmp_path):
+    source, ranges = alloy(12), tmp_path / 'a.rrng'
+    ranges.write_text('# my notes\n' + RANGES)
+    simple.SaveData(str(tmp_path / 'a.pos'), proxy=source)
+    assert ranges.read_text() == '# my notes\n' + RANGES
+    ranges.write_text(RANGES.replace('26.5', '20'))
+    simple.SaveData(str(tmp_path / 'a.pos'), proxy=source)
+    assert (tmp_path / 'a.rrng.bak').read_text() == RANGES.replace('26.5', '20')
+    assert '26.5' in ranges.read_text()

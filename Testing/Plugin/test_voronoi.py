@@ -30,6 +30,10 @@ def test_shells_of_the_fcc_lattice():
     assert found['CoordinationNumber'][1500] == 0
 
 
+def test_the_first_view_is_of_the_middle_atom():
+    assert points(simple.APTVoronoiShells(Input=atoms(CUBIC)))['Shell'][364] == 0
+
+
 def test_shells_of_a_gas():
     shells = simple.APTVoronoiShells(Input=alloy(20, 0.05, (), Resolution=8), Shells=5,
                                      CellMeasures=1)

@@ -7,9 +7,10 @@
       </Documentation>
       @Input@
       <IntVectorProperty name="Atom" command="SetAtom"
-          number_of_elements="1" default_values="0">
+          number_of_elements="1" default_values="-1">
         <Documentation>
-          The index of the central atom, as the spreadsheet or Hover Points On shows it.
+          The index of the central atom, as the spreadsheet or Hover Points On shows it. -1 takes
+          the atom nearest the middle.
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Shells" command="SetShells"
