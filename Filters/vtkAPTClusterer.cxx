@@ -37,8 +37,10 @@ vtkSmartPointer<vtkDataArray> Pick(vtkDataArray *array, const vtkIdType *chosen,
   const auto *from = static_cast<const char *>(plain->GetVoidPointer(0));
   auto *to = static_cast<char *>(picked->GetVoidPointer(0));
 #pragma omp parallel for
-  for (vtkIdType i = 0; i < count; i++)
+  for (vtkIdType i = 0; i < count; i++) {
+    __builtin_prefetch(from + chosen[std::min(i + 16, count - 1)] * size);
     std::memcpy(to + i * size, from + chosen[i] * size, size);
+  }
   return picked;
 }
 

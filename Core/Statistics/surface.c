@@ -2,6 +2,8 @@
  * surface. Both ask only for the atoms near chosen points. */
 #include "Statistics/statistics.h"
 
+#include "Search/ball.h"
+
 enum { BALL_ATOMS = 64, DIRECTIONS = 26 };
 
 /* The volume per atom around a point, or 0 where the surface pulls its neighbours to one side. */
@@ -103,18 +105,34 @@ static void ball_radius(void *data, size_t point, const aptc_neighbour *neighbou
   ((double *)data)[point] = count == BALL_ATOMS ? sqrt(neighbours[count - 1].square) : 0;
 }
 
-/* Each cluster is probed by one process, preferably that which has its centre. */
-static bool own_centres(aptc_job *job, const aptc_block *block, const aptc_shape *shapes,
+/* Each cluster is probed by one process, preferably that which has its centre, and in the grid's
+ * order: by their numbers, clusters lie all over memory. */
+static bool own_centres(aptc_job *job, const aptc_grid *grid, const aptc_shape *shapes,
                         size_t clusters, aptc_list *numbers, aptc_list *centres) {
-  for (size_t cluster = 0; cluster < clusters; cluster++) {
+  typedef struct {
+    int64_t place;
+    size_t cluster;
+  } placed;
+  SCOPED placed *order = NEW(job, placed, clusters);
+  size_t count = 0;
+  for (size_t cluster = 0; order && cluster < clusters; cluster++) {
     const double *at = shapes[cluster].centre;
     int owner = 0;
-    while (owner < job->size - 1 && !aptc_reaches(block, owner, at, 0))
+    while (owner < job->size - 1 && !aptc_reaches(grid->block, owner, at, 0))
       owner++;
-    if (owner == job->rank) {
-      PUSH(job, numbers, size_t, cluster);
-      PUSH(job, centres, aptc_point, {at[0], at[1], at[2]}, -1);
-    }
+    int64_t place = 0;
+    for (int axis = 2; axis >= 0; axis--)
+      place = place * grid->cells[axis] +
+              aptc_cell_at(grid, axis, aptc_in_cells(grid, axis, at[axis] - grid->shift[axis])) / 4;
+    if (owner == job->rank)
+      order[count++] = (placed){place, cluster};
+  }
+  if (count)
+    qsort(order, count, sizeof *order, aptc_compare_keys);
+  for (size_t i = 0; i < count; i++) {
+    const double *at = shapes[order[i].cluster].centre;
+    PUSH(job, numbers, size_t, order[i].cluster);
+    PUSH(job, centres, aptc_point, {at[0], at[1], at[2]}, -1);
   }
   return aptc_ok(job);
 }
@@ -132,7 +150,7 @@ bool *aptc_find_surface_clusters(aptc_job *job, const aptc_specimen *specimen,
   SCOPED int64_t *outermost = ZEROS(job, int64_t, DIRECTIONS * clusters);
   SCOPED int64_t *flags = ZEROS(job, int64_t, clusters);
   SCOPED_BY(aptc_list_free) aptc_list own = {0}, centres = {0};
-  if (!outermost || !flags || !own_centres(job, &specimen->block, shapes, clusters, &own, &centres))
+  if (!outermost || !flags || !own_centres(job, all.grid, shapes, clusters, &own, &centres))
     return NULL;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16)
   for (size_t cluster = 0; cluster < clusters; cluster++)
