@@ -96,8 +96,11 @@ static bool plan_moves(aptc_job *job, aptc_block *block) {
     }
   }
   block->left = left.items;
-  return aptc_ok(job) && aptc_route_plan(job, &block->route, destinations.items, sizeof(int32_t),
-                                         destinations.count);
+  bool planned = aptc_ok(job) && aptc_route_plan(job, &block->route, destinations.items,
+                                                 sizeof(int32_t), destinations.count);
+  free(block->route.sender); /* four bytes an atom that nothing here reads */
+  block->route.sender = NULL;
+  return planned;
 }
 
 /* Copies between the input's order and the block's, run by run between the atoms that left. */

@@ -146,8 +146,11 @@ static void fill_pages(aptc_job *job, aptc_faces *faces) {
     aptc_tick(job, (double)number / (double)pages);
     for (size_t slot = number * APTC_PAGE_SLOTS; slot < end && aptc_ok(job); slot++)
       add_cell(&maker, faces, (uint32_t)slot, &page);
-    faces->pages[number] = NEW(job, aptc_face, page.count);
-    if (faces->pages[number] && page.count)
+    /* Not aptc_allocate, which would round each page up to four times its size. */
+    faces->pages[number] = malloc((page.count + 1) * sizeof(aptc_face));
+    if (!faces->pages[number])
+      aptc_set_failure(job, APTC_NO_MEMORY, "There is no memory left for the Voronoi diagram.");
+    else if (page.count)
       memcpy(faces->pages[number], page.items, page.count * sizeof(aptc_face));
   }
 }

@@ -151,16 +151,18 @@ static int32_t destination_of(const void *destinations, size_t stride, size_t it
 bool aptc_route_plan(aptc_job *job, aptc_route *route, const void *destinations, size_t stride,
                      size_t count) {
   *route = (aptc_route){
-      .count = count, .sent = ZEROS(job, int64_t, job->size), .place = NEW(job, size_t, count)};
+      .count = count, .sent = ZEROS(job, int64_t, job->size), .place = NEW(job, uint32_t, count)};
   SCOPED int64_t *next = NEW(job, int64_t, job->size);
   if (!route->sent || !route->place || !next)
     return false;
+  if (count > UINT32_MAX)
+    return aptc_refuse(job, "One rank has over 4e9 messages to send; use more ranks.");
   for (size_t item = 0; item < count; item++)
     route->sent[destination_of(destinations, stride, item)]++;
   for (int rank = 0; rank < job->size; rank++)
     next[rank] = rank ? next[rank - 1] + route->sent[rank - 1] : 0;
   for (size_t item = 0; item < count; item++)
-    route->place[item] = next[destination_of(destinations, stride, item)]++;
+    route->place[item] = (uint32_t)next[destination_of(destinations, stride, item)]++;
 
   for (int rank = 0; rank < job->size; rank++)
     next[rank] = 1;

@@ -33,7 +33,7 @@ const aptc_tally *aptc_find_tally(const aptc_list *tallies, int64_t key);
 typedef struct {
   size_t count, arrivals;
   int64_t *sent, *received; /* items, by rank */
-  size_t *place;            /* of each item, once ordered by destination */
+  uint32_t *place;          /* of each item, once ordered by destination */
   int32_t *sender;          /* of each arrival */
 } aptc_route;
 

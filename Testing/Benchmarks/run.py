@@ -116,20 +116,19 @@ def small(folder: Path, peers: str) -> None:
     row('Default run', t['default'], t['standard'], 8)
     for name, what in zip(changes, ('A new k', 'A new minimum size', 'A lower cutoff')):
         row(what, results['standard'][name], t['standard'], 1 / 3)
-    row('Sweep of 40 cutoffs', t['sweep'], t['standard'], 8)
+    row('Sweep of 40 cutoffs', t['sweep'], t['standard'], 5)
     row("Reading and ranging, against NumPy's load and swap", t['read'], t['numpy'], 1)
     row('kVCN on 10^6 atoms, against Voro++ on one thread', t['kvcn'], t['voro'], 1)
 
 
 def large(folder: Path, peers: str) -> None:
     standard, huge = specimen(folder, 'standard'), specimen(folder, 'large')
-    many = {'Cells': [171] * 3, 'Precipitates': [1.5, 0.5, 1, 0.28]}
+    many = {'Cells': [171] * 3, 'Precipitates': [1, 0.7, 1, 0.21]}
     r = best({'standard': task('cluster', standard, STANDARD),
               'large': task('cluster', huge, STANDARD),
               'threads': task('cluster', huge, STANDARD, 1, OMP_NUM_THREADS='2'),
               'ranks': task('cluster', huge, STANDARD, 2, OMP_NUM_THREADS='1'),
               'abort': task('abort', huge),
-              'alloy': task('simulate', standard, {'Cells': [171] * 3}),
               'crowded': task('simulate', standard, many)}, 1, 3)
     r.update(best({'eight': task('cluster', huge, STANDARD, 8, OMP_NUM_THREADS='1'),
                    'kvcn': task('cluster', standard, {**STANDARD, 'Method': 'kVCN'})}, 1, 1))
@@ -143,8 +142,7 @@ def large(folder: Path, peers: str) -> None:
         r['threads']['bytes'] / 1e9, 1 / 3, unit='GB')
     row('Memory of kVCN on 10^7 atoms, against its limit', r['kvcn']['bytes'] / 1e9, 4, 1,
         unit='GB')
-    row('Simulating 10^7 atoms with 10^5 precipitates, against 3000', r['crowded']['seconds'],
-        r['alloy']['seconds'], 2)
+    row('Simulating 10^7 atoms with 10^5 precipitates, against 3 s', r['crowded']['seconds'], 3, 1)
     print(f'\nHalo share with eight ranks at 10^8 atoms: {halo_share(huge):.1%}')
 
 
