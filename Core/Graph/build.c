@@ -51,7 +51,7 @@ static bool need_shared_parts(aptc_job *job, aptc_specimen *specimen, aptc_metri
                               double cutoff) {
   const aptc_faces *faces = faces_for(specimen, metric);
   aptc_graphs *kept = &specimen->reranked_links, wanted = {.metric = metric, .count = 1};
-  if (!(faces ? aptc_need_faces : aptc_need_grid)(job, specimen))
+  if (!(metric.method == APTC_KVCN ? aptc_need_faces : aptc_need_grid)(job, specimen))
     return false;
   return metric.method == APTC_DBSCAN || !metric.iterations || serves(kept, &wanted, cutoff) ||
          (aptc_need_gathered(job, specimen, "Re-ranking") && start_anew(job, kept, wanted) &&

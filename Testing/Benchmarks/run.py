@@ -123,7 +123,7 @@ def small(folder: Path, peers: str) -> None:
 
 def large(folder: Path, peers: str) -> None:
     standard, huge = specimen(folder, 'standard'), specimen(folder, 'large')
-    many = {'Cells': [171] * 3, 'Precipitates': [1, 0.7, 1, 0.21]}
+    many = {'Cells': [171] * 3, 'Precipitates': [1, 1, 1, 0.23]}
     r = best({'standard': task('cluster', standard, STANDARD),
               'large': task('cluster', huge, STANDARD),
               'threads': task('cluster', huge, STANDARD, 1, OMP_NUM_THREADS='2'),

@@ -70,7 +70,7 @@ sample make_sample(sample_kind kind, int count) {
     double draw = uniform(&state);
     ion[atom] = draw < 0.25 ? 2 : draw < 0.92 || lattice;
   }
-  sample s = {.atoms = {count, positions, doubles, ion, {3, ion_names, NULL}}};
+  sample s = {.atoms = {count, positions, doubles, ion, .ions = {3, ion_names, NULL}}};
   if (kind == PERIODIC_GAS || kind == PERIODIC_LATTICE || kind >= SMALL_PERIODIC_BOX) {
     s.atoms.periodic_box = s.box = calloc(6, sizeof *s.box);
     for (int axis = 0; axis < 3; axis++)
@@ -83,7 +83,8 @@ sample make_alloy(const aptc_alloy_options *options) {
   aptc_context context = aptc_context_defaults();
   aptc_alloy alloy;
   assert_int_equal(aptc_simulate(&context, options, &alloy), APTC_OK);
-  sample s = {.atoms = {alloy.count, alloy.positions, false, alloy.ion, {3, ion_names, NULL}}};
+  sample s = {
+      .atoms = {alloy.count, alloy.positions, false, alloy.ion, .ions = {3, ion_names, NULL}}};
   s.box = malloc(sizeof alloy.periodic_box);
   s.atoms.periodic_box = memcpy(s.box, alloy.periodic_box, sizeof alloy.periodic_box);
   s.atoms.precipitate = alloy.precipitate;
