@@ -113,16 +113,18 @@ aptc_cluster_options copper_options(void) {
 aptc_specimen *make_specimen(aptc_context *context, const aptc_atoms *atoms) {
   aptc_specimen_options options = aptc_specimen_defaults();
   aptc_specimen *specimen;
-  aptc_specimen_create(context, atoms, &options, &specimen);
+  assert_int_equal(aptc_specimen_create(context, atoms, &options, &specimen), APTC_OK);
   return specimen;
 }
 
 clustering find_clusters(aptc_context *context, const aptc_atoms *atoms,
                          const aptc_cluster_options *options) {
   clustering c = {calloc(atoms->count + 1, sizeof *c.id), calloc(atoms->count + 1, 1), NULL,
-                  APTC_BAD_INPUT};
-  aptc_specimen *specimen = make_specimen(context, atoms);
-  if (specimen)
+                  APTC_OK};
+  aptc_specimen_options preparation = aptc_specimen_defaults();
+  aptc_specimen *specimen;
+  c.status = aptc_specimen_create(context, atoms, &preparation, &specimen);
+  if (c.status == APTC_OK)
     c.status = aptc_find_clusters(context, specimen, options, c.id, c.role, &c.report);
   aptc_specimen_free(specimen);
   return c;
