@@ -5,6 +5,7 @@ set(environment
   "APTC_PLUGIN_FOLDER=${APTC_PLUGIN_FOLDER}"
   "APTC_SHARED_DATA=${APTC_SHARED_DATA}"
   "APTC_VERSION=${PROJECT_VERSION}"
+  HWLOC_COMPONENTS=-gl  # else mpiexec looks for graphics cards on other tests' X displays
   PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
   PYTHONDONTWRITEBYTECODE=1)
 foreach(topic IN ITEMS bad_input folder installed measured names parallel results)

@@ -128,7 +128,7 @@ def run_program(command, ranks=0, display=False, **environment):
         command = ['xvfb-run', '-a', '-s', '-screen 0 1600x1000x24 -noreset'] + command
     environment = {**os.environ, 'OMPI_ALLOW_RUN_AS_ROOT': '1', 'PYTHONDONTWRITEBYTECODE': '1',
                    'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1', 'PYTHONPATH': str(Path(__file__).parent),
-                   **environment}
+                   'HWLOC_COMPONENTS': '-gl', **environment}
     return subprocess.run([str(word) for word in command], env=environment, timeout=400, text=True,
                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT)

@@ -13,8 +13,9 @@
         </Hints>
         <Documentation>An RRNG, RNG, ENV or NXapm file.</Documentation>
       </StringVectorProperty>
+      <!-- The domain takes its default from the first value, and the filter from the last. -->
       <StringVectorProperty name="MassArray" command="SetInputArrayToProcess"
-          number_of_elements="5" default_values="0;0;0;0;MassToCharge"
+          number_of_elements="5" default_values="MassToCharge;0;0;0;MassToCharge"
           default_values_delimiter=";" element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="point_arrays">
           <RequiredProperties>
