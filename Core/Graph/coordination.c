@@ -258,8 +258,16 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
               .stores = ZEROS(job, storage, job->threads),
               .slab_size = (size_t)CLAMP(entries / job->threads, 4096, 1 << 22)};
   SCOPED_BY(aptc_list_free) aptc_list far_links = {0};
-  const aptc_scan scan = {
-      faces ? APTC_KVCN : APTC_KMCN, faces, sites, sites, cutoff, surplus, keep_list, &l, false};
+  const aptc_scan scan = {faces ? APTC_KVCN : APTC_KMCN,
+                          faces,
+                          sites,
+                          sites,
+                          cutoff,
+                          surplus,
+                          keep_list,
+                          &l,
+                          false,
+                          false};
   return l.lists && l.stores && aptc_lists_create(job, &l.open) && aptc_run_scan(job, &scan) &&
          link_sites(&l, graph) && settle_open_pairs(&l, graph, &far_links) &&
          aptc_graph_finish(job, graph, sites, &far_links);

@@ -71,7 +71,7 @@ bool aptc_make_cell(aptc_cell_maker *maker, uint32_t slot, aptc_cell *cell) {
   const aptc_faces *faces = maker->faces;
   const aptc_block *block = faces->grid->block;
   const aptc_sites all = {.grid = faces->grid};
-  const aptc_point centre = aptc_point_of(block, faces->grid->atom[slot]);
+  const aptc_point centre = aptc_point_of(block, aptc_slot_atom(faces->grid, slot));
   aptc_searcher *searcher = &maker->searcher;
   *cell = (aptc_cell){0};
   aptc_nearest_here(searcher, &centre, (aptc_reach){&all, FIRST_RANKS, INFINITY});

@@ -26,6 +26,7 @@ typedef struct {
   aptc_hits_function *visit;
   void *data;
   bool nearest_only; /* all targets but the nearest may be left out; no source is a target */
+  bool one_way; /* the sources are the targets, and own nodes below the source may be left out */
 } aptc_scan;
 
 /* By Euclidean distance, or by the rank in it (section 3.2). */

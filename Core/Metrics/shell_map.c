@@ -38,7 +38,8 @@ static void add_corners(aptc_cell_maker *maker, const aptc_point *centre, uint32
 
 static bool report_corners(aptc_job *job, const aptc_faces *faces, const aptc_list *shell_atoms) {
   const aptc_shell_atom *atoms = shell_atoms->items;
-  const aptc_point centre = aptc_point_of(faces->grid->block, faces->grid->atom[atoms[0].slot]);
+  const aptc_point centre =
+      aptc_point_of(faces->grid->block, aptc_slot_atom(faces->grid, atoms[0].slot));
   SCOPED_BY(aptc_cell_maker_free) aptc_cell_maker maker = {0};
   SCOPED_BY(aptc_list_free) aptc_list corners = {0};
   aptc_cell_maker_create(job, faces, &maker);
@@ -87,9 +88,9 @@ static bool map_shells(aptc_job *job, void *data) {
   uint32_t centre = r->atom == -1 ? middle_slot(grid) : APTC_NONE;
   for (uint32_t slot = 0; slot < grid->count; slot++) {
     centre = aptc_slot_index(grid, slot) == r->atom ? slot : centre;
-    LABEL(r, VOLUME, float, grid->atom[slot], faces->volume[slot]);
-    LABEL(r, FACES, int32_t, grid->atom[slot], faces->count[slot]);
-    LABEL(r, SURFACE, uint8_t, grid->atom[slot], faces->bounded[slot]);
+    LABEL(r, VOLUME, float, aptc_slot_atom(grid, slot), faces->volume[slot]);
+    LABEL(r, FACES, int32_t, aptc_slot_atom(grid, slot), faces->count[slot]);
+    LABEL(r, SURFACE, uint8_t, aptc_slot_atom(grid, slot), faces->bounded[slot]);
   }
   if (centre == APTC_NONE)
     return aptc_refuse(job, "Atom %lld is unranged, or is not among the %lld atoms of the input.",
@@ -101,8 +102,8 @@ static bool map_shells(aptc_job *job, void *data) {
   aptc_table *table = aptc_add_table(job, "atoms", walk.atoms.count);
   for (size_t rank = 0; rank < walk.atoms.count; rank++) {
     const aptc_shell_atom *atom = (aptc_shell_atom *)walk.atoms.items + rank;
-    LABEL(r, SHELL, int32_t, grid->atom[atom->slot], (int32_t)atom->shell);
-    LABEL(r, RANK, int32_t, grid->atom[atom->slot], (int32_t)rank);
+    LABEL(r, SHELL, int32_t, aptc_slot_atom(grid, atom->slot), (int32_t)atom->shell);
+    LABEL(r, RANK, int32_t, aptc_slot_atom(grid, atom->slot), (int32_t)rank);
     aptc_put_count(job, table, rank, "Atom", atom->index);
     aptc_put_count(job, table, rank, "Shell", atom->shell);
     aptc_put_count(job, table, rank, "CoordinationNumber", (int64_t)rank);

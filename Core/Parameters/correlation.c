@@ -72,7 +72,7 @@ static bool draw_points(aptc_job *job, const aptc_grid *grid, size_t first, size
     if (aptc_drawn(0, aptc_slot_index(grid, slot), share)) {
       aptc_point *point = aptc_list_grow(job, &drawn.of[omp_get_thread_num()], 1, sizeof *point);
       if (point)
-        *point = aptc_point_of(grid->block, grid->atom[slot]);
+        *point = aptc_point_of(grid->block, aptc_slot_atom(grid, slot));
     }
   return aptc_lists_join(job, &drawn, sizeof(aptc_point), points);
 }

@@ -1,6 +1,6 @@
 #include "Search/ball.h"
 
-enum { PIECE = 512 };
+enum { PIECE = 32 }; /* packs that are gathered before the ball may shrink */
 
 typedef struct {
   aptc_walk *walk;
@@ -10,6 +10,7 @@ typedef struct {
   int home[3];
   double seen_radius, error, squared_reach; /* the last two follow from the first */
   aptc_gather gather;
+  uint32_t numbers[PIECE + APTC_SPARE];
 } walker;
 
 static void follow_radius(walker *w) {
@@ -34,11 +35,9 @@ static void add_inside(aptc_walk *walk, int64_t count) {
 
 static void take_slot(const walker *w, uint32_t slot) {
   const aptc_grid *grid = w->walk->grid;
-  double position[3], offset[3];
-  aptc_slot_position(grid, slot, position);
-  double square = aptc_separation(grid->block, w->walk->centre, position, offset);
+  double offset[3], square = aptc_slot_separation(grid, w->walk->centre, slot, offset);
   for (int axis = 0; w->ball.overlapping && axis < 3; axis++) {
-    double seen = grid->coordinate[axis][slot] - w->image[axis];
+    double seen = aptc_slot_coordinate(grid, slot, axis) - w->image[axis];
     if (2 * fabs(seen - offset[axis]) > grid->block->period[axis])
       return; /* another image is the nearest */
   }
@@ -48,19 +47,22 @@ static void take_slot(const walker *w, uint32_t slot) {
 static void walk_run(walker *w, aptc_run run) {
   aptc_walk *walk = w->walk;
   aptc_gather *gather = &w->gather;
-  while (run.begin < run.end && walk->squared_radius >= 0) {
-    aptc_run part = {run.begin, run.begin + LESSER(run.end - run.begin, PIECE)};
-    aptc_run pieces[PIECE / APTC_SPARE + 3];
-    run.begin = part.end;
+  uint32_t pack = run.begin / APTC_PACK, end = (run.end + APTC_PACK - 1) / APTC_PACK;
+  while (run.begin < run.end && pack < end && walk->squared_radius >= 0) {
+    size_t count = LESSER(end - pack, PIECE);
+    for (size_t i = 0; i < count; i++)
+      w->numbers[i] = pack++;
     gather->square_count = gather->slot_count = 0;
-    walk->kernels->gather(gather, pieces, aptc_cut_run(part, pieces) - pieces);
+    walk->kernels->gather(gather, w->numbers, count);
     float sure = walk->inside && !w->ball.overlapping ? (float)(w->seen_radius - w->error) : -1;
     int64_t inside = 0;
-    for (size_t i = 0; i < gather->slot_count; i++)
+    for (size_t i = 0; i < gather->slot_count; i++) {
+      bool in_run = gather->slots[i] - run.begin < run.end - run.begin;
       if (gather->squares[i] < sure)
-        inside++;
-      else
+        inside += in_run;
+      else if (in_run)
         take_slot(w, gather->slots[i]);
+    }
     if (walk->inside)
       add_inside(walk, inside);
     follow_radius(w);
@@ -118,18 +120,19 @@ static void walk_layers(walker *w, int axis, int z, double squared_gap) {
 }
 
 void aptc_walk_ball(aptc_walk *walk) {
-  float squares[PIECE + APTC_SPARE];
-  uint32_t slots[PIECE + APTC_SPARE];
+  float squares[PIECE * APTC_PACK + APTC_SPARE];
+  uint32_t slots[PIECE * APTC_PACK + APTC_SPARE];
   walker w;
   w.walk = walk;
   w.seen_radius = NAN;
-  w.gather = (aptc_gather){.squares = squares, .slots = slots};
+  memset(w.numbers, 0, sizeof w.numbers);
+  w.gather = (aptc_gather){.packs = walk->grid->packs, .squares = squares, .slots = slots};
   aptc_place_ball(walk->grid, walk->centre, sqrt(walk->squared_radius), &w.ball);
   follow_radius(&w);
   for (int image = 0; image < w.ball.image_count; image++) {
     w.image = w.ball.images[image];
-    aptc_aim(walk->grid, w.image, &w.gather);
     for (int axis = 0; axis < 3; axis++) {
+      w.gather.centre[axis] = (float)w.image[axis];
       w.in_cells[axis] = aptc_in_cells(walk->grid, axis, w.image[axis]);
       w.home[axis] = aptc_cell_at(walk->grid, axis, w.in_cells[axis]);
     }

@@ -74,14 +74,6 @@ static inline aptc_run aptc_chord(const aptc_grid *grid, int y, int z, double x,
   return (aptc_run){row[aptc_cell_at(grid, 0, x - half)], row[aptc_cell_at(grid, 0, x + half) + 1]};
 }
 
-static inline void aptc_aim(const aptc_grid *grid, const double centre[3], aptc_gather *gather) {
-  gather->x = grid->coordinate[0];
-  gather->y = grid->coordinate[1];
-  gather->z = grid->coordinate[2];
-  for (int axis = 0; axis < 3; axis++)
-    gather->centre[axis] = (float)centre[axis];
-}
-
 /* A search that goes through the rows of a ball from the middle outward, while the ball may
  * shrink. It is right for any radius and any atoms, if not the quickest. */
 typedef struct aptc_walk {

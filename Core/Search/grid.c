@@ -1,5 +1,7 @@
 /* A counting sort in two levels, so that it is quick for any order of the input and needs no
- * second copy of it: first into buckets of whole rows, then each bucket within the cache. */
+ * second copy of it: first into buckets of whole rows, then each bucket within the cache.
+ * Until it is sorted, an atom is one record, which moves in one step. Sixteen records lie where
+ * their pack will be. */
 #include "Search/grid.h"
 
 #include <omp.h>
@@ -19,8 +21,14 @@ typedef struct {
 } grid_sort;
 
 typedef struct {
-  float at[3][BATCH];
-  uint32_t atom[BATCH], bucket[BATCH];
+  float at[3];
+  uint32_t atom;
+} __attribute__((may_alias)) record;
+_Static_assert(sizeof(aptc_pack) == APTC_PACK * sizeof(record), "packs take the records' place");
+
+typedef struct {
+  record records[BATCH];
+  uint32_t bucket[BATCH];
 } batch;
 
 /* Branch-free, and rising with the coordinate. NaN goes to cell 0. */
@@ -33,30 +41,29 @@ static inline int cell_of(float coordinate, float origin, float scale, float las
 #define CELL(grid, axis, coordinate)                                                               \
   cell_of(coordinate, (grid).origin[axis], (grid).scale[axis], (float)((grid).cells[axis] - 1))
 
-/* The common case, float atoms that lie where they should, in loops that vectorise. */
-APTC_VECTORISED static bool load_plainly(const aptc_block *block, size_t first, int count,
-                                         batch *restrict out) {
-  const float *restrict from = (const float *)block->atoms.positions + 3 * first;
-  for (int i = 0; i < count; i++) {
-    out->at[0][i] = from[3 * i];
-    out->at[1][i] = from[3 * i + 1];
-    out->at[2][i] = from[3 * i + 2];
-    out->atom[i] = (uint32_t)first + i;
-  }
-  int inside = 1;
-  for (int axis = 0; axis < 3; axis++) {
-    float low = block->periodic ? fmaxf((float)block->box.low[axis], -farthest) : -farthest;
-    float high = block->periodic ? fminf((float)block->box.high[axis], farthest) : farthest;
-    for (int i = 0; i < count; i++)
-      inside &= (out->at[axis][i] > low) & (out->at[axis][i] < high);
-  }
-  return inside;
+static uint32_t atom_of(const grid_sort *sort, size_t item) {
+  return sort->atoms ? sort->atoms[item] : (uint32_t)item;
 }
 
-static void load_carefully(grid_sort *sort, size_t first, int count, batch *out) {
+/* Reads four floats for each atom, and so must not get the last one of the input. */
+APTC_VECTORISED static void load_floats(const grid_sort *sort, size_t first, int count,
+                                        record *restrict out) {
+  typedef uint32_t words __attribute__((vector_size(sizeof(record))));
+  const float *positions = sort->grid->block->atoms.positions;
+  const uint32_t *atoms = sort->atoms;
+  for (size_t item = first; item < first + count; item++) {
+    uint32_t atom = atoms ? atoms[item] : (uint32_t)item;
+    words whole;
+    memcpy(&whole, positions + 3 * (size_t)atom, sizeof whole);
+    whole[3] = atom;
+    memcpy(out++, &whole, sizeof whole);
+  }
+}
+
+static void load_carefully(grid_sort *sort, size_t first, int count, record *out) {
   const aptc_block *block = sort->grid->block;
   for (int i = 0; i < count; i++) {
-    uint32_t atom = out->atom[i] = sort->atoms ? sort->atoms[first + i] : (uint32_t)(first + i);
+    uint32_t atom = out[i].atom = atom_of(sort, first + i);
     double stored[3], at[3] = {0};
     aptc_position(&block->atoms, atom, stored);
     if (fabs(stored[0]) < farthest && fabs(stored[1]) < farthest && fabs(stored[2]) < farthest)
@@ -69,42 +76,66 @@ static void load_carefully(grid_sort *sort, size_t first, int count, batch *out)
     if (block->periodic && (at[0] != stored[0] || at[1] != stored[1] || at[2] != stored[2]))
       atomic_store_explicit(&sort->wrapped, true, memory_order_relaxed);
     for (int axis = 0; axis < 3; axis++)
-      out->at[axis][i] = (float)(at[axis] - sort->grid->shift[axis]);
+      out[i].at[axis] = (float)(at[axis] - sort->grid->shift[axis]);
   }
 }
 
-/* Atoms that take no part go to one more bucket, which is never stored. */
-APTC_VECTORISED static void find_buckets(const grid_sort *sort, size_t first, int count,
-                                         batch *restrict out) {
+/* Takes x, y and z of each atom at that stride. False if one does not lie where it should. */
+static inline bool find_buckets(const grid_sort *sort, const float *restrict at, size_t stride,
+                                size_t count, uint32_t *restrict bucket) {
   const aptc_grid grid = *sort->grid;
+  const aptc_block *block = grid.block;
   const int row_bits = sort->row_bits;
+  float low[3], high[3];
+  for (int axis = 0; axis < 3; axis++) {
+    low[axis] = block->periodic ? GREATER((float)block->box.low[axis], -farthest) : -farthest;
+    high[axis] = block->periodic ? LESSER((float)block->box.high[axis], farthest) : farthest;
+  }
+  int inside = 1;
+  for (size_t i = 0; i < count; i++) {
+    float x = at[stride * i], y = at[stride * i + 1], z = at[stride * i + 2];
+    inside &=
+        (x > low[0]) & (x < high[0]) & (y > low[1]) & (y < high[1]) & (z > low[2]) & (z < high[2]);
+    bucket[i] = (CELL(grid, 2, z) * grid.cells[1] + CELL(grid, 1, y)) >> row_bits;
+  }
+  return inside;
+}
+
+/* Atoms that take no part go to one more bucket, which is never stored. */
+APTC_VECTORISED static void load(grid_sort *sort, size_t first, int count, bool fill,
+                                 batch *restrict out) {
+  const aptc_block *block = sort->grid->block;
+  const aptc_atoms *input = &block->atoms;
+  bool plain = !input->double_precision && first + count < sort->count;
+  if (plain && (fill || sort->atoms))
+    load_floats(sort, first, count, out->records);
+  if (plain && !sort->atoms)
+    plain = find_buckets(sort, (const float *)input->positions + 3 * first, 3, count, out->bucket);
+  else if (plain)
+    plain = find_buckets(sort, (const float *)out->records, 4, count, out->bucket);
+  if (!plain) {
+    load_carefully(sort, first, count, out->records);
+    find_buckets(sort, (const float *)out->records, 4, count, out->bucket);
+  }
+  const uint16_t *restrict ion = input->ion;
   const uint32_t nowhere = (uint32_t)sort->buckets;
-  for (int i = 0; i < count; i++)
-    out->bucket[i] =
-        (CELL(grid, 2, out->at[2][i]) * grid.cells[1] + CELL(grid, 1, out->at[1][i])) >> row_bits;
-  const uint16_t *restrict ion = grid.block->atoms.ion;
-  if (ion && !sort->atoms && !grid.block->include_unranged)
+  if (ion && !sort->atoms && !block->include_unranged)
     for (int i = 0; i < count; i++)
       out->bucket[i] = ion[first + i] ? out->bucket[i] : nowhere;
 }
 
 static void store(const grid_sort *sort, const batch *in, int count, uint32_t *restrict next) {
-  const aptc_grid *grid = sort->grid;
-  float *x = grid->coordinate[0], *y = grid->coordinate[1], *z = grid->coordinate[2];
-  uint32_t *atom = grid->atom, nowhere = (uint32_t)sort->buckets;
+  record *records = (record *)sort->grid->packs;
+  uint32_t nowhere = (uint32_t)sort->buckets;
   for (int i = 0; i < count; i++) {
     uint32_t bucket = in->bucket[i], slot = next[bucket];
     next[bucket] = slot + (bucket != nowhere);
-    x[slot] = in->at[0][i];
-    y[slot] = in->at[1][i];
-    z[slot] = in->at[2][i];
-    atom[slot] = in->atom[i];
+    records[slot] = in->records[i];
   }
 }
 
 /* Counts the buckets, or fills them. Each part of the input has its own place in each bucket. */
 static bool pass_over_atoms(grid_sort *sort, bool fill) {
-  const aptc_block *block = sort->grid->block;
 #pragma omp parallel for num_threads(sort->job->threads) schedule(dynamic)
   for (int part = 0; part < sort->parts; part++) {
     uint32_t *next = sort->next + part * (sort->buckets + 1);
@@ -116,10 +147,7 @@ static bool pass_over_atoms(grid_sort *sort, bool fill) {
           !aptc_tick(sort->job, (fill + (double)first / (double)sort->count) / 3))
         break;
       int count = (int)LESSER(end - first, BATCH);
-      if (sort->atoms || block->atoms.double_precision ||
-          !load_plainly(block, first, count, &loaded))
-        load_carefully(sort, first, count, &loaded);
-      find_buckets(sort, first, count, &loaded);
+      load(sort, first, count, fill, &loaded);
       if (fill)
         store(sort, &loaded, count, next);
       else
@@ -144,59 +172,80 @@ static bool make_room(grid_sort *sort) {
     }
   }
   grid->count = sort->bucket_start[sort->buckets] = slot;
-  /* Each part drops the atoms that take no part into a slot of its own, past the spare ones. */
-  size_t room = grid->count + APTC_SPARE * (size_t)(sort->parts + 1);
+  /* Each part drops the atoms that take no part into a pack of its own, past the last one. */
+  size_t whole = grid->count / APTC_PACK, room = whole + 1 + sort->parts;
   for (int part = 0; part < sort->parts; part++)
-    sort->next[part * (sort->buckets + 1) + sort->buckets] = slot + APTC_SPARE * (part + 1);
-  if (!aptc_afford(sort->job, 17.0 * (double)room, "Sorting the atoms"))
+    sort->next[part * (sort->buckets + 1) + sort->buckets] = (whole + 1 + part) * APTC_PACK;
+  if (!aptc_afford(sort->job, 17.0 * APTC_PACK * (double)room, "Sorting the atoms"))
     return false;
-  for (int axis = 0; axis < 3; axis++)
-    if ((grid->coordinate[axis] = NEW(sort->job, float, room)))
-      memset(grid->coordinate[axis] + slot, 0, APTC_SPARE * sizeof(float));
-  grid->atom = NEW(sort->job, uint32_t, room);
+  grid->packs = NEW(sort->job, aptc_pack, room);
   grid->start = NEW(sort->job, uint32_t, sort->rows * grid->cells[0] + 1);
+  for (size_t spare = slot; grid->packs && spare < (whole + 1) * APTC_PACK; spare++)
+    ((record *)grid->packs)[spare] = (record){{NAN, NAN, NAN}, 0};
   return aptc_ok(sort->job);
 }
 
-APTC_VECTORISED static void find_cells(const aptc_grid *sorted, size_t first, size_t count,
-                                       int first_row, uint32_t *restrict cell) {
+APTC_VECTORISED static void find_cells(const aptc_grid *sorted, const record *restrict records,
+                                       size_t count, int first_row, uint32_t *restrict cell) {
   const aptc_grid grid = *sorted;
-  const float *x = grid.coordinate[0] + first, *y = grid.coordinate[1] + first,
-              *z = grid.coordinate[2] + first;
   for (size_t i = 0; i < count; i++) {
-    uint32_t row = CELL(grid, 2, z[i]) * grid.cells[1] + CELL(grid, 1, y[i]) - first_row;
-    cell[i] = row * grid.cells[0] + CELL(grid, 0, x[i]);
+    const float *at = records[i].at;
+    uint32_t row = CELL(grid, 2, at[2]) * grid.cells[1] + CELL(grid, 1, at[1]) - first_row;
+    cell[i] = row * grid.cells[0] + CELL(grid, 0, at[0]);
   }
 }
 
-/* Puts item order[i] at place i, for items of four bytes. */
-static void reorder(void *items, const uint32_t *restrict order, size_t count,
-                    uint32_t *restrict scratch) {
-  memcpy(scratch, items, count * sizeof *scratch);
-  for (size_t i = 0; i < count; i++)
-    memcpy((uint32_t *)items + i, &scratch[order[i]], sizeof *scratch);
+APTC_VECTORISED static void make_packs(const record *restrict records, size_t count,
+                                       aptc_pack *restrict packs) {
+  typedef uint32_t __attribute__((may_alias)) word;
+  for (size_t pack = 0; pack < count; pack++) {
+    const word *restrict from = (const word *)(records + pack * APTC_PACK);
+    word *restrict to = (word *)(packs + pack);
+#pragma omp simd
+    for (size_t lane = 0; lane < APTC_PACK; lane++) {
+      to[lane] = from[4 * lane];
+      to[lane + APTC_PACK] = from[4 * lane + 1];
+      to[lane + 2 * APTC_PACK] = from[4 * lane + 2];
+      to[lane + 3 * APTC_PACK] = from[4 * lane + 3];
+    }
+  }
 }
 
+/* Leaves records, in their order, where it shares a pack with another bucket. */
 static void sort_bucket(const grid_sort *sort, size_t bucket, aptc_list *scratch) {
   aptc_grid *grid = sort->grid;
   size_t first = sort->bucket_start[bucket], count = sort->bucket_start[bucket + 1] - first;
   size_t first_row = bucket << sort->row_bits;
   size_t cells = LESSER((size_t)1 << sort->row_bits, sort->rows - first_row) * grid->cells[0];
-  if (!aptc_list_reserve(sort->job, scratch, 2 * count, sizeof(uint32_t)))
+  if (count >= scratch->capacity &&
+      !aptc_list_reserve(sort->job, scratch, count * 5 / 4, sizeof(record) + sizeof(uint32_t)))
     return;
-  uint32_t *cell = scratch->items, *order = cell + count;
-  uint32_t *start = grid->start + first_row * grid->cells[0];
-  find_cells(grid, first, count, (int)first_row, cell);
+  record *records = (record *)grid->packs + first, *sorted = scratch->items;
+  uint32_t *cell = (uint32_t *)(sorted + count), *start = grid->start + first_row * grid->cells[0];
+  find_cells(grid, records, count, (int)first_row, cell);
   memset(start, 0, cells * sizeof *start);
   for (size_t i = 0; i < count; i++)
     start[cell[i]]++;
   for (size_t c = 0, end = first; c < cells; c++)
     start[c] = (uint32_t)(end += start[c]);
   for (size_t i = count; i-- > 0;)
-    order[--start[cell[i]] - first] = (uint32_t)i;
-  for (int axis = 0; axis < 3; axis++)
-    reorder(grid->coordinate[axis] + first, order, count, cell);
-  reorder(grid->atom + first, order, count, cell);
+    sorted[--start[cell[i]] - first] = records[i];
+
+  size_t head = LESSER(-first % APTC_PACK, count), packs = (count - head) / APTC_PACK;
+  size_t tail = head + packs * APTC_PACK;
+  memcpy(records, sorted, head * sizeof *records);
+  make_packs(sorted + head, packs, grid->packs + (first + head) / APTC_PACK);
+  memcpy(records + tail, sorted + tail, (count - tail) * sizeof *records);
+}
+
+static void make_shared_packs(const grid_sort *sort) {
+  for (size_t bucket = 1, done = SIZE_MAX; bucket <= sort->buckets; bucket++) {
+    size_t slot = sort->bucket_start[bucket], pack = slot / APTC_PACK;
+    if (slot % APTC_PACK && pack != done) {
+      aptc_pack records = sort->grid->packs[done = pack];
+      make_packs((const record *)&records, 1, sort->grid->packs + pack);
+    }
+  }
 }
 
 bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *atoms, size_t count,
@@ -208,7 +257,7 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
   grid_sort sort = {.job = job, .grid = grid, .atoms = atoms, .count = count};
   sort.parts = 8 * job->threads;
   sort.rows = (size_t)grid->cells[1] * grid->cells[2];
-  size_t most_buckets = CLAMP(count >> 16, 64, MOST_BUCKETS);
+  size_t most_buckets = CLAMP(count >> 14, 64, MOST_BUCKETS);
   while (sort.rows >> sort.row_bits > most_buckets)
     sort.row_bits++;
   sort.buckets = ((sort.rows - 1) >> sort.row_bits) + 1;
@@ -224,6 +273,7 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
         if (aptc_tick(job, (2 + (double)bucket / (double)sort.buckets) / 3))
           sort_bucket(&sort, bucket, &scratch);
     }
+    make_shared_packs(&sort);
     grid->start[sort.rows * grid->cells[0]] = (uint32_t)grid->count;
     grid->verbatim = !block->atoms.double_precision && !atomic_load(&sort.wrapped);
   }
@@ -233,9 +283,7 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
 }
 
 void aptc_grid_free(aptc_grid *grid) {
-  for (int axis = 0; axis < 3; axis++)
-    free(grid->coordinate[axis]);
-  free(grid->atom);
+  free(grid->packs);
   free(grid->start);
   *grid = (aptc_grid){0};
 }

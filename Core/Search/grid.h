@@ -1,5 +1,5 @@
 /* Atoms sorted into cells that are short along x, so that the part of a row of cells that a ball
- * touches is one run of "slots" in separate x, y and z arrays. The outermost cells have no outer
+ * touches is one run of "slots". The outermost cells have no outer
  * bound: they take the stray points, which thus cannot coarsen the grid. */
 #ifndef APTC_GRID_H
 #define APTC_GRID_H
@@ -8,11 +8,14 @@
 #include "Search/kernel.h"
 
 typedef struct {
+  uint32_t begin, end;
+} aptc_run;
+
+typedef struct {
   const aptc_block *block;
   size_t count;
-  float *coordinate[3]; /* wrapped, less `shift`, and rounded */
-  uint32_t *atom;       /* of each slot */
-  uint32_t *start;      /* the first slot of each cell, x fastest, and the end */
+  aptc_pack *packs; /* coordinates are wrapped, less `shift`, and rounded */
+  uint32_t *start;  /* the first slot of each cell, x fastest, and the end */
   int cells[3];
   double shift[3];
   float origin[3], scale[3]; /* cell = (coordinate - origin) * scale */
@@ -22,23 +25,39 @@ typedef struct {
   bool verbatim;             /* the coordinates are exactly the stored ones */
 } aptc_grid;
 
-/* Sorts the listed atoms, or with NULL all that take part. Not a team step. */
+/* Sorts the listed atoms, which rise, or with NULL all that take part. Not a team step. */
 bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *atoms, size_t count,
                       aptc_grid *grid);
 void aptc_grid_free(aptc_grid *grid);
 /* Sets the fields from `cells` to `spacing`, from a sample of the atoms. */
 bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid);
 
+static inline uint32_t aptc_slot_atom(const aptc_grid *grid, size_t slot) {
+  return grid->packs[slot / APTC_PACK].atom[slot % APTC_PACK];
+}
+
+static inline float aptc_slot_coordinate(const aptc_grid *grid, size_t slot, int axis) {
+  return grid->packs[slot / APTC_PACK].at[axis][slot % APTC_PACK];
+}
+
 static inline void aptc_slot_position(const aptc_grid *grid, uint32_t slot, double position[3]) {
   if (!grid->verbatim)
-    aptc_position(&grid->block->atoms, grid->atom[slot], position);
+    aptc_position(&grid->block->atoms, aptc_slot_atom(grid, slot), position);
   else
     for (int axis = 0; axis < 3; axis++)
-      position[axis] = grid->coordinate[axis][slot];
+      position[axis] = aptc_slot_coordinate(grid, slot, axis);
+}
+
+/* The squared distance that defines ranks, from a point to the atom in a slot. */
+static inline double aptc_slot_separation(const aptc_grid *grid, const double from[3],
+                                          uint32_t slot, double offset[3]) {
+  double to[3];
+  aptc_slot_position(grid, slot, to);
+  return aptc_separation(grid->block, from, to, offset);
 }
 
 static inline int64_t aptc_slot_index(const aptc_grid *grid, uint32_t slot) {
-  return aptc_index(grid->block, grid->atom[slot]);
+  return aptc_index(grid->block, aptc_slot_atom(grid, slot));
 }
 
 #endif

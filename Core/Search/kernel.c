@@ -1,30 +1,35 @@
 /* The plain kernels, which the vector ones are tested against, and the choice among them. */
 #include "Search/kernel.h"
 
-static void gather_plain(aptc_gather *gather, const aptc_run *runs, size_t run_count) {
+static void gather_plain(aptc_gather *gather, const uint32_t *numbers, size_t count) {
   aptc_gather g = *gather;
-  for (const aptc_run *run = runs; run < runs + run_count; run++)
-    for (uint32_t slot = run->begin; slot < run->end; slot++) {
-      float x = g.x[slot] - g.centre[0], y = g.y[slot] - g.centre[1], z = g.z[slot] - g.centre[2];
-      float square = x * x + y * y + z * z;
-      size_t inside = square <= g.squared_radius;
+  for (const uint32_t *number = numbers; number < numbers + count; number++) {
+    const aptc_pack *pack = g.packs + *number;
+    aptc_prefetch(g.packs + number[APTC_AHEAD]);
+    for (uint32_t lane = 0, slot = *number * APTC_PACK; lane < APTC_PACK; lane++, slot++) {
+      float x = pack->at[0][lane] - g.centre[0], y = pack->at[1][lane] - g.centre[1],
+            z = pack->at[2][lane] - g.centre[2], square = x * x + y * y + z * z;
+      size_t inside = square <= g.squared_radius, listed = inside & (square >= g.squared_hollow);
       g.squares[g.square_count] = square;
       g.slots[g.slot_count] = slot;
       g.square_count += inside;
-      g.slot_count += g.marks ? inside & g.marks[slot / 64] >> slot % 64 : inside;
+      g.slot_count += g.marks ? listed & g.marks[slot / 64] >> slot % 64 : listed;
     }
+  }
   *gather = g;
 }
 
-static void count_plain(const float *values, size_t count, float low, float high,
-                        uint32_t counts[2]) {
-  uint32_t below = 0, within = 0;
-  for (size_t i = 0; i < count; i++) {
-    below += values[i] < low;
-    within += values[i] <= high;
+static void count_plain(float *values, size_t count, float error, aptc_standing *standings,
+                        size_t standing_count) {
+  for (aptc_standing *s = standings; s < standings + standing_count; s++) {
+    uint32_t below = 0, within = 0;
+    for (size_t i = 0; i < count; i++) {
+      below += values[i] < s->value - error;
+      within += values[i] <= s->value + error;
+    }
+    s->below = below;
+    s->within = within;
   }
-  counts[0] = below;
-  counts[1] = within;
 }
 
 const aptc_kernels aptc_plain_kernels = {gather_plain, count_plain};

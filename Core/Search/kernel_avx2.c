@@ -1,6 +1,7 @@
 #include "Search/kernel.h"
 
 #include <immintrin.h>
+#include <math.h>
 
 /* AVX2 cannot compress, so a table gives, for each mask, its set lanes in successive bytes. */
 #define BIT(mask, lane) ((mask) >> (lane)&1)
@@ -17,50 +18,55 @@ static __m256i lanes_of(unsigned mask) {
   return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes[mask]));
 }
 
-static unsigned first_lanes(size_t count) {
-  return count < 8 ? (1u << count) - 1 : 0xff;
-}
-
-static void gather_avx2(aptc_gather *gather, const aptc_run *runs, size_t run_count) {
+static void gather_avx2(aptc_gather *gather, const uint32_t *numbers, size_t count) {
   aptc_gather g = *gather;
-  const __m256 cx = _mm256_set1_ps(g.centre[0]), cy = _mm256_set1_ps(g.centre[1]),
-               cz = _mm256_set1_ps(g.centre[2]), limit = _mm256_set1_ps(g.squared_radius);
-  for (const aptc_run *run = runs; run < runs + run_count; run++) {
-    unsigned valid = (1u << (run->end - run->begin)) - 1,
-             marks = aptc_marks_from(g.marks, run->begin);
-    aptc_prefetch(&g, run->begin);
-    for (int half = 0; half < 16; half += 8) {
-      size_t slot = (size_t)run->begin + half;
-      __m256 x = _mm256_loadu_ps(g.x + slot) - cx, y = _mm256_loadu_ps(g.y + slot) - cy,
-             z = _mm256_loadu_ps(g.z + slot) - cz, square = x * x + y * y + z * z;
-      unsigned inside =
-          _mm256_movemask_ps(_mm256_cmp_ps(square, limit, _CMP_LE_OQ)) & valid >> half;
-      unsigned marked = inside & marks >> half;
+  const __m256 limit = _mm256_set1_ps(g.squared_radius), hollow = _mm256_set1_ps(g.squared_hollow);
+  for (const uint32_t *number = numbers; number < numbers + count; number++) {
+    const aptc_pack *pack = g.packs + *number;
+    unsigned marks = aptc_pack_marks(g.marks, *number);
+    aptc_prefetch(g.packs + number[APTC_AHEAD]);
+    for (int half = 0; half < APTC_PACK; half += 8) {
+      __m256 x = g.centre[0] - _mm256_load_ps(pack->at[0] + half),
+             y = g.centre[1] - _mm256_load_ps(pack->at[1] + half),
+             z = g.centre[2] - _mm256_load_ps(pack->at[2] + half), square = x * x + y * y + z * z;
+      unsigned inside = _mm256_movemask_ps(_mm256_cmp_ps(square, limit, _CMP_LE_OQ));
+      unsigned listed =
+          _mm256_movemask_ps(_mm256_cmp_ps(square, hollow, _CMP_GE_OQ)) & inside & marks >> half;
       _mm256_storeu_ps(g.squares + g.square_count,
                        _mm256_permutevar8x32_ps(square, lanes_of(inside)));
       _mm256_storeu_si256((__m256i *)(g.slots + g.slot_count),
-                          _mm256_add_epi32(_mm256_set1_epi32((int)slot), lanes_of(marked)));
+                          _mm256_set1_epi32((int)(*number * APTC_PACK + half)) | lanes_of(listed));
       g.square_count += __builtin_popcount(inside);
-      g.slot_count += __builtin_popcount(marked);
+      g.slot_count += __builtin_popcount(listed);
     }
   }
   gather->square_count = g.square_count;
   gather->slot_count = g.slot_count;
 }
 
-static void count_avx2(const float *values, size_t count, float low, float high,
-                       uint32_t counts[2]) {
-  const __m256 lows = _mm256_set1_ps(low), highs = _mm256_set1_ps(high);
-  uint32_t below = 0, within = 0;
-  for (size_t i = 0; i < count; i += 8) {
-    __m256 value = _mm256_loadu_ps(values + i);
-    unsigned valid = first_lanes(count - i);
-    below += __builtin_popcount(_mm256_movemask_ps(_mm256_cmp_ps(value, lows, _CMP_LT_OQ)) & valid);
-    within +=
-        __builtin_popcount(_mm256_movemask_ps(_mm256_cmp_ps(value, highs, _CMP_LE_OQ)) & valid);
+/* A comparison that holds gives -1. */
+static uint32_t count_of(__m256i sums) {
+  __m128i half = _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+  half = _mm_add_epi32(half, _mm_srli_si128(half, 8));
+  return -(uint32_t)_mm_cvtsi128_si32(_mm_add_epi32(half, _mm_srli_si128(half, 4)));
+}
+
+static void count_avx2(float *values, size_t count, float error, aptc_standing *standings,
+                       size_t standing_count) {
+  for (int i = 0; i < APTC_SPARE; i += 8)
+    _mm256_storeu_ps(values + count + i, _mm256_set1_ps(NAN));
+  for (aptc_standing *s = standings; s < standings + standing_count; s++) {
+    const __m256 low = _mm256_set1_ps(s->value - error), high = _mm256_set1_ps(s->value + error);
+    __m256i below = {0}, within = {0};
+    for (const float *round = values; round < values + count; round += APTC_SPARE)
+      for (int i = 0; i < APTC_SPARE; i += 8) {
+        __m256 value = _mm256_loadu_ps(round + i);
+        below = _mm256_add_epi32(below, (__m256i)_mm256_cmp_ps(value, low, _CMP_LT_OQ));
+        within = _mm256_add_epi32(within, (__m256i)_mm256_cmp_ps(value, high, _CMP_LE_OQ));
+      }
+    s->below = count_of(below);
+    s->within = count_of(within);
   }
-  counts[0] = below;
-  counts[1] = within;
 }
 
 const aptc_kernels aptc_avx2_kernels = {gather_avx2, count_avx2};

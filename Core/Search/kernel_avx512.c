@@ -1,47 +1,49 @@
 #include "Search/kernel.h"
 
 #include <immintrin.h>
+#include <math.h>
 
-static __mmask16 first_lanes(size_t count) {
-  return count < 16 ? (1u << count) - 1 : 0xffff;
-}
-
-static void gather_avx512(aptc_gather *gather, const aptc_run *runs, size_t run_count) {
+static void gather_avx512(aptc_gather *gather, const uint32_t *numbers, size_t count) {
   aptc_gather g = *gather;
-  const __m512 cx = _mm512_set1_ps(g.centre[0]), cy = _mm512_set1_ps(g.centre[1]),
-               cz = _mm512_set1_ps(g.centre[2]), limit = _mm512_set1_ps(g.squared_radius);
+  const __m512 limit = _mm512_set1_ps(g.squared_radius), hollow = _mm512_set1_ps(g.squared_hollow);
   const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  for (const aptc_run *run = runs; run < runs + run_count; run++) {
-    size_t slot = run->begin;
-    aptc_prefetch(&g, slot);
-    __m512 x = _mm512_loadu_ps(g.x + slot) - cx, y = _mm512_loadu_ps(g.y + slot) - cy,
-           z = _mm512_loadu_ps(g.z + slot) - cz, square = x * x + y * y + z * z;
-    __mmask16 inside =
-        _mm512_mask_cmp_ps_mask((1u << (run->end - slot)) - 1, square, limit, _CMP_LE_OQ);
-    __mmask16 marked = inside & aptc_marks_from(g.marks, slot);
-    __m512i slots = _mm512_add_epi32(_mm512_set1_epi32((int)slot), lanes);
+  for (const uint32_t *number = numbers; number < numbers + count; number++) {
+    const aptc_pack *pack = g.packs + *number;
+    aptc_prefetch(g.packs + number[APTC_AHEAD]);
+    __m512 x = g.centre[0] - _mm512_load_ps(pack->at[0]),
+           y = g.centre[1] - _mm512_load_ps(pack->at[1]),
+           z = g.centre[2] - _mm512_load_ps(pack->at[2]), square = x * x + y * y + z * z;
+    __mmask16 inside = _mm512_cmp_ps_mask(square, limit, _CMP_LE_OQ);
+    __mmask16 listed = _mm512_mask_cmp_ps_mask(inside & aptc_pack_marks(g.marks, *number), square,
+                                               hollow, _CMP_GE_OQ);
+    __m512i slots = _mm512_slli_epi32(_mm512_set1_epi32((int)*number), 4) | lanes;
     /* Compressing straight to memory is very slow on some processors. */
     _mm512_storeu_ps(g.squares + g.square_count, _mm512_mask_compress_ps(square, inside, square));
-    _mm512_storeu_si512(g.slots + g.slot_count, _mm512_mask_compress_epi32(slots, marked, slots));
-    g.square_count += __builtin_popcount(inside);
-    g.slot_count += __builtin_popcount(marked);
+    _mm512_storeu_si512(g.slots + g.slot_count, _mm512_mask_compress_epi32(slots, listed, slots));
+    g.square_count += __builtin_popcountll(inside);
+    g.slot_count += __builtin_popcountll(listed);
   }
   gather->square_count = g.square_count;
   gather->slot_count = g.slot_count;
 }
 
-static void count_avx512(const float *values, size_t count, float low, float high,
-                         uint32_t counts[2]) {
-  const __m512 lows = _mm512_set1_ps(low), highs = _mm512_set1_ps(high);
-  uint32_t below = 0, within = 0;
-  for (size_t i = 0; i < count; i += 16) {
-    __m512 value = _mm512_loadu_ps(values + i);
-    __mmask16 valid = first_lanes(count - i);
-    below += __builtin_popcount(_mm512_mask_cmp_ps_mask(valid, value, lows, _CMP_LT_OQ));
-    within += __builtin_popcount(_mm512_mask_cmp_ps_mask(valid, value, highs, _CMP_LE_OQ));
+/* Whole rounds of APTC_SPARE values make the loops of one length for most balls. */
+static void count_avx512(float *values, size_t count, float error, aptc_standing *standings,
+                         size_t standing_count) {
+  for (int i = 0; i < APTC_SPARE; i += 16)
+    _mm512_storeu_ps(values + count + i, _mm512_set1_ps(NAN));
+  for (aptc_standing *s = standings; s < standings + standing_count; s++) {
+    const __m512 low = _mm512_set1_ps(s->value - error), high = _mm512_set1_ps(s->value + error);
+    uint32_t below = 0, within = 0;
+    for (const float *round = values; round < values + count; round += APTC_SPARE)
+      for (int i = 0; i < APTC_SPARE; i += 16) {
+        __m512 value = _mm512_loadu_ps(round + i);
+        below += __builtin_popcountll(_mm512_cmp_ps_mask(value, low, _CMP_LT_OQ));
+        within += __builtin_popcountll(_mm512_cmp_ps_mask(value, high, _CMP_LE_OQ));
+      }
+    s->below = below;
+    s->within = within;
   }
-  counts[0] = below;
-  counts[1] = within;
 }
 
 const aptc_kernels aptc_avx512_kernels = {gather_avx512, count_avx512};

@@ -1,6 +1,6 @@
 #include "Search/nearest.h"
 
-#include "Search/ball.h"
+#include "Search/batch.h"
 
 #include <omp.h>
 
@@ -58,28 +58,52 @@ static double farthest_square(const aptc_list *found) {
   return ((const aptc_neighbour *)found->items)[found->count - 1].square;
 }
 
+static inline aptc_neighbour neighbour_in(const aptc_searcher *s, aptc_reach reach, uint32_t slot,
+                                          double square, const double offset[3]) {
+  return (aptc_neighbour){square,
+                          aptc_slot_index(reach.targets->grid, slot),
+                          {(float)offset[0], (float)offset[1], (float)offset[2]},
+                          aptc_node_at(reach.targets, slot),
+                          s->job->rank};
+}
+
 static void collect(aptc_walk *walk, uint32_t slot, double square, const double offset[3]) {
   const collector *c = walk->data;
   aptc_searcher *s = c->searcher;
-  int64_t index = aptc_slot_index(walk->grid, slot);
-  if (square > walk->squared_radius || index == c->point->index)
+  if (square > walk->squared_radius || aptc_slot_index(walk->grid, slot) == c->point->index)
     return;
-  PUSH(s->job, &s->found, aptc_neighbour, square, index,
-       {(float)offset[0], (float)offset[1], (float)offset[2]}, aptc_node_at(c->reach.targets, slot),
-       s->job->rank);
+  aptc_neighbour *added = aptc_list_grow(s->job, &s->found, 1, sizeof *added);
+  if (added)
+    *added = neighbour_in(s, c->reach, slot, square, offset);
   if (s->found.count > 32 && (s->found.count - 32) / 2 > c->reach.depth) {
     sort_and_trim(s, c->reach.depth);
     walk->squared_radius = aptc_ok(s->job) ? farthest_square(&s->found) : -1;
   }
 }
 
-void aptc_nearest_here(aptc_searcher *s, const aptc_point *point, aptc_reach reach) {
+/* A ball of this many times the radius that the depth needs on average is seldom too small. */
+static double margin_for(aptc_reach reach) {
+  return cbrt(1 + 2.2 / sqrt((double)reach.depth));
+}
+
+static double trial_radius(aptc_searcher *s, aptc_reach reach) {
+  if (s->trial_radius == 0) {
+    s->margin = margin_for(reach);
+    s->trial_radius =
+        s->margin * reach.targets->grid->spacing * cbrt((double)reach.depth * 3 / (4 * M_PI));
+  }
+  return s->trial_radius;
+}
+
+static void learn_radius(aptc_searcher *s, double gain) {
+  if (s->found.count)
+    s->trial_radius += (s->margin * sqrt(farthest_square(&s->found)) - s->trial_radius) * gain;
+}
+
+static void walk_to_nearest(aptc_searcher *s, const aptc_point *point, aptc_reach reach,
+                            double radius) {
   enum { TRIALS = 3 };
   const aptc_grid *grid = reach.targets->grid;
-  double depth = (double)reach.depth, margin = cbrt(1 + 2.2 / sqrt(depth));
-  if (s->trial_radius == 0)
-    s->trial_radius = margin * grid->spacing * cbrt(depth * 3 / (4 * M_PI));
-  double radius = s->trial_radius;
   for (int trial = 0;; trial++, radius *= 1.4) {
     bool last = trial == TRIALS || reach.depth >= grid->count || radius >= reach.radius;
     radius = last ? reach.radius : radius;
@@ -94,10 +118,40 @@ void aptc_nearest_here(aptc_searcher *s, const aptc_point *point, aptc_reach rea
     if (!last && s->found.count < reach.depth)
       continue;
     sort_and_trim(s, reach.depth);
-    if (!last && s->found.count)
-      s->trial_radius += (margin * sqrt(farthest_square(&s->found)) - s->trial_radius) / 8;
+    if (!last)
+      learn_radius(s, 1.0 / 8);
     return;
   }
+}
+
+void aptc_nearest_here(aptc_searcher *s, const aptc_point *point, aptc_reach reach) {
+  walk_to_nearest(s, point, reach, trial_radius(s, reach));
+}
+
+/* The same, for a point whose ball of that radius is planned in a batch. */
+static void nearest_in_batch(aptc_searcher *s, aptc_batch *batch, int ball, const aptc_point *point,
+                             aptc_reach reach, double radius) {
+  if (!aptc_batch_gather(batch, ball)) {
+    aptc_nearest_here(s, point, reach);
+    return;
+  }
+  const aptc_gather *gather = &batch->gather;
+  s->found.count = 0;
+  aptc_neighbour *found = aptc_list_grow(s->job, &s->found, gather->slot_count, sizeof *found);
+  size_t count = 0;
+  for (size_t i = 0; found && i < gather->slot_count; i++) {
+    uint32_t slot = gather->slots[i];
+    double offset[3], square = aptc_slot_separation(batch->grid, point->position, slot, offset);
+    found[count] = neighbour_in(s, reach, slot, square, offset);
+    count += (square <= radius * radius) & (found[count].index != point->index);
+  }
+  s->found.count = count;
+  if (count < reach.depth) {
+    walk_to_nearest(s, point, reach, 1.25 * radius);
+    return;
+  }
+  sort_and_trim(s, reach.depth);
+  learn_radius(s, 1.0 / APTC_BATCH);
 }
 
 void aptc_searcher_free(aptc_searcher *searcher) {
@@ -128,30 +182,45 @@ typedef struct {
   void *data;
 } search;
 
-static bool settle_or_ask(const search *s, size_t begin, size_t end, size_t total,
-                          aptc_list *questions) {
+static void settle_or_ask(const search *s, size_t i, const aptc_list *found, aptc_list *asked) {
   aptc_job *job = s->job;
   const aptc_block *block = s->reach.targets->grid->block;
+  double radius = found->count == s->reach.depth ? sqrt(farthest_square(found)) : s->reach.radius;
+  size_t before = asked->count;
+  for (int rank = 0; rank < job->size; rank++)
+    if (rank != job->rank && aptc_reaches(block, rank, s->points[i].position, radius))
+      PUSH(job, asked, question, rank, (int64_t)i, s->points[i], radius);
+  if (asked->count == before)
+    s->visit(s->data, i, found->items, found->count);
+}
+
+static bool search_here(const search *s, size_t begin, size_t end, size_t total,
+                        aptc_list *questions) {
+  aptc_job *job = s->job;
   SCOPED_BY(aptc_lists_free) aptc_lists asked = {0};
   if (!aptc_lists_create(job, &asked))
     return false;
 #pragma omp parallel num_threads(job->threads)
   {
     SCOPED_BY(aptc_searcher_free) aptc_searcher searcher = {.job = job};
-    aptc_list *own = &asked.of[omp_get_thread_num()], *found = &searcher.found;
-#pragma omp for schedule(dynamic, 16)
-    for (size_t i = begin; i < end; i++) {
-      if (!aptc_tick(job, (double)i / (double)total))
-        continue;
-      aptc_nearest_here(&searcher, &s->points[i], s->reach);
-      double radius =
-          found->count == s->reach.depth ? sqrt(farthest_square(found)) : s->reach.radius;
-      size_t before = own->count;
-      for (int rank = 0; rank < job->size; rank++)
-        if (rank != job->rank && aptc_reaches(block, rank, s->points[i].position, radius))
-          PUSH(job, own, question, rank, (int64_t)i, s->points[i], radius);
-      if (own->count == before)
-        s->visit(s->data, i, found->items, found->count);
+    SCOPED_BY(aptc_batch_free)
+    aptc_batch *batch = aptc_batch_create(job, s->reach.targets->grid, 16 * (double)s->reach.depth);
+#pragma omp for schedule(dynamic)
+    for (size_t first = begin; first < end; first += APTC_BATCH) {
+      int count = (int)LESSER(end - first, APTC_BATCH);
+      double radius = trial_radius(&searcher, s->reach);
+      bool batched = batch && radius < s->reach.radius && s->reach.depth < 10000;
+      for (int i = 0; batched && i < count; i++)
+        aptc_batch_add(batch, s->points[first + i].position, radius, 0);
+      batched = batched && aptc_batch_plan(batch);
+      for (int i = 0; i < count && (batched || aptc_poll(job)); i++) {
+        if (batched)
+          nearest_in_batch(&searcher, batch, i, &s->points[first + i], s->reach, radius);
+        else
+          aptc_nearest_here(&searcher, &s->points[first + i], s->reach);
+        settle_or_ask(s, first + i, &searcher.found, &asked.of[omp_get_thread_num()]);
+      }
+      aptc_tick(job, (double)first / (double)total);
     }
   }
   return aptc_lists_join(job, &asked, sizeof(question), questions);
@@ -235,7 +304,7 @@ bool aptc_nearest(aptc_job *job, const aptc_point *points, size_t count, aptc_re
   for (int64_t round = 0; round < rounds; round++) {
     size_t begin = LESSER(round * per_round, count), end = LESSER(begin + per_round, count);
     SCOPED_BY(aptc_list_free) aptc_list questions = {0};
-    if (!settle_or_ask(&s, begin, end, count, &questions) ||
+    if (!search_here(&s, begin, end, count, &questions) ||
         (job->team && !settle_across(&s, begin, end, &questions)))
       return false;
   }

@@ -37,7 +37,7 @@ typedef struct {
 /* One thread's memory. Start it with just the job. */
 typedef struct {
   aptc_job *job;
-  double trial_radius;
+  double trial_radius, margin;
   aptc_list found, spare, buckets;
 } aptc_searcher;
 

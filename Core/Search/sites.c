@@ -135,7 +135,7 @@ bool aptc_grid_of_marked(aptc_job *job, const aptc_block *block, const uint64_t 
 }
 
 typedef struct {
-  const uint32_t *atom;
+  const aptc_pack *packs;
   const uint32_t *halves; /* the atoms' marks; 32-bit words suit vector gathers */
 } slot_source;
 
@@ -143,11 +143,13 @@ APTC_VECTORISED static void flag_slots(const void *data, size_t first, size_t co
                                        uint8_t *restrict flags) {
   const slot_source source = *(const slot_source *)data;
   const uint32_t swap = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
-  for (size_t i = 0; i < count; i++) {
-    uint32_t atom = source.atom[first + i], half;
-    memcpy(&half, &source.halves[(atom / 32) ^ swap], sizeof half);
-    flags[i] = half >> atom % 32 & 1;
-  }
+  const aptc_pack *pack = source.packs + first / APTC_PACK;
+  for (size_t done = 0; done < count; done += APTC_PACK, pack++)
+    for (int lane = 0; lane < APTC_PACK; lane++) {
+      uint32_t atom = pack->atom[lane], half;
+      memcpy(&half, &source.halves[(atom / 32) ^ swap], sizeof half);
+      flags[done + lane] = half >> atom % 32 & 1;
+    }
 }
 
 bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
@@ -157,7 +159,7 @@ bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *ato
     return true;
   size_t words = grid->count / 64 + 1;
   sites->marks =
-      mark(job, grid->count, flag_slots, &(slot_source){grid->atom, (const uint32_t *)atom_marks});
+      mark(job, grid->count, flag_slots, &(slot_source){grid->packs, (const uint32_t *)atom_marks});
   sites->before = NEW(job, uint32_t, words);
   if (sites->marks && sites->before)
     sites->slot = enumerate(job, sites->marks, words, sites->before, &sites->count);

@@ -47,7 +47,7 @@ static inline uint32_t aptc_slot_of(const aptc_sites *sites, size_t node) {
 }
 
 static inline uint32_t aptc_atom_of(const aptc_sites *sites, size_t node) {
-  return sites->grid->atom[aptc_slot_of(sites, node)];
+  return aptc_slot_atom(sites->grid, aptc_slot_of(sites, node));
 }
 
 /* APTC_NONE if the slot is no site. */

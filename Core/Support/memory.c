@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 bool aptc_afford(aptc_job *job, double bytes, const char *what) {
   if (bytes <= job->memory_limit)
@@ -16,10 +16,11 @@ bool aptc_afford(aptc_job *job, double bytes, const char *what) {
 /* Whole huge pages, even for a block that fills an eighth of one: in a virtual machine, faulting
  * in that many small pages takes longer. */
 static void *take_memory(size_t bytes) {
+  void *memory;
   if (bytes < HUGE_PAGE / 8)
-    return malloc(GREATER(bytes, 1));
+    return posix_memalign(&memory, CACHE_LINE, GREATER(bytes, 1)) ? NULL : memory;
   bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-  void *memory = aligned_alloc(HUGE_PAGE, bytes);
+  memory = aligned_alloc(HUGE_PAGE, bytes);
 #ifdef MADV_HUGEPAGE
   if (memory)
     madvise(memory, bytes, MADV_HUGEPAGE);
