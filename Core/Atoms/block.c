@@ -98,7 +98,7 @@ static bool plan_moves(aptc_job *job, aptc_block *block) {
   block->left = left.items;
   bool planned = aptc_ok(job) && aptc_route_plan(job, &block->route, destinations.items,
                                                  sizeof(int32_t), destinations.count);
-  free(block->route.sender); /* four bytes an atom that nothing here reads */
+  aptc_free(block->route.sender); /* four bytes an atom that nothing here reads */
   block->route.sender = NULL;
   return planned;
 }
@@ -201,14 +201,14 @@ bool aptc_block_create(aptc_job *job, const aptc_atoms *input, const aptc_specim
 
 void aptc_block_free(aptc_block *block) {
   if (block->boxes) {
-    free((void *)block->atoms.positions);
-    free((void *)block->atoms.index);
-    free((void *)block->atoms.ion);
-    free((void *)block->atoms.precipitate);
-    free((void *)block->atoms.region);
+    aptc_free((void *)block->atoms.positions);
+    aptc_free((void *)block->atoms.index);
+    aptc_free((void *)block->atoms.ion);
+    aptc_free((void *)block->atoms.precipitate);
+    aptc_free((void *)block->atoms.region);
   }
-  free(block->boxes);
-  free(block->left);
+  aptc_free(block->boxes);
+  aptc_free(block->left);
   aptc_route_free(&block->route);
 }
 
@@ -244,5 +244,5 @@ bool aptc_block_return(aptc_job *job, const aptc_block *block, const aptc_result
 
 void aptc_results_free(aptc_results *results) {
   if (results->values != results->output)
-    free(results->values);
+    aptc_free(results->values);
 }

@@ -73,12 +73,12 @@ bool aptc_chemistry_create(aptc_job *job, const aptc_ions *ions, aptc_chemistry 
 
 void aptc_chemistry_free(aptc_chemistry *chemistry) {
   for (int ion = 0; ion < chemistry->ion_count; ion++)
-    free(chemistry->ion_names[ion]);
+    aptc_free(chemistry->ion_names[ion]);
   for (int element = 0; element < chemistry->element_count; element++)
-    free(chemistry->element_names[element]);
-  free(chemistry->ion_names);
-  free(chemistry->element_names);
-  free(chemistry->terms);
+    aptc_free(chemistry->element_names[element]);
+  aptc_free(chemistry->ion_names);
+  aptc_free(chemistry->element_names);
+  aptc_free(chemistry->terms);
   *chemistry = (aptc_chemistry){0};
 }
 

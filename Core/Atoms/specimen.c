@@ -25,8 +25,8 @@ bool aptc_specimen_prepare(aptc_job *job, const aptc_atoms *atoms,
 }
 
 static void forget_solutes(aptc_specimen *specimen) {
-  free(specimen->is_solute);
-  free(specimen->solute_marks);
+  aptc_free(specimen->is_solute);
+  aptc_free(specimen->solute_marks);
   specimen->is_solute = NULL;
   specimen->solute_marks = NULL;
   specimen->phases = (aptc_phase_estimate){0};
@@ -43,7 +43,7 @@ void aptc_specimen_release(aptc_specimen *specimen) {
   aptc_grid_free(&specimen->grid);
   aptc_block_free(&specimen->block);
   aptc_chemistry_free(&specimen->chemistry);
-  free(specimen->ion_counts);
+  aptc_free(specimen->ion_counts);
 }
 
 aptc_status aptc_specimen_create(aptc_context *context, const aptc_atoms *atoms,
@@ -62,7 +62,7 @@ aptc_status aptc_specimen_create(aptc_context *context, const aptc_atoms *atoms,
 void aptc_specimen_free(aptc_specimen *specimen) {
   if (specimen)
     aptc_specimen_release(specimen);
-  free(specimen);
+  aptc_free(specimen);
 }
 
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report) {

@@ -146,8 +146,8 @@ bool aptc_find_groups(aptc_job *job, const aptc_graph *graph, aptc_rule rule,
 }
 
 void aptc_grouping_free(aptc_grouping *grouping) {
-  free(grouping->core);
-  free(grouping->group);
+  aptc_free(grouping->core);
+  aptc_free(grouping->group);
   aptc_list_free(&grouping->groups);
   *grouping = (aptc_grouping){0};
 }
@@ -182,6 +182,6 @@ bool aptc_number_groups(aptc_job *job, const aptc_grouping *grouping, int64_t mi
 }
 
 void aptc_numbering_free(aptc_numbering *numbering) {
-  free(numbering->clusters);
-  free(numbering->id);
+  aptc_free(numbering->clusters);
+  aptc_free(numbering->id);
 }

@@ -16,7 +16,7 @@ static bool view_graphs(aptc_job *job, const aptc_graphs *graphs, aptc_graphs *v
 }
 
 static void free_view(aptc_graphs *view) {
-  free(view->graphs);
+  aptc_free(view->graphs);
 }
 
 /* Moves the longer links behind the others. The short ones keep their order, and so stay near

@@ -107,7 +107,7 @@ static bool scan_matrix(envelope *e, const aptc_specimen *specimen, unsigned rol
     e->claims = aptc_allocate(job, matrix.count, sizeof *e->claims, true);
     done = e->claims && aptc_lists_create(job, &e->far_claims) && aptc_run_scan(job, &e->scan) &&
            settle_claims(e);
-    free((void *)e->claims);
+    aptc_free((void *)e->claims);
     aptc_lists_free(&e->far_claims);
   }
   e->scan.sources = e->scan.targets = NULL;

@@ -22,7 +22,7 @@ bool aptc_check_metric(aptc_job *job, aptc_metric metric, double cutoff, const c
 void aptc_graphs_free(aptc_graphs *graphs) {
   for (int i = 0; i < graphs->count; i++)
     aptc_graph_free(&graphs->graphs[i]);
-  free(graphs->graphs);
+  aptc_free(graphs->graphs);
   *graphs = (aptc_graphs){0};
 }
 

@@ -231,11 +231,11 @@ static void free_linker(linker *l) {
   for (int thread = 0; l->stores && thread < l->job->threads; thread++) {
     aptc_list *slabs = &l->stores[thread].slabs;
     for (size_t slab = 0; slab < slabs->count; slab++)
-      free(((ranked **)slabs->items)[slab]);
+      aptc_free(((ranked **)slabs->items)[slab]);
     aptc_list_free(slabs);
   }
-  free(l->stores);
-  free(l->lists);
+  aptc_free(l->stores);
+  aptc_free(l->lists);
   aptc_lists_free(&l->open);
 }
 

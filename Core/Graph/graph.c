@@ -1,9 +1,9 @@
 #include "Graph/graph.h"
 
 void aptc_graph_free(aptc_graph *graph) {
-  free(graph->atom);
-  free(graph->ghosts);
-  free(graph->lent);
+  aptc_free(graph->atom);
+  aptc_free(graph->ghosts);
+  aptc_free(graph->lent);
   aptc_list_free(&graph->links);
   aptc_route_free(&graph->ghost_route);
   *graph = (aptc_graph){0};
@@ -92,7 +92,7 @@ bool aptc_adjacency_create(aptc_job *job, const aptc_graph *graph, bool numbered
 }
 
 void aptc_adjacency_free(aptc_adjacency *adjacency) {
-  free(adjacency->start);
-  free(adjacency->other);
-  free(adjacency->link);
+  aptc_free(adjacency->start);
+  aptc_free(adjacency->other);
+  aptc_free(adjacency->link);
 }

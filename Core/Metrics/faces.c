@@ -182,11 +182,11 @@ bool aptc_tessellate(aptc_job *job, const aptc_grid *grid, const aptc_tessellato
 void aptc_faces_free(aptc_faces *faces) {
   for (size_t page = 0; faces->pages && page < page_count(faces->grid); page++)
     free(faces->pages[page]);
-  free(faces->pages);
-  free(faces->first);
-  free(faces->count);
-  free(faces->volume);
-  free(faces->bounded);
+  aptc_free(faces->pages);
+  aptc_free(faces->first);
+  aptc_free(faces->count);
+  aptc_free(faces->volume);
+  aptc_free(faces->bounded);
   *faces = (aptc_faces){0};
 }
 

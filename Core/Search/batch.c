@@ -34,7 +34,7 @@ void aptc_batch_free(aptc_batch **batch) {
   aptc_list_free(&(*batch)->numbers);
   aptc_list_free(&(*batch)->squares);
   aptc_list_free(&(*batch)->slots);
-  free(*batch);
+  aptc_free(*batch);
 }
 
 static inline float clamped(float value, float highest) {
@@ -103,9 +103,9 @@ static inline void find_packs(row_packs *restrict row, uint32_t *restrict done,
 #pragma omp simd
   for (int lane = 0; lane < LANES; lane++) {
     uint32_t begin = row->first[lane], end = row->count[lane];
-    uint32_t first = GREATER(begin / APTC_PACK, done[lane]);
-    uint32_t after = (end + APTC_PACK - 1) / APTC_PACK;
-    after = GREATER(begin < end ? after : 0, first);
+    uint32_t before = done[lane], first = GREATER(begin / APTC_PACK, before);
+    uint32_t after = (end + APTC_PACK - 1) / APTC_PACK & -(uint32_t)(begin < end);
+    after = GREATER(after, first);
     row->first[lane] = first;
     total[lane] += row->count[lane] = after - first;
     done[lane] = after;

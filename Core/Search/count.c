@@ -124,7 +124,7 @@ int64_t *aptc_count_ranks(aptc_job *job, const aptc_grid *grid, const aptc_rank_
   int64_t *ranks = count_here(job, grid, queries, count);
   if (!ranks || !aptc_ok(job) ||
       (job->team && !add_other_blocks(job, grid, queries, count, ranks))) {
-    free(ranks);
+    aptc_free(ranks);
     return NULL;
   }
   for (size_t i = 0; i < count; i++) {

@@ -283,7 +283,7 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
 }
 
 void aptc_grid_free(aptc_grid *grid) {
-  free(grid->packs);
-  free(grid->start);
+  aptc_free(grid->packs);
+  aptc_free(grid->start);
   *grid = (aptc_grid){0};
 }

@@ -12,11 +12,13 @@ static void gather_avx512(aptc_gather *gather, const uint32_t *numbers, size_t c
     aptc_prefetch(g.packs + number[APTC_AHEAD]);
     __m512 x = g.centre[0] - _mm512_load_ps(pack->at[0]),
            y = g.centre[1] - _mm512_load_ps(pack->at[1]),
-           z = g.centre[2] - _mm512_load_ps(pack->at[2]), square = x * x + y * y + z * z;
+           z = g.centre[2] - _mm512_load_ps(pack->at[2]);
+    __m512 square = _mm512_fmadd_ps(z, z, _mm512_fmadd_ps(y, y, x * x));
     __mmask16 inside = _mm512_cmp_ps_mask(square, limit, _CMP_LE_OQ);
-    __mmask16 listed = _mm512_mask_cmp_ps_mask(inside & aptc_pack_marks(g.marks, *number), square,
-                                               hollow, _CMP_GE_OQ);
-    __m512i slots = _mm512_slli_epi32(_mm512_set1_epi32((int)*number), 4) | lanes;
+    __mmask16 listed =
+        _kand_mask16(inside, _mm512_mask_cmp_ps_mask(aptc_pack_marks(g.marks, *number), square,
+                                                     hollow, _CMP_GE_OQ));
+    __m512i slots = _mm512_set1_epi32((int)(*number * APTC_PACK)) | lanes;
     /* Compressing straight to memory is very slow on some processors. */
     _mm512_storeu_ps(g.squares + g.square_count, _mm512_mask_compress_ps(square, inside, square));
     _mm512_storeu_si512(g.slots + g.slot_count, _mm512_mask_compress_epi32(slots, listed, slots));

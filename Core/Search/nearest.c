@@ -226,7 +226,7 @@ static bool search_here(const search *s, size_t begin, size_t end, size_t total,
   return aptc_lists_join(job, &asked, sizeof(question), questions);
 }
 
-/* Returns what other processes found for the questions, for free(). */
+/* Returns what other processes found for the questions, for aptc_free(). */
 static answer *gather_answers(const search *s, const aptc_list *questions, size_t *count) {
   aptc_job *job = s->job;
   SCOPED_BY(aptc_route_free) aptc_route out = {0}, back = {0};

@@ -62,7 +62,7 @@ typedef struct {
 } aptc_rank_query;
 
 /* Lists no neighbours, and so costs only as much as the ball's surface. Returns the ranks, for
- * free(), or NULL. */
+ * aptc_free(), or NULL. */
 int64_t *aptc_count_ranks(aptc_job *job, const aptc_grid *grid, const aptc_rank_query *queries,
                           size_t count);
 

@@ -98,7 +98,8 @@ uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t 
               &(criterion){.block = block, .bytes = role, .roles = roles, .excluded = excluded});
 }
 
-/* Numbers the set bits: fills `before` for each word, and returns the bits' places, for free(). */
+/* Numbers the set bits: fills `before` for each word, and returns the bits' places, for
+ * aptc_free(). */
 static uint32_t *enumerate(aptc_job *job, const uint64_t *marks, size_t words, uint32_t *before,
                            size_t *count) {
   *count = 0;
@@ -136,6 +137,7 @@ bool aptc_grid_of_marked(aptc_job *job, const aptc_block *block, const uint64_t 
 
 typedef struct {
   const aptc_pack *packs;
+  size_t last;
   const uint32_t *halves; /* the atoms' marks; 32-bit words suit vector gathers */
 } slot_source;
 
@@ -144,12 +146,14 @@ APTC_VECTORISED static void flag_slots(const void *data, size_t first, size_t co
   const slot_source source = *(const slot_source *)data;
   const uint32_t swap = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
   const aptc_pack *pack = source.packs + first / APTC_PACK;
-  for (size_t done = 0; done < count; done += APTC_PACK, pack++)
+  for (size_t done = 0; done < count; done += APTC_PACK, pack++) {
+    __builtin_prefetch(source.packs[LESSER((size_t)(pack - source.packs) + 48, source.last)].atom);
     for (int lane = 0; lane < APTC_PACK; lane++) {
       uint32_t atom = pack->atom[lane], half;
       memcpy(&half, &source.halves[(atom / 32) ^ swap], sizeof half);
       flags[done + lane] = half >> atom % 32 & 1;
     }
+  }
 }
 
 bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
@@ -159,7 +163,8 @@ bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *ato
     return true;
   size_t words = grid->count / 64 + 1;
   sites->marks =
-      mark(job, grid->count, flag_slots, &(slot_source){grid->packs, (const uint32_t *)atom_marks});
+      mark(job, grid->count, flag_slots,
+           &(slot_source){grid->packs, grid->count / APTC_PACK, (const uint32_t *)atom_marks});
   sites->before = NEW(job, uint32_t, words);
   if (sites->marks && sites->before)
     sites->slot = enumerate(job, sites->marks, words, sites->before, &sites->count);
@@ -167,9 +172,9 @@ bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *ato
 }
 
 void aptc_sites_free(aptc_sites *sites) {
-  free(sites->marks);
-  free(sites->before);
-  free(sites->slot);
+  aptc_free(sites->marks);
+  aptc_free(sites->before);
+  aptc_free(sites->slot);
   *sites = (aptc_sites){0};
 }
 

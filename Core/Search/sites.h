@@ -5,7 +5,7 @@
 
 #include "Search/grid.h"
 
-/* These return marks for free(), or NULL. Atoms that take no part are never marked. */
+/* These return marks for aptc_free(), or NULL. Atoms that take no part are never marked. */
 uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,
                          int ion_count);
 uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t seed, double share);

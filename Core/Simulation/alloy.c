@@ -221,9 +221,9 @@ static bool fill_lattice(const lattice *l, aptc_alloy *alloy) {
     start[plane + 1] = start[plane] + (int64_t)l->plane_sites - lost;
   }
   alloy->count = start[l->planes];
-  alloy->positions = NEW(job, float, 3 * alloy->count);
-  alloy->ion = NEW(job, uint16_t, alloy->count);
-  alloy->precipitate = NEW(job, int32_t, alloy->count);
+  alloy->positions = aptc_allocate_for_caller(job, alloy->count, 3 * sizeof *alloy->positions);
+  alloy->ion = aptc_allocate_for_caller(job, alloy->count, sizeof *alloy->ion);
+  alloy->precipitate = aptc_allocate_for_caller(job, alloy->count, sizeof *alloy->precipitate);
   alloy->precipitate_count = (int64_t)l->precipitates.count;
   for (int axis = 0; axis < 3; axis++)
     alloy->periodic_box[2 * axis + 1] = l->options->cells[axis] * l->options->lattice_constant;
@@ -238,8 +238,8 @@ static bool fill_lattice(const lattice *l, aptc_alloy *alloy) {
 static void free_lattice(lattice *l) {
   for (int plane = 0; l->in_plane && plane < l->planes; plane++)
     aptc_list_free(&l->in_plane[plane]);
-  free(l->in_plane);
-  free(l->lost);
+  aptc_free(l->in_plane);
+  aptc_free(l->lost);
   aptc_list_free(&l->precipitates);
 }
 

@@ -173,7 +173,7 @@ bool aptc_place_precipitates(aptc_job *job, const aptc_alloy_options *o, aptc_li
   for (int j = 0; packed && j < count; j++)
     packed = place_population(job, &pack, populations, j, random, &placed);
   for (int j = 0; j < count; j++)
-    free(populations[j].first);
+    aptc_free(populations[j].first);
   return packed || aptc_refuse(job,
                                "The precipitates cannot be packed: with their shells they would "
                                "fill %.0f %% of the box; lower their share or raise c_P.",

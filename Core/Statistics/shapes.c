@@ -51,9 +51,9 @@ bool aptc_members_create(aptc_job *job, const aptc_specimen *specimen,
 }
 
 void aptc_members_free(aptc_members *members) {
-  free(members->start);
-  free(members->members);
-  free(members->anchor);
+  aptc_free(members->start);
+  aptc_free(members->members);
+  aptc_free(members->anchor);
 }
 
 static bool belongs(const aptc_member *member, aptc_subset subset) {
@@ -155,7 +155,7 @@ aptc_shape *aptc_measure_shapes(aptc_job *job, const aptc_block *block, const ap
 #pragma omp parallel num_threads(job->threads)
   finish_shapes(job, members, subset, sums, shapes, extents);
   if (!aptc_maximum_real(job, (double *)extents, 6 * clusters)) {
-    free(shapes);
+    aptc_free(shapes);
     return NULL;
   }
   for (size_t cluster = 0; cluster < clusters; cluster++) {
@@ -191,6 +191,6 @@ int64_t *aptc_count_members(aptc_job *job, const aptc_members *members, int ion_
           !shapes || is_inner(&shapes[cluster], &members->members[i]);
   if (aptc_sum(job, counts, clusters * ion_count))
     return counts;
-  free(counts);
+  aptc_free(counts);
   return NULL;
 }

@@ -6,12 +6,12 @@
 static void free_measures(aptc_measures *m) {
   for (int subset = APTC_TOTAL; subset >= 0; subset--)
     if (subset == 0 || m->shapes[subset] != m->shapes[subset - 1])
-      free(m->shapes[subset]);
-  free(m->ions);
-  free(m->inner_ions);
-  free(m->matrix_ions);
-  free(m->clustered_ions);
-  free(m->at_surface);
+      aptc_free(m->shapes[subset]);
+  aptc_free(m->ions);
+  aptc_free(m->inner_ions);
+  aptc_free(m->matrix_ions);
+  aptc_free(m->clustered_ions);
+  aptc_free(m->at_surface);
 }
 
 static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_members *members,

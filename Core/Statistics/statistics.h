@@ -38,7 +38,7 @@ typedef struct {
   double extent[2][3];   /* largest distance from the centre */
 } aptc_shape;
 
-/* These return an entry for each cluster, for free(), or NULL. */
+/* These return an entry for each cluster, for aptc_free(), or NULL. */
 aptc_shape *aptc_measure_shapes(aptc_job *job, const aptc_block *block, const aptc_members *members,
                                 aptc_subset subset);
 /* Rows of counts by ion. With `shapes`, only the inner part of each cluster is counted. */

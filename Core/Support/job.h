@@ -54,8 +54,12 @@ bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int num
 
 /* Refuses work that would need more than the memory limit. */
 bool aptc_afford(aptc_job *job, double bytes, const char *what);
-/* Memory for free(). Large blocks ask for huge pages, as page faults rival the search itself. */
+/* Memory for aptc_free(), aligned to a cache line. Large blocks ask for huge pages, as page faults
+ * rival the search itself. */
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed);
+void aptc_free(void *memory);
+/* Memory for the C library's free(). */
+void *aptc_allocate_for_caller(aptc_job *job, size_t count, size_t size);
 void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes);
 #define NEW(job, type, count) ((type *)aptc_allocate(job, count, sizeof(type), false))
 #define ZEROS(job, type, count) ((type *)aptc_allocate(job, count, sizeof(type), true))

@@ -13,19 +13,58 @@ bool aptc_afford(aptc_job *job, double bytes, const char *what) {
                    job->memory_limit / 1e9);
 }
 
-/* Whole huge pages, even for a block that fills an eighth of one: in a virtual machine, faulting
- * in that many small pages takes longer. */
-static void *take_memory(size_t bytes) {
-  void *memory;
-  if (bytes < HUGE_PAGE / 8)
-    return posix_memalign(&memory, CACHE_LINE, GREATER(bytes, 1)) ? NULL : memory;
-  bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-  memory = aligned_alloc(HUGE_PAGE, bytes);
+static size_t in_huge_pages(size_t bytes) {
+  return (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+}
+
+static void *advise_huge_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   if (memory)
-    madvise(memory, bytes, MADV_HUGEPAGE);
+    madvise(memory, in_huge_pages(bytes), MADV_HUGEPAGE);
 #endif
   return memory;
+}
+
+/* What lies before each block. */
+typedef struct {
+  _Alignas(CACHE_LINE) void *mapping; /* NULL on the heap */
+  size_t length;
+} header;
+
+/* A large block gets whole huge pages, even if it fills an eighth of one: in a virtual machine,
+ * faulting in that many small pages takes longer. It is mapped directly, since the heap would hold
+ * on to it once freed, and the next step would then need yet more pages. The address sanitizer
+ * guards only the heap. */
+static bool is_mapped(size_t bytes) {
+#ifdef __SANITIZE_ADDRESS__
+  bytes = 0;
+#endif
+  return bytes >= HUGE_PAGE / 8;
+}
+
+static void *take_memory(size_t bytes) {
+  header made = {0};
+  void *start;
+  if (is_mapped(bytes)) {
+    made.length = in_huge_pages(sizeof made + bytes) + HUGE_PAGE;
+    made.mapping =
+        mmap(NULL, made.length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (made.mapping == MAP_FAILED)
+      return NULL;
+    start = advise_huge_pages((char *)made.mapping + -(uintptr_t)made.mapping % HUGE_PAGE,
+                              sizeof made + bytes);
+  } else if (posix_memalign(&start, CACHE_LINE, sizeof made + bytes)) {
+    return NULL;
+  }
+  return (header *)memcpy(start, &made, sizeof made) + 1;
+}
+
+void aptc_free(void *memory) {
+  header *made = memory ? (header *)memory - 1 : NULL;
+  if (made && made->mapping)
+    munmap(made->mapping, made->length);
+  else
+    free(made);
 }
 
 void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes) {
@@ -36,23 +75,38 @@ void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes) {
   }
 }
 
-void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed) {
-  /* Every step allocates, so a cancellation is noticed here at the latest. */
-  if (!aptc_poll(job) || !aptc_afford(job, (double)count * (double)size, "The next step"))
-    return NULL;
-  void *memory = take_memory(count * size);
+/* Every step allocates, so a cancellation is noticed here at the latest. */
+static bool may_allocate(aptc_job *job, size_t count, size_t size) {
+  return aptc_poll(job) && aptc_afford(job, (double)count * (double)size, "The next step");
+}
+
+static void *checked(aptc_job *job, void *memory, size_t bytes) {
   if (!memory)
     aptc_set_failure(job, APTC_NO_MEMORY, "There is no memory left for another %.3g GB.",
-                     (double)(count * size) / 1e9);
-  else if (zeroed)
-    aptc_fill(job, memory, 0, count * size);
+                     (double)bytes / 1e9);
   return memory;
+}
+
+void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed) {
+  size_t bytes = count * size;
+  void *memory = may_allocate(job, count, size) ? checked(job, take_memory(bytes), bytes) : NULL;
+  return memory && zeroed && !is_mapped(bytes) ? memset(memory, 0, bytes) : memory;
+}
+
+void *aptc_allocate_for_caller(aptc_job *job, size_t count, size_t size) {
+  size_t bytes = count * size + 1;
+  if (!may_allocate(job, count, size))
+    return NULL;
+  if (bytes < HUGE_PAGE)
+    return checked(job, malloc(bytes), bytes);
+  return checked(job, advise_huge_pages(aligned_alloc(HUGE_PAGE, in_huge_pages(bytes)), bytes),
+                 bytes);
 }
 
 void aptc_free_pointer(void *address) {
   void *memory;
   memcpy(&memory, address, sizeof memory);
-  free(memory);
+  aptc_free(memory);
 }
 
 bool aptc_list_reserve(aptc_job *job, aptc_list *list, size_t capacity, size_t size) {
@@ -63,14 +117,14 @@ bool aptc_list_reserve(aptc_job *job, aptc_list *list, size_t capacity, size_t s
     return false;
   if (list->items)
     memcpy(items, list->items, list->count * size);
-  free(list->items);
+  aptc_free(list->items);
   list->items = items;
   list->capacity = capacity;
   return true;
 }
 
 void aptc_list_free(aptc_list *list) {
-  free(list->items);
+  aptc_free(list->items);
   *list = (aptc_list){0};
 }
 
@@ -105,6 +159,6 @@ bool aptc_lists_join(aptc_job *job, aptc_lists *lists, size_t size, aptc_list *j
 void aptc_lists_free(aptc_lists *lists) {
   for (int thread = 0; thread < lists->count; thread++)
     aptc_list_free(&lists->of[thread]);
-  free(lists->of);
+  aptc_free(lists->of);
   *lists = (aptc_lists){0};
 }

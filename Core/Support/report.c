@@ -142,13 +142,13 @@ static void free_table(aptc_table *table) {
   for (size_t number = 0; number < table->columns.count; number++) {
     aptc_column *column = (aptc_column *)table->columns.items + number;
     for (size_t row = 0; column->text && row < table->rows; row++)
-      free(column->text[row]);
-    free(column->text);
-    free(column->values);
-    free((char *)column->name);
+      aptc_free(column->text[row]);
+    aptc_free(column->text);
+    aptc_free(column->values);
+    aptc_free((char *)column->name);
   }
   aptc_list_free(&table->columns);
-  free(table);
+  aptc_free(table);
 }
 
 void aptc_report_free(aptc_report *report) {
@@ -160,7 +160,7 @@ void aptc_report_free(aptc_report *report) {
     free_table(table);
   }
   for (size_t number = 0; number < report->warnings.count; number++)
-    free(((char **)report->warnings.items)[number]);
+    aptc_free(((char **)report->warnings.items)[number]);
   aptc_list_free(&report->warnings);
-  free(report);
+  aptc_free(report);
 }

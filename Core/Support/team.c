@@ -78,7 +78,7 @@ static void *exchange(aptc_job *job, const void *items, const int64_t *sent, boo
   }
   void *arrivals = aptc_allocate(job, total, size, false);
   if (!aptc_agree(job) || !arrivals) {
-    free(arrivals);
+    aptc_free(arrivals);
     return NULL;
   }
   if (job->team)
@@ -199,9 +199,9 @@ void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answe
 }
 
 void aptc_route_free(aptc_route *route) {
-  free(route->sent);
-  free(route->received);
-  free(route->place);
-  free(route->sender);
+  aptc_free(route->sent);
+  aptc_free(route->received);
+  aptc_free(route->place);
+  aptc_free(route->sender);
   *route = (aptc_route){0};
 }

@@ -40,9 +40,9 @@ typedef struct {
 /* The destination of item i is the int32_t at `destinations + i * stride` bytes. */
 bool aptc_route_plan(aptc_job *job, aptc_route *route, const void *destinations, size_t stride,
                      size_t count);
-/* Returns the arrivals, for free(), or NULL. */
+/* Returns the arrivals, for aptc_free(), or NULL. */
 void *aptc_route_send(aptc_job *job, const aptc_route *route, const void *items, size_t size);
-/* Takes an answer for each arrival. Returns one for each item, for free(), or NULL. */
+/* Takes an answer for each arrival. Returns one for each item, for aptc_free(), or NULL. */
 void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answers, size_t size);
 void aptc_route_free(aptc_route *route);
 
