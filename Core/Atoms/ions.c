@@ -167,9 +167,28 @@ bool aptc_match_solutes(aptc_job *job, const aptc_chemistry *chemistry, aptc_sol
   return true;
 }
 
+/* Adds up to 65535 atoms to the counts. Those with no name go to one count more. */
+APTC_VECTORISED static void count_span(const uint16_t *restrict ion, size_t atoms, int ion_count,
+                                       int64_t *restrict counts) {
+  /* Most atoms are of one type, and would wait for its counter one by one. So a few types are
+   * quicker with a vector pass for each. */
+  if (ion_count > 64) {
+    for (size_t i = 0; i < atoms; i++)
+      counts[LESSER(ion[i], ion_count)]++;
+    return;
+  }
+  counts[ion_count] += (int64_t)atoms;
+  for (int type = 0; type < ion_count; type++) {
+    uint16_t count = 0;
+    for (size_t i = 0; i < atoms; i++)
+      count += ion[i] == (uint16_t)type;
+    counts[type] += count;
+    counts[ion_count] -= count;
+  }
+}
+
 bool aptc_count_ions(aptc_job *job, const aptc_atoms *atoms, int ion_count, int64_t *counts) {
-  /* Most atoms are of one type; separate lanes keep its counter from stalling the loop. */
-  enum { LANES = 8 };
+  enum { SPAN = 4096 };
   memset(counts, 0, ion_count * sizeof *counts);
   if (!atoms->ion) {
     counts[LESSER(1, ion_count - 1)] = atoms->count;
@@ -178,16 +197,14 @@ bool aptc_count_ions(aptc_job *job, const aptc_atoms *atoms, int ion_count, int6
   int64_t nameless = 0;
 #pragma omp parallel num_threads(job->threads) reduction(+ : nameless)
   {
-    SCOPED uint32_t *lanes = ZEROS(job, uint32_t, LANES * (ion_count + 1));
-    const uint16_t *ion = atoms->ion;
-    int64_t count = atoms->count;
+    SCOPED int64_t *own = ZEROS(job, int64_t, ion_count + 1);
 #pragma omp for nowait
-    for (int64_t i = 0; i < count; i++)
-      if (lanes)
-        lanes[LESSER(ion[i], ion_count) * LANES + i % LANES]++;
+    for (int64_t first = 0; first < atoms->count; first += SPAN)
+      if (own)
+        count_span(atoms->ion + first, LESSER(atoms->count - first, SPAN), ion_count, own);
 #pragma omp critical(aptc_count_ions)
-    for (int lane = 0; lanes && lane < LANES * (ion_count + 1); lane++)
-      *(lane / LANES < ion_count ? &counts[lane / LANES] : &nameless) += lanes[lane];
+    for (int type = 0; own && type <= ion_count; type++)
+      *(type < ion_count ? &counts[type] : &nameless) += own[type];
   }
   if (nameless)
     return aptc_refuse(job, "Some atoms have an ion number beyond the %d that have names.",

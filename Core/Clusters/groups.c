@@ -10,6 +10,8 @@
   __atomic_compare_exchange_n(&(variable), expected, value, false, __ATOMIC_RELAXED,               \
                               __ATOMIC_RELAXED)
 
+enum { BATCH = 1024 };
+
 /* Each thread counts for its own range of nodes, so that no count needs a lock. */
 static bool find_cores(aptc_job *job, const aptc_graph *graph, aptc_rule rule, uint32_t *degree,
                        uint8_t *core) {
@@ -72,7 +74,7 @@ static bool is_nearer(const aptc_graph *graph, uint32_t border, const aptc_link 
 /* Joins the cores, and leaves each border node with its link to the nearest core. */
 static void follow_links(aptc_job *job, const aptc_graph *graph, double cutoff, const uint8_t *core,
                          uint32_t *parent, const aptc_link **nearest) {
-  enum { BATCH = 1024 };
+
   const aptc_link *links = graph->links.items;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
   for (size_t first = 0; first < graph->links.count; first += BATCH) {
@@ -97,51 +99,93 @@ static void follow_links(aptc_job *job, const aptc_graph *graph, double cutoff, 
   }
 }
 
+/* A root is the lowest core of its group, and gets the next number. Returns how many there are. */
+static uint32_t number_roots(aptc_job *job, size_t nodes, const uint8_t *core,
+                             const uint32_t *parent, uint32_t *group) {
+  enum { PARTS = 64 };
+  uint32_t before[PARTS + 1] = {0};
+#pragma omp parallel for num_threads(job->threads)
+  for (int part = 0; part < PARTS; part++) {
+    uint32_t roots = 0;
+    for (uint32_t node = nodes * part / PARTS; node < nodes * (part + 1) / PARTS; node++)
+      roots += core[node] & (parent[node] == node);
+    before[part + 1] = roots;
+  }
+  for (int part = 0; part < PARTS; part++)
+    before[part + 1] += before[part];
+#pragma omp parallel for num_threads(job->threads)
+  for (int part = 0; part < PARTS; part++)
+    for (uint32_t node = nodes * part / PARTS, end = nodes * (part + 1) / PARTS,
+                  next = before[part];
+         node < end; node++) {
+      uint32_t is_root = core[node] & (parent[node] == node);
+      group[node] = next | (is_root - 1); /* or APTC_NONE */
+      next += is_root;
+    }
+  return before[PARTS];
+}
+
+static void add_to_group(aptc_group *group, aptc_group part) {
+  int64_t first = LOAD(group->first);
+  __atomic_fetch_add(&group->size, part.size, __ATOMIC_RELAXED);
+  while (part.first < first && !SWAP(group->first, &first, part.first)) {
+  }
+}
+
+/* Gives each node its root's group. It goes in short loops, each with one thing to wait for. */
+static void fill_groups(aptc_job *job, aptc_grouping *grouping, uint32_t *parent,
+                        const aptc_link **nearest) {
+  const aptc_graph *graph = grouping->graph;
+  const uint8_t *core = grouping->core;
+  uint32_t *group = grouping->group;
+  size_t nodes = graph->count + graph->ghost_count;
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
+  for (size_t first = 0; first < nodes; first += BATCH) {
+    uint32_t members[BATCH], through[BATCH], borders[BATCH];
+    size_t cores = 0, border_count = 0;
+    for (size_t node = first; node < LESSER(first + BATCH, nodes); node++) {
+      members[cores] = through[cores] = borders[border_count] = (uint32_t)node;
+      cores += core[node];
+      border_count += nearest[node] != NULL;
+    }
+    for (size_t i = 0; i < border_count; i++) {
+      members[cores + i] = borders[i];
+      through[cores + i] = far_end(nearest[borders[i]], borders[i]);
+    }
+    size_t count = cores + border_count;
+    for (size_t i = 0; i < count; i++) /* two steps reach most roots, and take no branch */
+      through[i] = LOAD(parent[LOAD(parent[through[i]])]);
+    for (size_t i = 0; i < count; i++) {
+      uint32_t node = members[i], number = LOAD(group[shared_root(parent, through[i])]);
+      STORE(group[node], number);
+      if (node < graph->count)
+        add_to_group((aptc_group *)grouping->groups.items + number,
+                     (aptc_group){1, aptc_atom_key(graph->block, graph->atom[node]), true});
+    }
+  }
+}
+
 bool aptc_find_groups(aptc_job *job, const aptc_graph *graph, aptc_rule rule,
                       aptc_grouping *grouping) {
   size_t nodes = graph->count + graph->ghost_count;
   *grouping = (aptc_grouping){graph, NEW(job, uint8_t, nodes), NEW(job, uint32_t, nodes), {0}};
   uint8_t *core = grouping->core;
-  uint32_t *group = grouping->group;
   SCOPED uint32_t *parent = NEW(job, uint32_t, nodes);
-  SCOPED const aptc_link **nearest = NEW(job, const aptc_link *, nodes);
-  if (!core || !group || !parent || !nearest || !find_cores(job, graph, rule, parent, core))
+  SCOPED const aptc_link **nearest = ZEROS(job, const aptc_link *, nodes);
+  if (!core || !grouping->group || !parent || !nearest ||
+      !find_cores(job, graph, rule, parent, core))
     return false;
 #pragma omp parallel for num_threads(job->threads)
-  for (size_t node = 0; node < nodes; node++) {
+  for (size_t node = 0; node < nodes; node++)
     parent[node] = (uint32_t)node;
-    nearest[node] = NULL;
-  }
   follow_links(job, graph, rule.link_cutoff, core, parent, nearest);
-
-  /* A root is the lowest core of its group, and gets the next number. */
-  uint32_t count = 0;
-  for (size_t node = 0; node < nodes; node++) {
-    group[node] = count;
-    count += core[node] & (parent[node] == node);
-  }
+  uint32_t count = number_roots(job, nodes, core, parent, grouping->group);
   aptc_group *groups = aptc_list_grow(job, &grouping->groups, count, sizeof *groups);
   if (!groups)
     return false;
   for (size_t i = 0; i < count; i++)
     groups[i] = (aptc_group){0, INT64_MAX, true};
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16384)
-  for (size_t node = 0; node < nodes; node++) {
-    if (!core[node] && !nearest[node]) {
-      group[node] = APTC_NONE;
-      continue;
-    }
-    uint32_t root = shared_root(parent, core[node] ? node : far_end(nearest[node], node));
-    if (root != node)
-      group[node] = group[root];
-    if (node >= graph->count)
-      continue;
-    aptc_group *own = &groups[group[root]];
-    int64_t key = aptc_atom_key(graph->block, graph->atom[node]), first = LOAD(own->first);
-    __atomic_fetch_add(&own->size, 1, __ATOMIC_RELAXED);
-    while (key < first && !SWAP(own->first, &first, key)) {
-    }
-  }
+  fill_groups(job, grouping, parent, nearest);
   return aptc_tick(job, 1) && (!job->team || aptc_join_groups(job, grouping));
 }
 

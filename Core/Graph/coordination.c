@@ -12,6 +12,8 @@
 typedef uint64_t ranked;
 enum { LANES = 8 }; /* lists are searched this many entries at a time, past their end if need be */
 
+enum { ROUND = 512 };
+
 /* A site's list. It lies in the storage of the thread that scanned it. */
 typedef struct {
   const ranked *entries;
@@ -46,9 +48,8 @@ typedef struct {
 
 /* The other rank is not needed if it is above this: no link then, or under the smaller rank a
  * link at `rank`. Rounded up. */
-static double largest_useful(const linker *l, double rank) {
-  double cutoff = l->cutoff;
-  switch (l->rule) {
+static inline double useful_under(aptc_symmetrization rule, double cutoff, double rank) {
+  switch (rule) {
   case APTC_GEOMETRIC:
     return cutoff * cutoff / rank + 1;
   case APTC_HARMONIC:
@@ -60,6 +61,10 @@ static double largest_useful(const linker *l, double rank) {
   default:
     return 2 * cutoff - rank;
   }
+}
+
+static double largest_useful(const linker *l, double rank) {
+  return useful_under(l->rule, l->cutoff, rank);
 }
 
 static void leave_open(linker *l, uint32_t node, int32_t owner, uint32_t other, uint32_t rank) {
@@ -112,25 +117,74 @@ static inline uint32_t rank_in(rank_list list, uint32_t node) {
   return (uint32_t)(any >> 32);
 }
 
-APTC_VECTORISED static void link_site(linker *l, uint32_t node, aptc_list *links) {
-  const rank_list own = l->lists[node];
+/* An entry whose rank is within the cutoff, and so may be the smaller one of a link. */
+typedef struct {
+  uint32_t node[ROUND], other[ROUND], rank[ROUND];
+  size_t count;
+} candidates;
+
+static inline __attribute__((always_inline)) void
+link_candidates(linker *l, aptc_symmetrization rule, candidates *restrict c, aptc_list *links) {
   const double cutoff = l->cutoff;
-  aptc_link *next = aptc_list_grow(l->job, links, own.count, sizeof *next);
+  const size_t count = c->count;
+  uint32_t back[ROUND], known[ROUND];
+  double distance[ROUND];
+  uint32_t linked[ROUND], open[ROUND], any_open = 0;
+  c->count = 0;
+  aptc_link *next = aptc_list_grow(l->job, links, count, sizeof *next);
   if (!next)
     return;
-  for (uint32_t i = 0; i < own.count; i++) {
-    uint32_t other = (uint32_t)own.entries[i], rank = (uint32_t)(own.entries[i] >> 32);
-    uint32_t back = rank_in(l->lists[other], node);
-    if (!back & (rank <= cutoff) & (l->lists[other].known + 1.0 <= largest_useful(l, rank))) {
-      leave_open(l, node, l->job->rank, other, rank);
-      continue;
-    }
-    back -= !back; /* beyond any rank */
-    double distance = aptc_symmetrize(l->rule, rank, back);
-    *next = (aptc_link){node, other, distance};
-    next += (rank < (uint64_t)back + (node < other)) & (distance <= cutoff);
+  for (size_t i = 0; i < count; i++) {
+    __builtin_prefetch(l->lists[c->other[LESSER(i + 48, count - 1)]].entries);
+    rank_list list = l->lists[c->other[i]];
+    back[i] = rank_in(list, c->node[i]);
+    known[i] = list.known;
+  }
+  for (size_t i = 0; i < count; i++) {
+    uint32_t rank = c->rank[i];
+    any_open |= open[i] = (back[i] == 0) & (known[i] + 1.0 <= useful_under(rule, cutoff, rank));
+    uint32_t far = back[i] - !back[i]; /* beyond any rank */
+    distance[i] = aptc_symmetrize(rule, rank, far);
+    linked[i] = (rank - (c->node[i] < c->other[i]) < far) & (distance[i] <= cutoff) & !open[i];
+  }
+  for (size_t i = 0; i < count; i++) {
+    *next = (aptc_link){c->node[i], c->other[i], distance[i]};
+    next += linked[i];
   }
   links->count = next - (aptc_link *)links->items;
+  for (size_t i = 0; any_open && i < count; i++)
+    if (open[i])
+      leave_open(l, c->node[i], l->job->rank, c->other[i], c->rank[i]);
+}
+
+APTC_VECTORISED static void link_round(linker *l, candidates *c, aptc_list *links) {
+  if (l->rule == APTC_ARITHMETIC) /* as a constant, the usual rule vectorises */
+    link_candidates(l, APTC_ARITHMETIC, c, links);
+  else
+    link_candidates(l, l->rule, c, links);
+}
+
+static void link_nodes(linker *l, aptc_run nodes, aptc_list *links) {
+  const uint32_t cutoff = (uint32_t)fmin(l->cutoff, UINT32_MAX);
+  candidates c;
+  size_t count = 0;
+  for (uint32_t node = nodes.begin; node < nodes.end; node++) {
+    const rank_list own = l->lists[node];
+    for (const ranked *entry = own.entries; entry < own.entries + own.count; entry++) {
+      c.node[count] = node;
+      c.other[count] = (uint32_t)*entry;
+      c.rank[count] = (uint32_t)(*entry >> 32);
+      __builtin_prefetch(l->lists + c.other[count]);
+      count += c.rank[count] <= cutoff;
+      if (count == ROUND) {
+        c.count = count;
+        link_round(l, &c, links);
+        count = 0;
+      }
+    }
+  }
+  c.count = count;
+  link_round(l, &c, links);
 }
 
 static bool link_sites(linker *l, aptc_graph *graph) {
@@ -146,11 +200,8 @@ static bool link_sites(linker *l, aptc_graph *graph) {
     aptc_list_reserve(job, own, expected * (own == links.of ? job->threads : 1), sizeof(aptc_link));
 #pragma omp for schedule(dynamic)
     for (size_t brick = 0; brick < aptc_brick_count(l->sites->grid); brick++)
-      for (int layer = 0; layer < APTC_BRICK_ROWS && aptc_tick(job, 1); layer++) {
-        aptc_run nodes = aptc_brick_layer(l->sites, brick, layer);
-        for (uint32_t node = nodes.begin; node < nodes.end; node++)
-          link_site(l, node, own);
-      }
+      for (int layer = 0; layer < APTC_BRICK_ROWS && aptc_tick(job, 1); layer++)
+        link_nodes(l, aptc_brick_layer(l->sites, brick, layer), own);
   }
   return aptc_lists_join(job, &links, sizeof(aptc_link), &graph->links);
 }
@@ -228,12 +279,8 @@ static bool settle_open_pairs(linker *l, aptc_graph *graph, aptc_list *far_links
 }
 
 static void free_linker(linker *l) {
-  for (int thread = 0; l->stores && thread < l->job->threads; thread++) {
-    aptc_list *slabs = &l->stores[thread].slabs;
-    for (size_t slab = 0; slab < slabs->count; slab++)
-      aptc_free(((ranked **)slabs->items)[slab]);
-    aptc_list_free(slabs);
-  }
+  for (int thread = 0; l->stores && thread < l->job->threads; thread++)
+    aptc_list_free_all(&l->stores[thread].slabs);
   aptc_free(l->stores);
   aptc_free(l->lists);
   aptc_lists_free(&l->open);

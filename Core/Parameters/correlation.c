@@ -71,8 +71,10 @@ static bool draw_points(aptc_job *job, const aptc_grid *grid, size_t first, size
   for (size_t slot = first; slot < LESSER(end, grid->count); slot++)
     if (aptc_drawn(0, aptc_slot_index(grid, slot), share)) {
       aptc_point *point = aptc_list_grow(job, &drawn.of[omp_get_thread_num()], 1, sizeof *point);
-      if (point)
-        *point = aptc_point_of(grid->block, aptc_slot_atom(grid, slot));
+      if (point) {
+        point->index = aptc_slot_index(grid, slot);
+        aptc_slot_position(grid, slot, point->position);
+      }
     }
   return aptc_lists_join(job, &drawn, sizeof(aptc_point), points);
 }

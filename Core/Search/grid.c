@@ -54,6 +54,9 @@ APTC_VECTORISED static void load_floats(const grid_sort *sort, size_t first, int
   for (size_t item = first; item < first + count; item++) {
     uint32_t atom = atoms ? atoms[item] : (uint32_t)item;
     words whole;
+    if (atoms)
+      __builtin_prefetch(positions + 3 * (size_t)atoms[LESSER(item + 64, sort->count - 1)]);
+
     memcpy(&whole, positions + 3 * (size_t)atom, sizeof whole);
     whole[3] = atom;
     memcpy(out++, &whole, sizeof whole);
@@ -268,7 +271,7 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
 #pragma omp parallel num_threads(job->threads)
     {
       SCOPED_BY(aptc_list_free) aptc_list scratch = {0};
-#pragma omp for schedule(dynamic)
+#pragma omp for schedule(dynamic, 8)
       for (size_t bucket = 0; bucket < sort.buckets; bucket++)
         if (aptc_tick(job, (2 + (double)bucket / (double)sort.buckets) / 3))
           sort_bucket(&sort, bucket, &scratch);

@@ -1,23 +1,25 @@
 /* The size and place of the cells. They affect the speed of a search, never its result. */
 #include "Search/grid.h"
 
-enum { SAMPLE = 4096, COARSE = 8 };
+#include <gsl/gsl_statistics_double.h>
+
+enum { SAMPLE = 2048, COARSE = 8 };
 /* Atoms in a cell where atoms are, and how much shorter a cell is along x. */
 static const double occupancy = 5, slimness = 4;
 
-/* The span of the values, without those far outside the middle half. Sorts them. */
+/* The span of the values, without those far outside the middle half. Reorders them. */
 static void robust_span(double *values, size_t count, double *low, double *high) {
-  qsort(values, count, sizeof *values, aptc_compare_doubles);
-  double lower = values[count / 4], upper = values[count - 1 - count / 4];
-  double reach = 4 * (upper - lower);
-  size_t first = 0, last = count - 1;
-  while (values[first] < lower - reach)
-    first++;
-  while (values[last] > upper + reach)
-    last--;
-  double missed = (values[last] - values[first]) * 0.01; /* beyond the ends of a sample */
-  *low = values[first] - missed;
-  *high = values[last] + missed;
+  double lower = gsl_stats_select(values, 1, count, count / 4);
+  double upper = gsl_stats_select(values, 1, count, count - 1 - count / 4);
+  double reach = 4 * (upper - lower), least = lower, most = upper;
+  for (size_t i = 0; i < count; i++)
+    if (values[i] >= lower - reach && values[i] <= upper + reach) {
+      least = LESSER(least, values[i]);
+      most = GREATER(most, values[i]);
+    }
+  double missed = (most - least) * 0.01; /* beyond the ends of a sample */
+  *low = least - missed;
+  *high = most + missed;
 }
 
 /* How many times denser the surroundings of an atom are than the box as a whole. */

@@ -34,10 +34,9 @@ static uint64_t *mark(aptc_job *job, size_t count, flag_function *find, const vo
 typedef struct {
   const aptc_block *block;
   const uint8_t *bytes;
-  const uint64_t *excluded;
   uint64_t seed;
   double share;
-  unsigned roles;
+  uint32_t set; /* of roles or ions */
 } criterion;
 
 APTC_VECTORISED static void drop_unranged(const aptc_block *block, size_t first, size_t count,
@@ -48,22 +47,37 @@ APTC_VECTORISED static void drop_unranged(const aptc_block *block, size_t first,
       flags[i] &= ion[first + i] != 0;
 }
 
-static void flag_ions(const void *data, size_t first, size_t count, uint8_t *restrict flags) {
+static void flag_any_ions(const void *data, size_t first, size_t count, uint8_t *restrict flags) {
   const criterion c = *(const criterion *)data;
   const uint16_t *restrict ion = c.block->atoms.ion;
   if (!ion)
-    memset(flags, c.bytes[1], count);
+    memset(flags, (int)(c.set >> 1 & 1), count);
   for (size_t i = 0; ion && i < count; i++)
     flags[i] = c.bytes[ion[first + i]];
 }
 
+APTC_VECTORISED static void flag_few_ions(const void *data, size_t first, size_t count,
+                                          uint8_t *restrict flags) {
+  const criterion c = *(const criterion *)data;
+  const uint16_t *restrict ion = c.block->atoms.ion + first;
+  memset(flags, 0, count);
+  for (uint32_t set = c.set; set; set &= set - 1) {
+    const uint16_t type = (uint16_t)__builtin_ctz(set);
+    for (size_t i = 0; i < count; i++)
+      flags[i] |= ion[i] == type;
+  }
+}
+
 uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,
                          int ion_count) {
-  SCOPED uint8_t *any_ion = ZEROS(job, uint8_t, UINT16_MAX + 1);
-  if (!any_ion)
-    return NULL;
-  memcpy(any_ion, ion_flags, ion_count);
-  return mark(job, block->atoms.count, flag_ions, &(criterion){.block = block, .bytes = any_ion});
+  criterion c = {.block = block, .bytes = ion_flags};
+  bool few = block->atoms.ion != NULL;
+  for (int ion = 0; ion < ion_count; ion++)
+    if (ion < 32)
+      c.set |= (uint32_t)ion_flags[ion] << ion;
+    else
+      few &= !ion_flags[ion];
+  return mark(job, block->atoms.count, few ? flag_few_ions : flag_any_ions, &c);
 }
 
 APTC_VECTORISED static void flag_at_random(const void *data, size_t first, size_t count,
@@ -85,17 +99,24 @@ uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t s
               &(criterion){.block = block, .seed = seed, .share = share});
 }
 
-static void flag_roles(const void *data, size_t first, size_t count, uint8_t *restrict flags) {
+APTC_VECTORISED static void flag_roles(const void *data, size_t first, size_t count,
+                                       uint8_t *restrict flags) {
   const criterion c = *(const criterion *)data;
-  for (size_t i = 0; i < count; i++)
-    flags[i] = c.roles >> c.bytes[first + i] & !(c.excluded && aptc_marked(c.excluded, first + i));
-  drop_unranged(c.block, first, count, flags);
+  memset(flags, 0, count);
+  for (unsigned role = APTC_ROLE_NONE; role <= APTC_ROLE_ENVELOPE; role++)
+    for (size_t i = 0; c.set >> role & 1 && i < count; i++)
+      flags[i] |= c.bytes[first + i] == (uint8_t)role;
+  if (c.set & 1 << APTC_ROLE_NONE) /* which is the role of those that take no part */
+    drop_unranged(c.block, first, count, flags);
 }
 
 uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t *role,
                           unsigned roles, const uint64_t *excluded) {
-  return mark(job, block->atoms.count, flag_roles,
-              &(criterion){.block = block, .bytes = role, .roles = roles, .excluded = excluded});
+  uint64_t *marks = mark(job, block->atoms.count, flag_roles,
+                         &(criterion){.block = block, .bytes = role, .set = roles});
+  for (int64_t word = 0; marks && excluded && word <= block->atoms.count / 64; word++)
+    marks[word] &= ~excluded[word];
+  return marks;
 }
 
 /* Numbers the set bits: fills `before` for each word, and returns the bits' places, for

@@ -79,6 +79,8 @@ typedef struct {
 /* Keeps the first `count` items. */
 bool aptc_list_reserve(aptc_job *job, aptc_list *list, size_t capacity, size_t size);
 void aptc_list_free(aptc_list *list);
+/* For a list of pointers: frees what they point to as well. */
+void aptc_list_free_all(aptc_list *list);
 
 /* Makes room for `count` more items and returns the first, or NULL. */
 static inline void *aptc_list_grow(aptc_job *job, aptc_list *list, size_t count, size_t size) {

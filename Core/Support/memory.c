@@ -128,6 +128,12 @@ void aptc_list_free(aptc_list *list) {
   *list = (aptc_list){0};
 }
 
+void aptc_list_free_all(aptc_list *list) {
+  for (size_t i = 0; i < list->count; i++)
+    aptc_free_pointer((void **)list->items + i);
+  aptc_list_free(list);
+}
+
 bool aptc_lists_create(aptc_job *job, aptc_lists *lists) {
   lists->of = ZEROS(job, aptc_list, job->threads);
   lists->count = lists->of ? job->threads : 0;

@@ -14,6 +14,9 @@ struct aptc_table {
 struct aptc_report {
   aptc_table *tables;
   aptc_list warnings;
+  aptc_list slabs; /* which hold the values of the columns */
+  double *spare;   /* in the last slab */
+  size_t spare_count;
 };
 
 enum { LONGEST_TEXT = 1024 };
@@ -67,6 +70,22 @@ aptc_table *aptc_add_table(aptc_job *job, const char *name, size_t rows) {
   return table;
 }
 
+/* The columns of long tables share huge pages, as each alone would be many small ones. */
+static double *new_values(aptc_job *job, size_t rows) {
+  enum { SHORT_TABLE = 256, SLAB = 250000 };
+  aptc_report *report = job->report;
+  if (!report->spare || rows > report->spare_count) {
+    size_t count = rows < SHORT_TABLE ? 4 * SHORT_TABLE : rows < SLAB ? SLAB : rows;
+    double **slab = aptc_list_grow(job, &report->slabs, 1, sizeof *slab);
+    if (!slab || !(*slab = ZEROS(job, double, count)))
+      return NULL;
+    report->spare = *slab;
+    report->spare_count = count;
+  }
+  report->spare_count -= rows;
+  return (report->spare += rows) - rows;
+}
+
 static aptc_column *column_for(aptc_job *job, aptc_table *table, aptc_column_type type,
                                const char *name) {
   aptc_column *column = find_column(table, name);
@@ -79,7 +98,7 @@ static aptc_column *column_for(aptc_job *job, aptc_table *table, aptc_column_typ
   if (type == APTC_TEXT)
     column->text = ZEROS(job, char *, table->rows);
   else
-    column->values = ZEROS(job, double, table->rows);
+    column->values = new_values(job, table->rows);
   return column;
 }
 
@@ -144,7 +163,7 @@ static void free_table(aptc_table *table) {
     for (size_t row = 0; column->text && row < table->rows; row++)
       aptc_free(column->text[row]);
     aptc_free(column->text);
-    aptc_free(column->values);
+
     aptc_free((char *)column->name);
   }
   aptc_list_free(&table->columns);
@@ -159,8 +178,7 @@ void aptc_report_free(aptc_report *report) {
     report->tables = table->next;
     free_table(table);
   }
-  for (size_t number = 0; number < report->warnings.count; number++)
-    aptc_free(((char **)report->warnings.items)[number]);
-  aptc_list_free(&report->warnings);
+  aptc_list_free_all(&report->warnings);
+  aptc_list_free_all(&report->slabs);
   aptc_free(report);
 }
