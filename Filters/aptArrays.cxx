@@ -18,11 +18,12 @@
 namespace apt {
 namespace {
 
-void Allocate(vtkDataArray *array, vtkIdType tuples) {
-  // Faulting in small pages takes longer than reading a file into them.
+constexpr size_t CacheLine = 64;
+
+// For free(). Faulting in small pages takes longer than reading a file into them.
+void *TakeMemory(size_t bytes) {
   constexpr size_t hugePage = 2 << 20;
-  size_t bytes = tuples * array->GetNumberOfComponents() * array->GetDataTypeSize();
-  const size_t alignment = bytes < hugePage / 8 ? 64 : hugePage;
+  const size_t alignment = bytes < hugePage / 8 ? CacheLine : hugePage;
   bytes = (bytes / alignment + 1) * alignment;
   void *memory = std::aligned_alloc(alignment, bytes);
   if (!memory)
@@ -31,7 +32,19 @@ void Allocate(vtkDataArray *array, vtkIdType tuples) {
   if (alignment == hugePage)
     madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
-  array->SetVoidArray(memory, tuples * array->GetNumberOfComponents(), 0);
+  return memory;
+}
+
+void Allocate(vtkDataArray *array, vtkIdType tuples) {
+  const vtkIdType values = tuples * array->GetNumberOfComponents();
+  array->SetVoidArray(TakeMemory(values * array->GetDataTypeSize()), values, 0);
+}
+
+vtkSmartPointer<vtkDataArray> EmptyArray(int type, const char *name, int components) {
+  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
+  array->SetName(name);
+  array->SetNumberOfComponents(components);
+  return array;
 }
 
 // The offsets of vertex cells are 0 to n and their connectivity 0 to n - 1, so one array serves
@@ -58,10 +71,28 @@ void MakeVertices(vtkCellArray *cells, vtkIdType count) {
 
 vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tuples,
                                        int components) {
-  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
-  array->SetName(name);
-  array->SetNumberOfComponents(components);
+  auto array = EmptyArray(type, name, components);
   Allocate(array, tuples);
+  return array;
+}
+
+Slab::Slab(size_t bytes, size_t arrays)
+    : Block(TakeMemory(bytes + 2 * CacheLine * arrays), std::free) {}
+
+// VTK hands a free function only the values, so each array's share in the block lies before them.
+vtkSmartPointer<vtkDataArray> Slab::NewArray(int type, const char *name, vtkIdType tuples,
+                                             int components) {
+  using Share = std::shared_ptr<void>;
+  auto array = EmptyArray(type, name, components);
+  char *values = static_cast<char *>(this->Block.get()) + this->Used + CacheLine;
+  this->Used += (tuples * components * array->GetDataTypeSize() / CacheLine + 2) * CacheLine;
+  new (values - CacheLine) Share(this->Block);
+  array->SetVoidArray(values, tuples * components, 0,
+                      vtkAbstractArray::VTK_DATA_ARRAY_USER_DEFINED);
+  array->SetArrayFreeFunction([](void *freed) {
+    if (freed)
+      Share().swap(*reinterpret_cast<Share *>(static_cast<char *>(freed) - CacheLine));
+  });
   return array;
 }
 
@@ -116,21 +147,27 @@ void NumberAtoms(const Team &team, vtkPolyData *atoms) {
 
 void AddColumns(const aptc_table *table, vtkFieldData *data) {
   const vtkIdType rows = aptc_table_rows(table);
-  const aptc_column *column;
-  for (int number = 0; (column = aptc_table_column(table, number)); number++) {
+  int columns = 0;
+  while (aptc_table_column(table, columns))
+    columns++;
+  Slab slab(columns * rows * sizeof(double), columns);
+  for (int number = 0; number < columns; number++) {
+    const aptc_column *column = aptc_table_column(table, number);
     if (column->type == APTC_TEXT) {
       vtkNew<vtkStringArray> texts;
       texts->SetName(column->name);
       for (vtkIdType row = 0; row < rows; row++)
         texts->InsertNextValue(column->text[row]);
       data->AddArray(texts);
-    } else if (column->type == APTC_INTEGER) {
-      std::copy_n(column->values, rows,
-                  static_cast<long long *>(AddArray(data, VTK_LONG_LONG, column->name, rows)));
-    } else {
-      std::copy_n(column->values, rows,
-                  static_cast<double *>(AddArray(data, VTK_DOUBLE, column->name, rows)));
+      continue;
     }
+    const bool whole = column->type == APTC_INTEGER;
+    const auto array = slab.NewArray(whole ? VTK_LONG_LONG : VTK_DOUBLE, column->name, rows);
+    if (whole)
+      std::copy_n(column->values, rows, static_cast<long long *>(array->GetVoidPointer(0)));
+    else
+      std::copy_n(column->values, rows, static_cast<double *>(array->GetVoidPointer(0)));
+    data->AddArray(array);
   }
 }
 

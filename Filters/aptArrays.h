@@ -23,6 +23,19 @@ vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tup
 /// The same, added to `data`; returns its values.
 void *AddArray(vtkFieldData *data, int type, const char *name, vtkIdType tuples,
                int components = 1);
+/// One block of memory for several arrays, each of which alone would be many small pages or waste
+/// much of a huge one. The block is freed with the last of them.
+class Slab {
+public:
+  Slab(size_t bytes, size_t arrays);
+  vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tuples,
+                                         int components = 1);
+
+private:
+  std::shared_ptr<void> Block;
+  size_t Used = 0;
+};
+
 /// The array itself if it holds plain values of that type, and else a converted copy.
 vtkSmartPointer<vtkDataArray> AsType(vtkDataArray *array, int type);
 

@@ -1,10 +1,11 @@
 #include "vtkAPTClusterer.h"
 
+#include "aptExtract.h"
+
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 
-#include <cstring>
-#include <numeric>
+#include <algorithm>
 
 vtkStandardNewMacro(vtkAPTClusterer);
 
@@ -27,51 +28,6 @@ void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
   for (vtkIdType row = 0; row < count; row++)
     id[row] = static_cast<int>(row) + 1;
   points->GetPointData()->SetActiveScalars("guinier_radius_nm");
-}
-
-vtkSmartPointer<vtkDataArray> Pick(vtkDataArray *array, const vtkIdType *chosen, vtkIdType count) {
-  const auto plain = apt::AsType(array, array->GetDataType());
-  auto picked =
-      apt::NewArray(array->GetDataType(), array->GetName(), count, array->GetNumberOfComponents());
-  const size_t size = array->GetDataTypeSize() * array->GetNumberOfComponents();
-  const auto *from = static_cast<const char *>(plain->GetVoidPointer(0));
-  auto *to = static_cast<char *>(picked->GetVoidPointer(0));
-#pragma omp parallel for
-  for (vtkIdType i = 0; i < count; i++) {
-    __builtin_prefetch(from + chosen[std::min(i + 16, count - 1)] * size);
-    std::memcpy(to + i * size, from + chosen[i] * size, size);
-  }
-  return picked;
-}
-
-// Threshold would do, but takes many times as long as the clustering.
-void ExtractClustered(vtkPolyData *atoms, const uint8_t *role, vtkPolyData *clustered) {
-  constexpr int parts = 64;
-  const vtkIdType count = atoms->GetNumberOfPoints();
-  vtkIdType start[parts + 1] = {};
-  if (!count)
-    return;
-#pragma omp parallel for
-  for (int part = 0; part < parts; part++)
-    start[part + 1] = std::count_if(role + count * part / parts, role + count * (part + 1) / parts,
-                                    [](uint8_t value) { return value != APTC_ROLE_NONE; });
-  std::partial_sum(start, start + parts + 1, start);
-  const auto list = apt::NewArray(VTK_ID_TYPE, "Chosen", start[parts]);
-  auto *chosen = static_cast<vtkIdType *>(list->GetVoidPointer(0));
-#pragma omp parallel for
-  for (int part = 0; part < parts; part++)
-    for (vtkIdType atom = count * part / parts, next = start[part], end = start[part + 1];
-         next < end; atom++) {
-      chosen[next] = atom;
-      next += role[atom] != APTC_ROLE_NONE;
-    }
-  apt::SetAtoms(clustered, Pick(atoms->GetPoints()->GetData(), chosen, start[parts]));
-  vtkPointData *data = atoms->GetPointData();
-  for (int number = 0; number < data->GetNumberOfArrays(); number++)
-    if (data->GetArray(number) && data->GetArray(number)->GetDataType() != VTK_BIT)
-      clustered->GetPointData()->AddArray(Pick(data->GetArray(number), chosen, start[parts]));
-  clustered->GetPointData()->SetActiveScalars("ClusterId");
-  clustered->GetFieldData()->ShallowCopy(atoms->GetFieldData());
 }
 
 } // namespace
@@ -103,7 +59,8 @@ void vtkAPTClusterer::Execute(const Run &run) {
   const aptc_table *clusters = aptc_report_table(report.get(), "clusters");
   if (run.Team.Rank() == 0)
     MakeClusterPoints(clusters, run.Atoms(Clusters));
-  ExtractClustered(atoms, role, run.Atoms(ClusteredAtoms));
+  apt::ExtractAtoms(atoms, role, run.Atoms(ClusteredAtoms));
+  run.Atoms(ClusteredAtoms)->GetPointData()->SetActiveScalars("ClusterId");
   run.SetTable(Summary, report, "summary");
   run.SetTable(Sizes, report, "sizes");
   run.SetTable(Composition, report, "composition");

@@ -249,7 +249,7 @@ bool aptc_scan_grid(aptc_job *job, const aptc_scan *scan) {
   scanner s = {.job = job, .scan = scan, .grid = grid, .wanted = 500, .radius = scan->reach};
   if (scan->method != APTC_DBSCAN) {
     s.depth = (size_t)scan->reach;
-    s.wanted = scan->reach * scan->surplus + 1.5 * sqrt(scan->reach) + 3;
+    s.wanted = scan->reach * scan->surplus + sqrt(scan->reach) + 2;
 
     s.radius = grid->spacing * cbrt(s.wanted * 3 / (4 * M_PI));
     s.largest_radius = 4 * s.radius;
