@@ -46,7 +46,7 @@ static uint32_t shared_root(uint32_t *parent, uint32_t node) {
 
 /* The higher root always goes under the lower one, so the roots do not depend on the threads. */
 static void unite_shared(uint32_t *parent, uint32_t a, uint32_t b) {
-  for (;;) {
+  while (a != b) {
     a = shared_root(parent, a);
     b = shared_root(parent, b);
     uint32_t higher = GREATER(a, b);
@@ -87,8 +87,9 @@ static void follow_links(aptc_job *job, const aptc_graph *graph, double cutoff, 
       inner_count += cores == 2;
       outer_count += cores == 1;
     }
-    for (size_t i = 0; i < inner_count; i++)
-      unite_shared(parent, inner[i]->a, inner[i]->b);
+    for (size_t i = 0; i < inner_count; i++) /* two steps show most cores to be joined already */
+      unite_shared(parent, LOAD(parent[LOAD(parent[inner[i]->a])]),
+                   LOAD(parent[LOAD(parent[inner[i]->b])]));
     for (size_t i = 0; i < outer_count; i++) {
       uint32_t border = core[outer[i]->a] ? outer[i]->b : outer[i]->a;
       const aptc_link *rival = LOAD(nearest[border]);
@@ -99,68 +100,114 @@ static void follow_links(aptc_job *job, const aptc_graph *graph, double cutoff, 
   }
 }
 
-/* A root is the lowest core of its group, and gets the next number. Returns how many there are. */
-static uint32_t number_roots(aptc_job *job, size_t nodes, const uint8_t *core,
-                             const uint32_t *parent, uint32_t *group) {
-  enum { PARTS = 64 };
-  uint32_t before[PARTS + 1] = {0};
-#pragma omp parallel for num_threads(job->threads)
-  for (int part = 0; part < PARTS; part++) {
+/* The nodes are dealt out in parts. A root is the lowest core of its group, and gets the next
+ * number, so each part has a run of groups for its own. */
+typedef struct {
+  aptc_job *job;
+  aptc_grouping *grouping;
+  size_t nodes;
+  int parts;
+  uint32_t *before; /* the groups before each part, and in all */
+  uint32_t *parent;
+  const aptc_link **nearest;
+} group_search;
+
+static aptc_run part_of(const group_search *s, int part) {
+  return (aptc_run){s->nodes * part / s->parts, s->nodes * (part + 1) / s->parts};
+}
+
+static void number_roots(const group_search *s) {
+  const uint8_t *core = s->grouping->core;
+  const uint32_t *parent = s->parent;
+  uint32_t *group = s->grouping->group;
+#pragma omp parallel for num_threads(s->job->threads)
+  for (int part = 0; part < s->parts; part++) {
+    const aptc_run nodes = part_of(s, part);
     uint32_t roots = 0;
-    for (uint32_t node = nodes * part / PARTS; node < nodes * (part + 1) / PARTS; node++)
-      roots += core[node] & (parent[node] == node);
-    before[part + 1] = roots;
+    for (size_t node = nodes.begin; node < nodes.end; node++)
+      roots += core[node] & (parent[node] == (uint32_t)node);
+    s->before[part + 1] = roots;
   }
-  for (int part = 0; part < PARTS; part++)
-    before[part + 1] += before[part];
-#pragma omp parallel for num_threads(job->threads)
-  for (int part = 0; part < PARTS; part++)
-    for (uint32_t node = nodes * part / PARTS, end = nodes * (part + 1) / PARTS,
-                  next = before[part];
-         node < end; node++) {
+  for (int part = 0; part < s->parts; part++)
+    s->before[part + 1] += s->before[part];
+#pragma omp parallel for num_threads(s->job->threads)
+  for (int part = 0; part < s->parts; part++) {
+    const aptc_run nodes = part_of(s, part);
+    for (uint32_t node = nodes.begin, next = s->before[part]; node < nodes.end; node++) {
       uint32_t is_root = core[node] & (parent[node] == node);
       group[node] = next | (is_root - 1); /* or APTC_NONE */
       next += is_root;
     }
-  return before[PARTS];
-}
-
-static void add_to_group(aptc_group *group, aptc_group part) {
-  int64_t first = LOAD(group->first);
-  __atomic_fetch_add(&group->size, part.size, __ATOMIC_RELAXED);
-  while (part.first < first && !SWAP(group->first, &first, part.first)) {
   }
 }
 
-/* Gives each node its root's group. It goes in short loops, each with one thing to wait for. */
-static void fill_groups(aptc_job *job, aptc_grouping *grouping, uint32_t *parent,
-                        const aptc_link **nearest) {
-  const aptc_graph *graph = grouping->graph;
-  const uint8_t *core = grouping->core;
-  uint32_t *group = grouping->group;
-  size_t nodes = graph->count + graph->ghost_count;
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
-  for (size_t first = 0; first < nodes; first += BATCH) {
-    uint32_t members[BATCH], through[BATCH], borders[BATCH];
-    size_t cores = 0, border_count = 0;
-    for (size_t node = first; node < LESSER(first + BATCH, nodes); node++) {
-      members[cores] = through[cores] = borders[border_count] = (uint32_t)node;
-      cores += core[node];
-      border_count += nearest[node] != NULL;
-    }
-    for (size_t i = 0; i < border_count; i++) {
-      members[cores + i] = borders[i];
-      through[cores + i] = far_end(nearest[borders[i]], borders[i]);
-    }
-    size_t count = cores + border_count;
-    for (size_t i = 0; i < count; i++) /* two steps reach most roots, and take no branch */
-      through[i] = LOAD(parent[LOAD(parent[through[i]])]);
+/* Lists the cores and the borders among some nodes, each with its group. It goes in short loops,
+ * each with one thing to wait for. */
+static size_t find_members(const group_search *s, aptc_run nodes, uint32_t members[BATCH],
+                           uint32_t numbers[BATCH]) {
+  const uint8_t *core = s->grouping->core;
+  uint32_t *parent = s->parent, borders[BATCH];
+  size_t cores = 0, border_count = 0;
+  for (uint32_t node = nodes.begin; node < nodes.end; node++) {
+    members[cores] = numbers[cores] = borders[border_count] = node;
+    cores += core[node];
+    border_count += s->nearest[node] != NULL;
+  }
+  for (size_t i = 0; i < border_count; i++) {
+    members[cores + i] = borders[i];
+    numbers[cores + i] = far_end(s->nearest[borders[i]], borders[i]);
+  }
+  size_t count = cores + border_count;
+  for (size_t i = 0; i < count; i++) /* two steps reach most roots, and take no branch */
+    numbers[i] = LOAD(parent[LOAD(parent[numbers[i]])]);
+  for (size_t i = 0; i < count; i++)
+    numbers[i] = LOAD(s->grouping->group[shared_root(parent, numbers[i])]);
+  return count;
+}
+
+/* Leaves what belongs to the groups of other parts in `foreign`, as tallies. */
+static void fill_part(const group_search *s, int part, aptc_list *foreign) {
+  const aptc_graph *graph = s->grouping->graph;
+  aptc_group *groups = s->grouping->groups.items;
+  const aptc_run nodes = part_of(s, part), own = {s->before[part], s->before[part + 1]};
+  for (uint32_t number = own.begin; number < own.end; number++)
+    groups[number] = (aptc_group){0, INT64_MAX, true};
+  for (size_t first = nodes.begin; first < nodes.end; first += BATCH) {
+    uint32_t members[BATCH], numbers[BATCH];
+    size_t count =
+        find_members(s, (aptc_run){first, LESSER(first + BATCH, nodes.end)}, members, numbers);
     for (size_t i = 0; i < count; i++) {
-      uint32_t node = members[i], number = LOAD(group[shared_root(parent, through[i])]);
-      STORE(group[node], number);
-      if (node < graph->count)
-        add_to_group((aptc_group *)grouping->groups.items + number,
-                     (aptc_group){1, aptc_atom_key(graph->block, graph->atom[node]), true});
+      uint32_t number = numbers[i];
+      STORE(s->grouping->group[members[i]], number);
+      if (members[i] >= graph->count)
+        continue;
+      int64_t key = aptc_atom_key(graph->block, graph->atom[members[i]]);
+      aptc_tally *last = foreign->count ? (aptc_tally *)foreign->items + foreign->count - 1 : NULL;
+      if (number >= own.begin && number < own.end)
+        groups[number] =
+            (aptc_group){groups[number].size + 1, LESSER(groups[number].first, key), true};
+      else if (last && last->key == number)
+        *last = (aptc_tally){number, last->count + 1, LESSER(last->least, key)};
+      else
+        PUSH(s->job, foreign, aptc_tally, number, 1, key);
+    }
+  }
+}
+
+static void fill_groups(const group_search *s) {
+#pragma omp parallel num_threads(s->job->threads)
+  {
+    SCOPED_BY(aptc_list_free) aptc_list foreign = {0};
+#pragma omp for
+    for (int part = 0; part < s->parts; part++)
+      fill_part(s, part, &foreign);
+    for (size_t i = 0; i < foreign.count; i++) {
+      const aptc_tally *tally = (aptc_tally *)foreign.items + i;
+      aptc_group *group = (aptc_group *)s->grouping->groups.items + tally->key;
+      int64_t first = LOAD(group->first);
+      __atomic_fetch_add(&group->size, tally->count, __ATOMIC_RELAXED);
+      while (tally->least < first && !SWAP(group->first, &first, tally->least)) {
+      }
     }
   }
 }
@@ -179,13 +226,14 @@ bool aptc_find_groups(aptc_job *job, const aptc_graph *graph, aptc_rule rule,
   for (size_t node = 0; node < nodes; node++)
     parent[node] = (uint32_t)node;
   follow_links(job, graph, rule.link_cutoff, core, parent, nearest);
-  uint32_t count = number_roots(job, nodes, core, parent, grouping->group);
-  aptc_group *groups = aptc_list_grow(job, &grouping->groups, count, sizeof *groups);
-  if (!groups)
+  SCOPED uint32_t *before = ZEROS(job, uint32_t, job->threads + 1);
+  if (!before)
     return false;
-  for (size_t i = 0; i < count; i++)
-    groups[i] = (aptc_group){0, INT64_MAX, true};
-  fill_groups(job, grouping, parent, nearest);
+  const group_search search = {job, grouping, nodes, job->threads, before, parent, nearest};
+  number_roots(&search);
+  if (!aptc_list_grow(job, &grouping->groups, before[search.parts], sizeof(aptc_group)))
+    return false;
+  fill_groups(&search);
   return aptc_tick(job, 1) && (!job->team || aptc_join_groups(job, grouping));
 }
 

@@ -54,6 +54,13 @@ static inline void aptc_batch_add(aptc_batch *batch, const double centre[3], dou
 /* Ends the adding; the next ball that is added starts a new batch. */
 bool aptc_batch_plan(aptc_batch *batch);
 
+/* The kernels fetch only the coordinates ahead. This fetches the atoms' numbers for one ball. */
+static inline void aptc_batch_prefetch_atoms(const aptc_batch *batch, int ball) {
+  const uint32_t *numbers = batch->numbers.items, *first = batch->first_number;
+  for (uint32_t i = first[batch->first_image[ball]]; i < first[batch->first_image[ball + 1]]; i++)
+    __builtin_prefetch(batch->grid->packs[numbers[i]].atom);
+}
+
 /* Gathers every atom within the ball's radius, and perhaps some within its error beyond the
  * square of that. False if the ball is too large, or meets itself around a periodic box. */
 static inline bool aptc_batch_gather(aptc_batch *batch, int ball) {

@@ -22,8 +22,10 @@ static void sort_and_trim(aptc_searcher *s, size_t depth) {
   aptc_neighbour *from = s->found.items, *to = s->spare.items;
   uint32_t *start = memset(s->buckets.items, 0, (2 * count + 2) * sizeof *start), fullest = 0;
   double largest = 1e-200;
-  for (size_t i = 0; i < count; i++)
-    largest = GREATER(largest, from[i].square);
+  for (size_t i = 0; i < count; i++) {
+    double square = from[i].square;
+    largest = GREATER(largest, square);
+  }
   double scale = 2 * (double)count / largest;
   for (size_t i = 0; i < count; i++)
     start[(size_t)(from[i].square * scale) + 1]++;
@@ -214,6 +216,8 @@ static bool search_here(const search *s, size_t begin, size_t end, size_t total,
         aptc_batch_add(batch, s->points[first + i].position, radius, 0);
       batched = batched && aptc_batch_plan(batch);
       for (int i = 0; i < count && (batched || aptc_poll(job)); i++) {
+        if (batched && i + 2 < count)
+          aptc_batch_prefetch_atoms(batch, i + 2);
         if (batched)
           nearest_in_batch(&searcher, batch, i, &s->points[first + i], s->reach, radius);
         else

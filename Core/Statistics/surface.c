@@ -82,9 +82,15 @@ static double packing_unit(const aptc_shape *shape) {
   return (extent[0] + extent[1] + extent[2] + 1e-9) / (HALF - 1);
 }
 
-static void find_outermost(const aptc_members *members, size_t cluster, const aptc_shape *shape,
-                           double ways[DIRECTIONS][3], int64_t outermost[DIRECTIONS]) {
-  double scale = 1 / packing_unit(shape);
+APTC_VECTORISED static void find_outermost(const aptc_members *members, size_t cluster,
+                                           const aptc_shape *shape, double ways[DIRECTIONS][3],
+                                           int64_t outermost[DIRECTIONS]) {
+  enum { LANES = 32 }; /* whole vectors of directions */
+  double scale = 1 / packing_unit(shape), along[3][LANES] = {{0}};
+  int64_t best[LANES] = {0};
+  for (int d = 0; d < DIRECTIONS; d++)
+    for (int axis = 0; axis < 3; axis++)
+      along[axis][d] = ways[d][axis];
   for (size_t i = members->start[cluster]; i < members->start[cluster + 1]; i++) {
     if (!members->members[i].solute)
       continue;
@@ -94,11 +100,13 @@ static void find_outermost(const aptc_members *members, size_t cluster, const ap
       at[axis] = (members->members[i].offset[axis] - shape->mean[axis]) * scale;
       place |= (int64_t)(at[axis] + HALF) << BITS * axis;
     }
-    for (int d = 0; d < DIRECTIONS; d++) {
-      double height = at[0] * ways[d][0] + at[1] * ways[d][1] + at[2] * ways[d][2];
-      outermost[d] = GREATER(outermost[d], (int64_t)(height + HALF) << 3 * BITS | place);
+    for (int d = 0; d < LANES; d++) {
+      double height = at[0] * along[0][d] + at[1] * along[1][d] + at[2] * along[2][d];
+      int64_t packed = (int64_t)(int32_t)(height + HALF) << 3 * BITS | place;
+      best[d] = GREATER(best[d], packed);
     }
   }
+  memcpy(outermost, best, DIRECTIONS * sizeof *best);
 }
 
 static void ball_radius(void *data, size_t point, const aptc_neighbour *neighbours, size_t count) {

@@ -43,6 +43,7 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
       .memory_limit = context->memory_limit > 0 ? (double)context->memory_limit : installed,
       .caller = thrd_current(),
+      .pool = aptc_pool_open(),
 
   };
   silence_gsl(1);
@@ -59,6 +60,7 @@ aptc_status aptc_job_end(aptc_job *job, aptc_report **report) {
     *report = succeeded ? job->report : NULL;
   if (!report || !succeeded)
     aptc_report_free(job->report);
+  aptc_pool_close(job->pool);
   silence_gsl(-1);
   return (aptc_status)atomic_load(&job->status);
 }
@@ -106,7 +108,8 @@ bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int num
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
   for (int number = 0; number < count; number++) {
     aptc_context context = {.kernel = job->context->kernel};
-    aptc_job own = {&context, .size = 1, .threads = 1, .memory_limit = job->memory_limit / count};
+    aptc_job own = {&context, .size = 1, .threads = 1, .memory_limit = job->memory_limit / count,
+                    .pool = job->pool};
     if (aptc_tick(job, (double)number / count) && !task(&own, number, data))
       aptc_set_failure(job, (aptc_status)atomic_load(&own.status), "%s", context.message);
   }

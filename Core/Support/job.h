@@ -5,6 +5,7 @@
 #ifndef APTC_JOB_H
 #define APTC_JOB_H
 
+#include "Support/pages.h"
 #include "aptcluster.h"
 
 #include <stdatomic.h>
@@ -22,6 +23,7 @@ typedef struct {
   double stage_start, stage_end, done, last_tick;
   thrd_t caller;
   aptc_report *report;
+  aptc_pool *pool;
 } aptc_job;
 
 bool aptc_job_begin(aptc_job *job, aptc_context *context);
@@ -54,10 +56,9 @@ bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int num
 
 /* Refuses work that would need more than the memory limit. */
 bool aptc_afford(aptc_job *job, double bytes, const char *what);
-/* Memory for aptc_free(), aligned to a cache line. Large blocks ask for huge pages, as page faults
- * rival the search itself. */
+/* Memory for aptc_free(), aligned to a cache line. */
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed);
-void aptc_free(void *memory);
+
 /* Memory for the C library's free(). */
 void *aptc_allocate_for_caller(aptc_job *job, size_t count, size_t size);
 void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes);

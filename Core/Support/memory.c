@@ -1,9 +1,6 @@
 #include "Support/job.h"
 
 #include <string.h>
-#include <sys/mman.h>
-
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 bool aptc_afford(aptc_job *job, double bytes, const char *what) {
   if (bytes <= job->memory_limit)
@@ -13,64 +10,10 @@ bool aptc_afford(aptc_job *job, double bytes, const char *what) {
                    job->memory_limit / 1e9);
 }
 
-static size_t in_huge_pages(size_t bytes) {
-  return (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-}
-
-static void *advise_huge_pages(void *memory, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (memory)
-    madvise(memory, in_huge_pages(bytes), MADV_HUGEPAGE);
-#endif
-  return memory;
-}
-
-/* What lies before each block. */
-typedef struct {
-  _Alignas(CACHE_LINE) void *mapping; /* NULL on the heap */
-  size_t length;
-} header;
-
-/* A large block gets whole huge pages, even if it fills an eighth of one: in a virtual machine,
- * faulting in that many small pages takes longer. It is mapped directly, since the heap would hold
- * on to it once freed, and the next step would then need yet more pages. The address sanitizer
- * guards only the heap. */
-static bool is_mapped(size_t bytes) {
-#ifdef __SANITIZE_ADDRESS__
-  bytes = 0;
-#endif
-  return bytes >= HUGE_PAGE / 8;
-}
-
-static void *take_memory(size_t bytes) {
-  header made = {0};
-  void *start;
-  if (is_mapped(bytes)) {
-    made.length = in_huge_pages(sizeof made + bytes) + HUGE_PAGE;
-    made.mapping =
-        mmap(NULL, made.length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (made.mapping == MAP_FAILED)
-      return NULL;
-    start = advise_huge_pages((char *)made.mapping + -(uintptr_t)made.mapping % HUGE_PAGE,
-                              sizeof made + bytes);
-  } else if (posix_memalign(&start, CACHE_LINE, sizeof made + bytes)) {
-    return NULL;
-  }
-  return (header *)memcpy(start, &made, sizeof made) + 1;
-}
-
-void aptc_free(void *memory) {
-  header *made = memory ? (header *)memory - 1 : NULL;
-  if (made && made->mapping)
-    munmap(made->mapping, made->length);
-  else
-    free(made);
-}
-
 void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes) {
-#pragma omp parallel for num_threads(job->threads) if (bytes > HUGE_PAGE)
-  for (size_t at = 0; at < bytes; at += HUGE_PAGE) {
-    memset((char *)memory + at, byte, LESSER(bytes - at, HUGE_PAGE));
+#pragma omp parallel for num_threads(job->threads) if (bytes > APTC_HUGE_PAGE)
+  for (size_t at = 0; at < bytes; at += APTC_HUGE_PAGE) {
+    memset((char *)memory + at, byte, LESSER(bytes - at, APTC_HUGE_PAGE));
     aptc_poll(job);
   }
 }
@@ -88,19 +31,15 @@ static void *checked(aptc_job *job, void *memory, size_t bytes) {
 }
 
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed) {
-  size_t bytes = count * size;
-  void *memory = may_allocate(job, count, size) ? checked(job, take_memory(bytes), bytes) : NULL;
-  return memory && zeroed && !is_mapped(bytes) ? memset(memory, 0, bytes) : memory;
+  if (!may_allocate(job, count, size))
+    return NULL;
+  return checked(job, aptc_take_block(job->pool, count * size, zeroed), count * size);
 }
 
 void *aptc_allocate_for_caller(aptc_job *job, size_t count, size_t size) {
-  size_t bytes = count * size + 1;
   if (!may_allocate(job, count, size))
     return NULL;
-  if (bytes < HUGE_PAGE)
-    return checked(job, malloc(bytes), bytes);
-  return checked(job, advise_huge_pages(aligned_alloc(HUGE_PAGE, in_huge_pages(bytes)), bytes),
-                 bytes);
+  return checked(job, aptc_take_plain_block(count * size), count * size);
 }
 
 void aptc_free_pointer(void *address) {
@@ -153,9 +92,9 @@ bool aptc_lists_join(aptc_job *job, aptc_lists *lists, size_t size, aptc_list *j
   for (aptc_list *list = lists->of; list < lists->of + lists->count; list++) {
     char *end = (char *)joined->items + joined->count * size;
     size_t bytes = list->count * size;
-#pragma omp parallel for num_threads(job->threads) if (bytes > HUGE_PAGE)
-    for (size_t at = 0; at < bytes; at += HUGE_PAGE)
-      memcpy(end + at, (char *)list->items + at, LESSER(bytes - at, HUGE_PAGE));
+#pragma omp parallel for num_threads(job->threads) if (bytes > APTC_HUGE_PAGE)
+    for (size_t at = 0; at < bytes; at += APTC_HUGE_PAGE)
+      memcpy(end + at, (char *)list->items + at, LESSER(bytes - at, APTC_HUGE_PAGE));
     joined->count += list->count;
     aptc_list_free(list);
   }
