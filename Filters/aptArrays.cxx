@@ -76,8 +76,15 @@ vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tup
   return array;
 }
 
-Slab::Slab(size_t bytes, size_t arrays)
-    : Block(TakeMemory(bytes + 2 * CacheLine * arrays), std::free) {}
+void Slab::Renew(size_t bytes, size_t arrays) {
+  const size_t size = bytes + 2 * CacheLine * arrays;
+  this->Used = 0;
+  if (this->Block.use_count() == 1 && size == this->Size)
+    return;
+  this->Block.reset();
+  this->Block.reset(TakeMemory(size), std::free);
+  this->Size = size;
+}
 
 // VTK hands a free function only the values, so each array's share in the block lies before them.
 vtkSmartPointer<vtkDataArray> Slab::NewArray(int type, const char *name, vtkIdType tuples,

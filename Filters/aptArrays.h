@@ -27,13 +27,16 @@ void *AddArray(vtkFieldData *data, int type, const char *name, vtkIdType tuples,
 /// much of a huge one. The block is freed with the last of them.
 class Slab {
 public:
-  Slab(size_t bytes, size_t arrays);
+  Slab() = default;
+  Slab(size_t bytes, size_t arrays) { this->Renew(bytes, arrays); }
+  /// Starts again: in the same memory if that has the size, and all its arrays are gone.
+  void Renew(size_t bytes, size_t arrays);
   vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tuples,
                                          int components = 1);
 
 private:
   std::shared_ptr<void> Block;
-  size_t Used = 0;
+  size_t Size = 0, Used = 0;
 };
 
 /// The array itself if it holds plain values of that type, and else a converted copy.

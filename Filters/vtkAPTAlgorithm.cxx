@@ -2,6 +2,7 @@
 
 #include <vtkDataSetAttributes.h>
 #include <vtkInformation.h>
+#include <vtkInformationExecutivePortVectorKey.h>
 #include <vtkInformationVector.h>
 #include <vtkMultiProcessController.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
@@ -26,6 +27,17 @@ aptc_kernel KernelFromEnvironment() {
   if (found == kernels.end())
     throw apt::Error("APTCLUSTER_KERNEL must be plain, avx2 or avx512.");
   return found->second;
+}
+
+// ParaView puts a filter of its own behind each port. That would keep the outdated arrays alive
+// until the new ones are done, and it runs again afterwards in any case.
+void ReleaseOutdated(vtkInformation *port) {
+  for (int i = 0; i < vtkExecutive::CONSUMERS()->Length(port); i++) {
+    vtkExecutive *consumer = vtkExecutive::CONSUMERS()->GetExecutives(port)[i];
+    if (consumer->GetAlgorithm() && consumer->GetAlgorithm()->IsA("vtkPVPostFilter"))
+      if (vtkDataObject *copy = vtkDataObject::GetData(consumer->GetOutputInformation(0)))
+        copy->ReleaseData();
+  }
 }
 
 } // namespace
@@ -92,8 +104,10 @@ int vtkAPTAlgorithm::RequestData(vtkInformation *request, vtkInformationVector *
   const Run run = {this->GetNumberOfInputPorts() ? vtkPointSet::GetData(inputs[0]) : nullptr,
                    outputs, Pipeline::GetUpdatePiece(wanted), pieces, team};
   // The pipeline hands the input's field data to every output; only atoms have a use for it.
-  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
     vtkDataObject::GetData(outputs, port)->Initialize();
+    ReleaseOutdated(outputs->GetInformationObject(port));
+  }
   this->ReportText.clear();
   this->Warnings.clear();
   const int threads = omp_get_max_threads();

@@ -49,8 +49,14 @@ void vtkAPTClusterer::Execute(const Run &run) {
   apt::PassAtoms(run.Input, atoms);
   vtkPointData *data = atoms->GetPointData();
   const vtkIdType count = atoms->GetNumberOfPoints();
-  auto *id = static_cast<int32_t *>(apt::AddArray(data, VTK_INT, "ClusterId", count));
-  auto *role = static_cast<uint8_t *>(apt::AddArray(data, VTK_UNSIGNED_CHAR, "Role", count));
+  this->Labels.Renew(count * (sizeof(int32_t) + sizeof(uint8_t)), 2);
+  const auto add = [&](int type, const char *name) {
+    const auto array = this->Labels.NewArray(type, name, count);
+    data->AddArray(array);
+    return array->GetVoidPointer(0);
+  };
+  auto *id = static_cast<int32_t *>(add(VTK_INT, "ClusterId"));
+  auto *role = static_cast<uint8_t *>(add(VTK_UNSIGNED_CHAR, "Role"));
   data->SetActiveScalars("ClusterId");
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
     return aptc_find_clusters(context, specimen, &options, id, role, made);

@@ -28,6 +28,9 @@ protected:
   bool Envelope = true;
   double EnvelopeRank = 0, ErosionRank = 0, EnvelopeDistance = 0, ErosionDistance = 0;
   double DetectionEfficiency = 0, AtomicDensity = 0;
+
+private:
+  apt::Slab Labels; // kept, as fresh pages for them can cost more than a change of parameters
 #endif
 };
 

@@ -38,6 +38,7 @@ static void forget_solutes(aptc_specimen *specimen) {
 }
 
 void aptc_specimen_release(aptc_specimen *specimen) {
+  aptc_pool_close(specimen->pool);
   forget_solutes(specimen);
   aptc_faces_free(&specimen->faces);
   aptc_grid_free(&specimen->grid);
@@ -65,7 +66,18 @@ void aptc_specimen_free(aptc_specimen *specimen) {
   aptc_free(specimen);
 }
 
+bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen *specimen) {
+  bool begun = aptc_job_begin(job, context);
+  if (specimen->pool) {
+    aptc_pool_close(job->pool);
+    job->pool = specimen->pool;
+  }
+  return begun;
+}
+
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report) {
+  specimen->pool = job->pool;
+  job->pool = NULL;
   aptc_status status = aptc_job_end(job, report);
   if (status != APTC_OK) {
     forget_solutes(specimen);

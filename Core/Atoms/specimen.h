@@ -23,7 +23,8 @@ struct aptc_specimen {
   int64_t *ion_counts, atom_total; /* over the team; the total is of atoms that take part */
   aptc_grid grid;
   aptc_faces faces;
-  double volume; /* nm^3; 0 until measured */
+  aptc_pool *pool; /* the last job's, whose pages serve the next */
+  double volume;   /* nm^3; 0 until measured */
 
   uint8_t *is_solute; /* by ion */
   uint64_t *solute_marks;
@@ -37,6 +38,7 @@ struct aptc_specimen {
 bool aptc_specimen_prepare(aptc_job *job, const aptc_atoms *atoms,
                            const aptc_specimen_options *options, aptc_specimen *specimen);
 void aptc_specimen_release(aptc_specimen *specimen);
+bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen *specimen);
 /* Ends a job on a specimen. After a failure, processes may differ in what they have kept, so all
  * of them forget what they made together. */
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report);

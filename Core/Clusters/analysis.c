@@ -69,6 +69,8 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
   if (!aptc_need_volume(job, specimen) || !aptc_need_phases(job, specimen) ||
       (analysis->cutoff_chosen && !aptc_choose_cutoff(job, analysis)))
     return false;
+  if (o->metric.method != APTC_DBSCAN) /* only the phase fit wanted it */
+    aptc_grid_free(&specimen->solute_grid);
   analysis->matrix_solutes = specimen->phases.matrix_share * (double)specimen->solute_total;
   if (o->true_matrix_concentration < 0)
     o->true_matrix_concentration = specimen->phases.matrix;

@@ -72,7 +72,7 @@ aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                const aptc_cluster_options *options, int32_t *cluster_id,
                                uint8_t *role, aptc_report **report) {
   aptc_job job;
-  if (aptc_job_begin(&job, context))
+  if (aptc_specimen_job_begin(&job, context, specimen))
     find_clusters(&job, specimen, options, cluster_id, role);
   return aptc_specimen_job_end(&job, specimen, report);
 }

@@ -190,7 +190,7 @@ aptc_status aptc_sweep(aptc_context *context, aptc_specimen *specimen,
                        const aptc_cluster_options *options, const aptc_sweep_options *range,
                        aptc_report **report) {
   aptc_job job;
-  if (aptc_job_begin(&job, context))
+  if (aptc_specimen_job_begin(&job, context, specimen))
     run_sweep(&job, specimen, *options,
               (sweep){.lowest = range->lowest, .highest = range->highest, .steps = range->steps});
   return aptc_specimen_job_end(&job, specimen, report);

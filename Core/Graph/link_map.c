@@ -93,7 +93,8 @@ aptc_status aptc_links(aptc_context *context, aptc_specimen *specimen, aptc_metr
                        double cutoff, aptc_report **report) {
   aptc_job job;
   request r = {specimen, metric, cutoff};
-  if (aptc_job_begin(&job, context) && aptc_check_metric(&job, metric, cutoff, "cutoff") &&
+  if (aptc_specimen_job_begin(&job, context, specimen) &&
+      aptc_check_metric(&job, metric, cutoff, "cutoff") &&
       aptc_need_gathered(&job, specimen, "The link map") &&
       aptc_default_cutoff(&job, specimen, metric.method, 12, &r.cutoff))
     aptc_alone(&job, map_links, &r);

@@ -118,7 +118,8 @@ aptc_status aptc_shells(aptc_context *context, aptc_specimen *specimen, int64_t 
   request r = {.specimen = specimen, .atom = atom, .shells = shells};
   void *const outputs[LABELS] = {labels->shell, labels->rank, labels->volume, labels->faces,
                                  labels->surface};
-  bool going = aptc_job_begin(&job, context) && aptc_need_gathered(&job, specimen, "A shell map");
+  bool going = aptc_specimen_job_begin(&job, context, specimen) &&
+               aptc_need_gathered(&job, specimen, "A shell map");
   if (going && (shells < 0 || shells > 20))
     going = aptc_refuse(&job, "The shells must be from 0 to 20, not %d.", shells);
   for (int label = 0; going && label < LABELS; label++)

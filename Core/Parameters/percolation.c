@@ -215,7 +215,7 @@ static bool run_study(aptc_job *job, aptc_specimen *specimen, const aptc_percola
 aptc_status aptc_percolation(aptc_context *context, aptc_specimen *specimen,
                              const aptc_percolation_options *options, aptc_report **report) {
   aptc_job job;
-  if (aptc_job_begin(&job, context))
+  if (aptc_specimen_job_begin(&job, context, specimen))
     run_study(&job, specimen, options);
   return aptc_specimen_job_end(&job, specimen, report);
 }

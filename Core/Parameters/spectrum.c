@@ -235,7 +235,7 @@ static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spe
 aptc_status aptc_composition_spectrum(aptc_context *context, aptc_specimen *specimen,
                                       const aptc_spectrum_options *options, aptc_report **report) {
   aptc_job job;
-  if (aptc_job_begin(&job, context))
+  if (aptc_specimen_job_begin(&job, context, specimen))
     find_spectrum(&job, specimen, options);
   return aptc_specimen_job_end(&job, specimen, report);
 }

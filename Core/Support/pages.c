@@ -5,7 +5,12 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, POOL_BLOCKS = 24, LARGEST_POOLED = 8 * APTC_HUGE_PAGE };
+enum {
+  CACHE_LINE = 64,
+  POOL_BLOCKS = 32,
+  POOL_SIZE = POOL_BLOCKS * APTC_HUGE_PAGE,
+  LARGEST_POOLED = POOL_SIZE / 4
+};
 
 /* What lies before each block. */
 typedef struct {
@@ -77,9 +82,17 @@ static header *take_idle(aptc_pool *pool, size_t least, size_t most) {
 static bool keep_idle(aptc_pool *pool, header *block) {
   bool kept = false;
 #pragma omp critical(aptc_pool)
-  for (int i = 0; pool->open && !kept && i < POOL_BLOCKS; i++)
-    if ((kept = !pool->idle[i]))
-      pool->idle[i] = block;
+  {
+    size_t total = block->size;
+    header **vacant = NULL;
+    for (header **idle = pool->idle; idle < pool->idle + POOL_BLOCKS; idle++)
+      if (*idle)
+        total += (*idle)->size;
+      else
+        vacant = idle;
+    if ((kept = pool->open && vacant && total <= POOL_SIZE))
+      *vacant = block;
+  }
   return kept;
 }
 

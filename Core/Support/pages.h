@@ -8,7 +8,7 @@
 
 enum { APTC_HUGE_PAGE = 2 << 20 };
 
-/* The blocks that one job has freed. Safe on any thread. */
+/* Up to 64 MB of blocks that have been freed. Safe on any thread. */
 typedef struct aptc_pool aptc_pool;
 
 /* NULL, which stands for no pool, if there is no memory. */
