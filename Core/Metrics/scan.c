@@ -80,10 +80,15 @@ static void scan_ranks(scanner *s, attempt a, uint32_t own, const double positio
   aptc_gather *gather = &s->batch->gather;
   if (s->scan->nearest_only && gather->slot_count > 1)
     keep_nearest_target(s, position);
-  size_t targets = gather->slot_count, count = 0;
+  uint32_t *slots = gather->slots;
+  size_t targets = 0, count = 0;
+  for (size_t i = 0, end = gather->slot_count; i < end; i++) {
+    uint32_t slot = slots[targets] = slots[i];
+    targets += slot != own;
+  }
   aptc_standing *standings = s->standings.items, *edge = standings + targets;
   for (size_t i = 0; i < targets; i++)
-    standings[i].value = (float)square_to(s, position, gather->slots[i]);
+    standings[i].value = (float)square_to(s, position, slots[i]);
   /* The atoms below the edge are surely nearer than any target that is left out. */
   edge->value = (float)(a.radius * a.radius - 2 * error);
   s->batch->kernels->count(gather->squares, gather->square_count, (float)error, standings,
@@ -97,7 +102,7 @@ static void scan_ranks(scanner *s, attempt a, uint32_t own, const double positio
   bool near_tie = false;
   for (size_t i = 0; i < targets; i++) {
     uint32_t slot = gather->slots[i];
-    bool hit = (slot != own) & (standings[i].value <= edge->value);
+    bool hit = standings[i].value <= edge->value;
     near_tie |= hit & (standings[i].within - standings[i].below != 1);
     hits[count] =
         (aptc_hit){aptc_node_at(s->scan->targets, slot), s->job->rank, standings[i].below};

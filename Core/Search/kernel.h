@@ -10,7 +10,7 @@
 
 enum {
   APTC_PACK = 16,  /* slots that a kernel takes at once */
-  APTC_SPARE = 80, /* every array that a kernel touches has this many more items at its end */
+  APTC_SPARE = 64, /* every array that a kernel touches has this many more items at its end */
   APTC_AHEAD = 64  /* packs that are on their way from memory */
 };
 

@@ -16,8 +16,9 @@ static void gather_avx512(aptc_gather *gather, const uint32_t *numbers, size_t c
     __m512 square = _mm512_fmadd_ps(z, z, _mm512_fmadd_ps(y, y, x * x));
     __mmask16 inside = _mm512_cmp_ps_mask(square, limit, _CMP_LE_OQ);
     __mmask16 listed =
-        _kand_mask16(inside, _mm512_mask_cmp_ps_mask(aptc_pack_marks(g.marks, *number), square,
-                                                     hollow, _CMP_GE_OQ));
+        _mm512_mask_cmp_ps_mask(aptc_pack_marks(g.marks, *number), square, limit, _CMP_LE_OQ);
+    if (g.squared_hollow > 0)
+      listed = _mm512_mask_cmp_ps_mask(listed, square, hollow, _CMP_GE_OQ);
     __m512i slots = _mm512_set1_epi32((int)(*number * APTC_PACK)) | lanes;
     /* Compressing straight to memory is very slow on some processors. */
     _mm512_storeu_ps(g.squares + g.square_count, _mm512_mask_compress_ps(square, inside, square));
