@@ -12,7 +12,7 @@
 typedef uint64_t ranked;
 enum { LANES = 8 }; /* lists are searched this many entries at a time, past their end if need be */
 
-enum { ROUND = 512 };
+enum { ROUND = 1024 }; /* entries that are linked in one go */
 
 /* A site's list. It lies in the storage of the thread that scanned it. */
 typedef struct {
@@ -39,6 +39,7 @@ typedef struct {
   const aptc_faces *faces;
   aptc_symmetrization rule;
   double cutoff;
+  aptc_list *links;
   rank_list *lists;
   storage *stores;
   aptc_lists open;
@@ -117,23 +118,16 @@ static inline uint32_t rank_in(rank_list list, uint32_t node) {
   return (uint32_t)(any >> 32);
 }
 
-/* An entry whose rank is within the cutoff, and so may be the smaller one of a link. */
+/* Entries whose rank is within the cutoff, and so may be the smaller one of a link. */
 typedef struct {
   uint32_t node[ROUND], other[ROUND], rank[ROUND];
-  size_t count;
 } candidates;
 
 static inline __attribute__((always_inline)) void
-link_candidates(linker *l, aptc_symmetrization rule, candidates *restrict c, aptc_list *links) {
+link_candidates(linker *l, aptc_symmetrization rule, const candidates *restrict c, size_t count) {
   const double cutoff = l->cutoff;
-  const size_t count = c->count;
-  uint32_t back[ROUND], known[ROUND];
+  uint32_t back[ROUND], known[ROUND], linked[ROUND], open[ROUND], any_open = 0;
   double distance[ROUND];
-  uint32_t linked[ROUND], open[ROUND], any_open = 0;
-  c->count = 0;
-  aptc_link *next = aptc_list_grow(l->job, links, count, sizeof *next);
-  if (!next)
-    return;
   for (size_t i = 0; i < count; i++) {
     __builtin_prefetch(l->lists[c->other[LESSER(i + 48, count - 1)]].entries);
     rank_list list = l->lists[c->other[i]];
@@ -141,30 +135,32 @@ link_candidates(linker *l, aptc_symmetrization rule, candidates *restrict c, apt
     known[i] = list.known;
   }
   for (size_t i = 0; i < count; i++) {
-    uint32_t rank = c->rank[i];
+    uint32_t rank = c->rank[i], far = back[i] - !back[i]; /* none is beyond any rank */
     any_open |= open[i] = (back[i] == 0) & (known[i] + 1.0 <= useful_under(rule, cutoff, rank));
-    uint32_t far = back[i] - !back[i]; /* beyond any rank */
     distance[i] = aptc_symmetrize(rule, rank, far);
     linked[i] = (rank - (c->node[i] < c->other[i]) < far) & (distance[i] <= cutoff) & !open[i];
   }
+  aptc_link links[ROUND];
+  size_t made = 0;
   for (size_t i = 0; i < count; i++) {
-    *next = (aptc_link){c->node[i], c->other[i], distance[i]};
-    next += linked[i];
+    links[made] = (aptc_link){c->node[i], c->other[i], distance[i]};
+    made += linked[i];
   }
-  links->count = next - (aptc_link *)links->items;
+  size_t place = __atomic_fetch_add(&l->links->count, made, __ATOMIC_RELAXED);
+  memcpy((aptc_link *)l->links->items + place, links, made * sizeof *links);
   for (size_t i = 0; any_open && i < count; i++)
     if (open[i])
       leave_open(l, c->node[i], l->job->rank, c->other[i], c->rank[i]);
 }
 
-APTC_VECTORISED static void link_round(linker *l, candidates *c, aptc_list *links) {
+APTC_VECTORISED static void link_round(linker *l, const candidates *c, size_t count) {
   if (l->rule == APTC_ARITHMETIC) /* as a constant, the usual rule vectorises */
-    link_candidates(l, APTC_ARITHMETIC, c, links);
+    link_candidates(l, APTC_ARITHMETIC, c, count);
   else
-    link_candidates(l, l->rule, c, links);
+    link_candidates(l, l->rule, c, count);
 }
 
-static void link_nodes(linker *l, aptc_run nodes, aptc_list *links) {
+static void link_nodes(linker *l, aptc_run nodes) {
   const uint32_t cutoff = (uint32_t)fmin(l->cutoff, UINT32_MAX);
   candidates c;
   size_t count = 0;
@@ -177,33 +173,24 @@ static void link_nodes(linker *l, aptc_run nodes, aptc_list *links) {
       __builtin_prefetch(l->lists + c.other[count]);
       count += c.rank[count] <= cutoff;
       if (count == ROUND) {
-        c.count = count;
-        link_round(l, &c, links);
+        link_round(l, &c, count);
         count = 0;
       }
     }
   }
-  c.count = count;
-  link_round(l, &c, links);
+  link_round(l, &c, count);
 }
 
-static bool link_sites(linker *l, aptc_graph *graph) {
+static bool link_sites(linker *l) {
   aptc_job *job = l->job;
-  SCOPED_BY(aptc_lists_free) aptc_lists links = {0};
-  size_t expected = atomic_load(&l->stored) / 2 / job->threads;
-  if (!aptc_lists_create(job, &links))
+  /* An entry makes one link at most, and memory that is never touched costs nothing. */
+  if (!aptc_list_reserve(job, l->links, atomic_load(&l->stored), sizeof(aptc_link)))
     return false;
-#pragma omp parallel num_threads(job->threads)
-  {
-    /* Memory that is never touched costs nothing; the first list will take all the others. */
-    aptc_list *own = &links.of[omp_get_thread_num()];
-    aptc_list_reserve(job, own, expected * (own == links.of ? job->threads : 1), sizeof(aptc_link));
-#pragma omp for schedule(dynamic)
-    for (size_t brick = 0; brick < aptc_brick_count(l->sites->grid); brick++)
-      for (int layer = 0; layer < APTC_BRICK_ROWS && aptc_tick(job, 1); layer++)
-        link_nodes(l, aptc_brick_layer(l->sites, brick, layer), own);
-  }
-  return aptc_lists_join(job, &links, sizeof(aptc_link), &graph->links);
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic)
+  for (size_t brick = 0; brick < aptc_brick_count(l->sites->grid); brick++)
+    for (int layer = 0; layer < APTC_BRICK_ROWS && aptc_tick(job, 1); layer++)
+      link_nodes(l, aptc_brick_layer(l->sites, brick, layer));
+  return aptc_ok(job);
 }
 
 static int64_t *shell_ranks(const linker *l, const open_pair *pairs, size_t count) {
@@ -301,6 +288,7 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
               .faces = faces,
               .rule = rule,
               .cutoff = cutoff,
+              .links = &graph->links,
               .lists = NEW(job, rank_list, sites->count),
               .stores = ZEROS(job, storage, job->threads),
               .slab_size = (size_t)CLAMP(entries / job->threads, 4096, 1 << 22)};
@@ -316,6 +304,6 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
                           false,
                           false};
   return l.lists && l.stores && aptc_lists_create(job, &l.open) && aptc_run_scan(job, &scan) &&
-         link_sites(&l, graph) && settle_open_pairs(&l, graph, &far_links) &&
+         link_sites(&l) && settle_open_pairs(&l, graph, &far_links) &&
          aptc_graph_finish(job, graph, sites, &far_links);
 }
