@@ -221,6 +221,7 @@ bool aptc_results_create(aptc_job *job, const aptc_block *block, void *output, s
     return false;
   if (!wanted)
     return true;
+  aptc_pool_shed(job->pool, block->input_count * size); /* the output may be untouched so far */
   if (block->boxes)
     results->values = aptc_allocate(job, block->atoms.count, size, false);
   if (results->values)

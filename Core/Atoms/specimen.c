@@ -76,6 +76,7 @@ bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen
 }
 
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report) {
+  aptc_pool_shed(job->pool, SIZE_MAX);
   specimen->pool = job->pool;
   job->pool = NULL;
   aptc_status status = aptc_job_end(job, report);

@@ -33,12 +33,17 @@ static void *checked(aptc_job *job, void *memory, size_t bytes) {
 void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed) {
   if (!may_allocate(job, count, size))
     return NULL;
-  return checked(job, aptc_take_block(job->pool, count * size, zeroed), count * size);
+  bool blank;
+  void *memory = checked(job, aptc_take_block(job->pool, count * size, &blank), count * size);
+  if (memory && zeroed && !blank)
+    aptc_fill(job, memory, 0, count * size);
+  return memory;
 }
 
 void *aptc_allocate_for_caller(aptc_job *job, size_t count, size_t size) {
   if (!may_allocate(job, count, size))
     return NULL;
+  aptc_pool_shed(job->pool, count * size);
   return checked(job, aptc_take_plain_block(count * size), count * size);
 }
 

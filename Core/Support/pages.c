@@ -2,27 +2,30 @@
 
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
-enum {
-  CACHE_LINE = 64,
-  POOL_BLOCKS = 32,
-  POOL_SIZE = POOL_BLOCKS * APTC_HUGE_PAGE,
-  LARGEST_POOLED = POOL_SIZE / 4
-};
+enum { CACHE_LINE = 64, RESERVE = 32 * APTC_HUGE_PAGE };
+
+/* A whole huge page even for a block that fills an eighth of one: in a virtual machine, faulting
+ * in that many small pages takes longer. The address sanitizer guards only the heap. */
+#ifdef __SANITIZE_ADDRESS__
+static const size_t smallest_mapped = SIZE_MAX;
+#else
+static const size_t smallest_mapped = APTC_HUGE_PAGE / 8;
+#endif
 
 /* What lies before each block. */
-typedef struct {
-  _Alignas(CACHE_LINE) void *mapping; /* NULL on the heap; else a huge page longer than `size` */
-  size_t size;                        /* with this header */
+typedef struct header {
+  _Alignas(CACHE_LINE) size_t size; /* of its mapping; 0 on the heap */
   aptc_pool *pool;
+  struct header *next; /* among the idle ones */
 } header;
 
 struct aptc_pool {
   bool open;
-  int users; /* the job, and each block that names this pool */
-  header *idle[POOL_BLOCKS];
+  int users;    /* its owner, and each block that names it */
+  header *idle; /* by falling size */
+  size_t idle_bytes;
 };
 
 static size_t in_huge_pages(size_t bytes) {
@@ -43,8 +46,12 @@ static header *map_block(size_t size, aptc_pool *pool) {
       mmap(NULL, size + APTC_HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapping == MAP_FAILED)
     return NULL;
-  header *block = advise_huge_pages(mapping + -(uintptr_t)mapping % APTC_HUGE_PAGE, size);
-  *block = (header){mapping, size, pool};
+  size_t before = -(uintptr_t)mapping % APTC_HUGE_PAGE;
+  if (before)
+    munmap(mapping, before);
+  munmap(mapping + before + size, APTC_HUGE_PAGE - before);
+  header *block = advise_huge_pages(mapping + before, size);
+  *block = (header){size, pool, NULL};
   if (pool)
     __atomic_fetch_add(&pool->users, 1, __ATOMIC_RELAXED);
   return block;
@@ -55,50 +62,52 @@ static void leave(aptc_pool *pool) {
     free(pool);
 }
 
-static void unmap_block(header *block) {
-  aptc_pool *pool = block->pool;
-  munmap(block->mapping, block->size + APTC_HUGE_PAGE);
-  leave(pool);
+/* Unmaps the largest idle blocks, until `bytes` are gone or `kept` are left. The owner calls it. */
+static void unmap_idle(aptc_pool *pool, size_t bytes, size_t kept) {
+#pragma omp critical(aptc_pool)
+  for (size_t gone = 0; gone < bytes && pool->idle_bytes > kept;) {
+    header *block = pool->idle;
+    pool->idle = block->next;
+    pool->idle_bytes -= block->size;
+    gone += block->size;
+    munmap(block, block->size);
+    __atomic_fetch_sub(&pool->users, 1, __ATOMIC_ACQ_REL);
+  }
 }
 
-/* Removes and returns the smallest idle block of those sizes, if there is one. */
-static header *take_idle(aptc_pool *pool, size_t least, size_t most) {
+/* The smallest idle block that is large enough, unless it is over twice that. */
+static header *take_idle(aptc_pool *pool, size_t size) {
   header *block = NULL;
 #pragma omp critical(aptc_pool)
   {
-    header **best = &block;
-    for (header **idle = pool->idle; idle < pool->idle + POOL_BLOCKS; idle++)
-      if (*idle && (*idle)->size >= least && (*idle)->size <= most) {
-        best = idle;
-        most = (*idle)->size - 1;
-      }
-    header *found = *best;
-    *best = NULL;
-    block = found;
+    header **best = NULL;
+    for (header **link = &pool->idle; *link && (*link)->size >= size; link = &(*link)->next)
+      best = link;
+    if (best && (*best)->size <= 2 * size) {
+      block = *best;
+      *best = block->next;
+      pool->idle_bytes -= block->size;
+    }
+  }
+  if (block && block->size - size > RESERVE / 8) {
+    munmap((char *)block + size, block->size - size);
+    block->size = size;
   }
   return block;
 }
 
 static bool keep_idle(aptc_pool *pool, header *block) {
-  bool kept = false;
+  bool kept;
 #pragma omp critical(aptc_pool)
-  {
-    size_t total = block->size;
-    header **vacant = NULL;
-    for (header **idle = pool->idle; idle < pool->idle + POOL_BLOCKS; idle++)
-      if (*idle)
-        total += (*idle)->size;
-      else
-        vacant = idle;
-    if ((kept = pool->open && vacant && total <= POOL_SIZE))
-      *vacant = block;
+  if ((kept = pool->open)) {
+    header **link = &pool->idle;
+    while (*link && (*link)->size > block->size)
+      link = &(*link)->next;
+    block->next = *link;
+    *link = block;
+    pool->idle_bytes += block->size;
   }
   return kept;
-}
-
-static void drain(aptc_pool *pool) {
-  for (header *block; (block = take_idle(pool, 0, SIZE_MAX));)
-    unmap_block(block);
 }
 
 aptc_pool *aptc_pool_open(void) {
@@ -108,49 +117,45 @@ aptc_pool *aptc_pool_open(void) {
   return pool;
 }
 
+void aptc_pool_shed(aptc_pool *pool, size_t bytes) {
+  if (pool)
+    unmap_idle(pool, bytes, RESERVE);
+}
+
 void aptc_pool_close(aptc_pool *pool) {
   if (!pool)
     return;
 #pragma omp critical(aptc_pool)
   pool->open = false;
-  drain(pool);
+  unmap_idle(pool, SIZE_MAX, 0);
   leave(pool);
 }
 
-/* A whole huge page even for a block that fills an eighth of one: in a virtual machine, faulting
- * in that many small pages takes longer. The address sanitizer guards only the heap. */
-#ifdef __SANITIZE_ADDRESS__
-static const size_t smallest_mapped = SIZE_MAX;
-#else
-static const size_t smallest_mapped = APTC_HUGE_PAGE / 8;
-#endif
-
-void *aptc_take_block(aptc_pool *pool, size_t bytes, bool zeroed) {
+void *aptc_take_block(aptc_pool *pool, size_t bytes, bool *blank) {
   size_t size = in_huge_pages(sizeof(header) + bytes);
   header *block = NULL;
+  *blank = false;
   if (bytes < smallest_mapped) {
     void *memory;
-    if (posix_memalign(&memory, CACHE_LINE, sizeof(header) + bytes))
-      return NULL;
-    *(block = memory) = (header){0};
-  } else if (pool && size > LARGEST_POOLED) {
-    drain(pool); /* lest it add to the peak */
-    pool = NULL;
-  } else if (pool) {
-    block = take_idle(pool, size, 2 * size);
+    if (posix_memalign(&memory, CACHE_LINE, sizeof(header) + bytes) == 0)
+      *(block = memory) = (header){0};
+  } else if (!pool || !(block = take_idle(pool, size))) {
+    aptc_pool_shed(pool, size);
+    block = map_block(size, pool);
+    *blank = true;
   }
-  if (block)
-    return zeroed ? memset(block + 1, 0, bytes) : block + 1;
-  block = map_block(size, pool);
   return block ? block + 1 : NULL;
 }
 
 void aptc_free(void *memory) {
   header *block = memory ? (header *)memory - 1 : NULL;
-  if (!block || !block->mapping)
+  aptc_pool *pool = block ? block->pool : NULL;
+  if (!block || !block->size) {
     free(block);
-  else if (!block->pool || !keep_idle(block->pool, block))
-    unmap_block(block);
+  } else if (!pool || !keep_idle(pool, block)) {
+    munmap(block, block->size);
+    leave(pool);
+  }
 }
 
 void *aptc_take_plain_block(size_t bytes) {

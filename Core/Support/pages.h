@@ -1,5 +1,5 @@
 /* Blocks of memory from the system. Page faults rival the search itself, so a large block gets
- * huge pages, and those that a job frees serve its next steps. */
+ * huge pages, and those that one step frees serve the next. */
 #ifndef APTC_PAGES_H
 #define APTC_PAGES_H
 
@@ -8,16 +8,19 @@
 
 enum { APTC_HUGE_PAGE = 2 << 20 };
 
-/* Up to 64 MB of blocks that have been freed. Safe on any thread. */
+/* Freed blocks, kept for reuse. Beyond a reserve of 64 MB, they go back to the system as soon as
+ * they would add to the peak. Safe on any thread; NULL stands for no pool. */
 typedef struct aptc_pool aptc_pool;
 
-/* NULL, which stands for no pool, if there is no memory. */
 aptc_pool *aptc_pool_open(void);
+/* Makes way for that many bytes of other memory. With SIZE_MAX, only the reserve stays. */
+void aptc_pool_shed(aptc_pool *pool, size_t bytes);
 /* The blocks that are still in use stay valid. */
 void aptc_pool_close(aptc_pool *pool);
 
-/* Aligned to a cache line, and for aptc_free(). NULL if there is no memory. */
-void *aptc_take_block(aptc_pool *pool, size_t bytes, bool zeroed);
+/* Aligned to a cache line, and for aptc_free(). NULL if there is no memory. `blank` tells whether
+ * it is all zeros. */
+void *aptc_take_block(aptc_pool *pool, size_t bytes, bool *blank);
 void aptc_free(void *memory);
 /* The same for the C library's free(). */
 void *aptc_take_plain_block(size_t bytes);
