@@ -1,8 +1,10 @@
 """measure.py TASK FILE [PROPERTIES]: times one task in a fresh process, and prints JSON.
 
 It runs under Python, or under pvbatch for MPI. The clusterer's PROPERTIES are JSON too.
+APTC_PRIMED_BYTES says how much memory to touch and give back before the clock starts.
 """
 import json
+import os
 import sys
 import time
 from typing import Any, Callable
@@ -10,7 +12,14 @@ from typing import Any, Callable
 import numpy as np
 
 
+def prime() -> None:
+    """A hypervisor may take free pages away within seconds, and then needs far longer than the
+    kernel to hand them out. The task still faults in its own pages, but from the kernel alone."""
+    np.empty(int(os.environ.pop('APTC_PRIMED_BYTES', 0)), np.uint8)[::4096] = 1
+
+
 def timed(work: Callable[[], Any]) -> float:
+    prime()
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
