@@ -19,14 +19,15 @@ namespace {
 constexpr int ExchangeTag = 0x415054;
 
 void Reduce(void *data, int64_t *values, int64_t count, aptc_reduction reduction) {
-  constexpr int64_t chunk = 1 << 20;
+  constexpr int64_t chunk = 1 << 15; // so that the copies take few fresh pages
   auto *controller = static_cast<vtkMultiProcessController *>(data);
+  std::vector<long long> own, all(std::min(count, chunk));
   for (int64_t first = 0; first < count; first += chunk) {
-    std::vector<long long> own(values + first, values + std::min(count, first + chunk)), all(own);
+    own.assign(values + first, values + std::min(count, first + chunk));
     controller->AllReduce(own.data(), all.data(), static_cast<vtkIdType>(own.size()),
                           reduction == APTC_REDUCE_SUM ? vtkCommunicator::SUM_OP
                                                        : vtkCommunicator::MAX_OP);
-    std::copy(all.begin(), all.end(), values + first);
+    std::copy_n(all.begin(), own.size(), values + first);
   }
 }
 

@@ -12,8 +12,9 @@ typedef struct {
 } aptc_box;
 
 typedef struct {
-  aptc_atoms atoms;
+  aptc_atoms atoms; /* with `index` only for the atoms from `counted` on; see aptc_index */
   int64_t input_count, first_index;
+  size_t counted;
   bool include_unranged, periodic;
   aptc_box box; /* the periodic one */
   double period[3];
@@ -23,11 +24,17 @@ typedef struct {
   aptc_box *boxes; /* of every process */
   aptc_route route;
   uint32_t *left; /* the input's atoms that went elsewhere, rising */
+  uint32_t *gone; /* how many of them came before every APTC_STRIDE-th atom that stayed */
 } aptc_block;
+
+enum { APTC_STRIDE = 256 };
 
 bool aptc_block_create(aptc_job *job, const aptc_atoms *input, const aptc_specimen_options *options,
                        aptc_block *block);
 void aptc_block_free(aptc_block *block);
+/* The steps of aptc_block_create in a team: fills `route` and `left`, and then copies the atoms. */
+bool aptc_plan_moves(aptc_job *job, aptc_block *block);
+bool aptc_move_atoms(aptc_job *job, aptc_block *block, const aptc_atoms *input);
 
 /* Where to write one result for each of the block's atoms, so that aptc_block_return can bring
  * them to `output`, which is in the input's order. Alone, that is `output` itself. */
@@ -55,14 +62,31 @@ static inline bool aptc_takes_part(const aptc_block *block, size_t atom) {
   return block->include_unranged || aptc_ion(block, atom) != 0;
 }
 
+/* Indices that merely count are not stored: looking them up would be a cache miss for each. */
 static inline int64_t aptc_index(const aptc_block *block, size_t atom) {
-  return block->atoms.index ? block->atoms.index[atom] : block->first_index + (int64_t)atom;
+  if (atom >= block->counted)
+    return block->atoms.index[atom - block->counted];
+  size_t gone = block->gone ? block->gone[atom / APTC_STRIDE] : 0;
+  for (size_t most = block->gone ? block->gone[atom / APTC_STRIDE + 1] : 0; gone < most;) {
+    size_t middle = (gone + most) / 2;
+    if (block->left[middle] - middle <= atom)
+      gone = middle + 1;
+    else
+      most = middle;
+  }
+  return block->first_index + (int64_t)(atom + gone);
 }
 
 static inline void aptc_position(const aptc_atoms *atoms, size_t atom, double position[3]) {
   for (int axis = 0; axis < 3; axis++)
     position[axis] = atoms->double_precision ? ((const double *)atoms->positions)[3 * atom + axis]
                                              : ((const float *)atoms->positions)[3 * atom + axis];
+}
+
+/* Strictly, and without a branch. */
+static inline int aptc_between(const float at[3], const float low[3], const float high[3]) {
+  return (at[0] > low[0]) & (at[0] < high[0]) & (at[1] > low[1]) & (at[1] < high[1]) &
+         (at[2] > low[2]) & (at[2] < high[2]);
 }
 
 /* Moves a point into the periodic box, if there is one. */

@@ -96,10 +96,9 @@ static inline bool find_buckets(const grid_sort *sort, const float *restrict at,
   }
   int inside = 1;
   for (size_t i = 0; i < count; i++) {
-    float x = at[stride * i], y = at[stride * i + 1], z = at[stride * i + 2];
-    inside &=
-        (x > low[0]) & (x < high[0]) & (y > low[1]) & (y < high[1]) & (z > low[2]) & (z < high[2]);
-    bucket[i] = (CELL(grid, 2, z) * grid.cells[1] + CELL(grid, 1, y)) >> row_bits;
+    const float *own = at + stride * i;
+    inside &= aptc_between(own, low, high);
+    bucket[i] = (CELL(grid, 2, own[2]) * grid.cells[1] + CELL(grid, 1, own[1])) >> row_bits;
   }
   return inside;
 }

@@ -6,6 +6,7 @@
 #ifndef APTC_NEAREST_H
 #define APTC_NEAREST_H
 
+#include "Search/batch.h"
 #include "Search/sites.h"
 
 typedef struct {
@@ -34,16 +35,34 @@ typedef struct {
   double radius;
 } aptc_reach;
 
-/* One thread's memory. Start it with just the job. */
+/* One thread's memory. Start it with just the job, and use it on one grid. */
 typedef struct {
   aptc_job *job;
-  double trial_radius, margin;
+  double trial_radius, margin; /* a ball of `margin` times the usual radius is seldom too small */
+  aptc_batch *batch;
   aptc_list found, spare, buckets;
 } aptc_searcher;
 
 /* Leaves this process's nearest atoms in `found`, ordered by distance and then index. */
 void aptc_nearest_here(aptc_searcher *searcher, const aptc_point *point, aptc_reach reach);
+/* Orders `found` again, and keeps the first `depth`. */
+void aptc_sort_found(aptc_searcher *searcher, size_t depth);
 void aptc_searcher_free(aptc_searcher *searcher);
+
+/* A point with a limit of its own. The other fields are the caller's. */
+typedef struct {
+  int32_t rank;
+  uint32_t number;
+  aptc_point point;
+  double radius;
+} aptc_question;
+
+typedef void aptc_found_function(void *data, const aptc_question *question,
+                                 aptc_searcher *searcher);
+
+/* aptc_nearest_here for up to APTC_BATCH points, and much quicker. */
+void aptc_nearest_each(aptc_searcher *searcher, const aptc_question *questions, int count,
+                       aptc_reach reach, aptc_found_function *take, void *data);
 
 typedef void aptc_neighbours_function(void *data, size_t point, const aptc_neighbour *neighbours,
                                       size_t count);

@@ -83,14 +83,18 @@ uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *
 APTC_VECTORISED static void flag_at_random(const void *data, size_t first, size_t count,
                                            uint8_t *restrict flags) {
   const criterion c = *(const criterion *)data;
-  const int64_t *restrict index = c.block->atoms.index;
-  int64_t start = c.block->first_index + (int64_t)first;
-  if (index)
+  const aptc_block *block = c.block;
+  int64_t start = aptc_index(block, first);
+  if (first >= block->counted)
     for (size_t i = 0; i < count; i++)
-      flags[i] = aptc_drawn(c.seed, index[first + i], c.share);
-  else
+      flags[i] = aptc_drawn(c.seed, block->atoms.index[first - block->counted + i], c.share);
+  else if (first + count <= block->counted &&
+           aptc_index(block, first + count - 1) == start + (int64_t)count - 1)
     for (size_t i = 0; i < count; i++)
       flags[i] = aptc_drawn(c.seed, start + (int64_t)i, c.share);
+  else
+    for (size_t i = 0; i < count; i++)
+      flags[i] = aptc_drawn(c.seed, aptc_index(block, first + i), c.share);
   drop_unranged(c.block, first, count, flags);
 }
 
