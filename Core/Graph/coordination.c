@@ -4,7 +4,7 @@
  * up to the cutoff, and each link is made by the site that gives the smaller rank. The other rank
  * is nearly always in the other site's list, or is known to be too large. The few pairs that are
  * left ask for it one by one, however far it is; so do the pairs that span two blocks. */
-#include "Graph/graph.h"
+#include "Graph/open_pairs.h"
 
 #include <omp.h>
 
@@ -20,13 +20,6 @@ typedef struct {
   uint32_t count, known;
 } rank_list;
 
-/* A pair that waits for the rank of `node` as seen from `other`. */
-typedef struct {
-  int32_t owner; /* of the other */
-  uint32_t other, node, rank;
-  aptc_point point; /* of the node */
-} open_pair;
-
 typedef struct {
   aptc_list slabs; /* full ones and the present one; they never move */
   ranked *next, *end;
@@ -36,7 +29,6 @@ typedef struct {
 typedef struct {
   aptc_job *job;
   const aptc_sites *sites;
-  const aptc_faces *faces;
   aptc_symmetrization rule;
   double cutoff;
   aptc_list *links;
@@ -47,29 +39,8 @@ typedef struct {
   atomic_size_t stored;
 } linker;
 
-/* The other rank is not needed if it is above this: no link then, or under the smaller rank a
- * link at `rank`. Rounded up. */
-static inline double useful_under(aptc_symmetrization rule, double cutoff, double rank) {
-  switch (rule) {
-  case APTC_GEOMETRIC:
-    return cutoff * cutoff / rank + 1;
-  case APTC_HARMONIC:
-    return 2 * rank > cutoff ? fmin(cutoff * rank / (2 * rank - cutoff) + 1, 1e18) : 1e18;
-  case APTC_MINIMUM:
-    return rank;
-  case APTC_MAXIMUM:
-    return cutoff;
-  default:
-    return 2 * cutoff - rank;
-  }
-}
-
-static double largest_useful(const linker *l, double rank) {
-  return useful_under(l->rule, l->cutoff, rank);
-}
-
 static void leave_open(linker *l, uint32_t node, int32_t owner, uint32_t other, uint32_t rank) {
-  PUSH(l->job, &l->open.of[omp_get_thread_num()], open_pair, owner, other, node, rank,
+  PUSH(l->job, &l->open.of[omp_get_thread_num()], aptc_open_pair, owner, other, node, rank,
        aptc_point_of(l->sites->grid->block, aptc_atom_of(l->sites, node)));
 }
 
@@ -136,7 +107,8 @@ link_candidates(linker *l, aptc_symmetrization rule, const candidates *restrict 
   }
   for (size_t i = 0; i < count; i++) {
     uint32_t rank = c->rank[i], far = back[i] - !back[i]; /* none is beyond any rank */
-    any_open |= open[i] = (back[i] == 0) & (known[i] + 1.0 <= useful_under(rule, cutoff, rank));
+    any_open |= open[i] =
+        (back[i] == 0) & (known[i] + 1.0 <= aptc_largest_useful(rule, cutoff, rank));
     distance[i] = aptc_symmetrize(rule, rank, far);
     linked[i] = (rank - (c->node[i] < c->other[i]) < far) & (distance[i] <= cutoff) & !open[i];
   }
@@ -193,78 +165,6 @@ static bool link_sites(linker *l) {
   return aptc_ok(job);
 }
 
-static int64_t *shell_ranks(const linker *l, const open_pair *pairs, size_t count) {
-  int64_t *ranks = NEW(l->job, int64_t, count);
-  if (!ranks)
-    return NULL;
-#pragma omp parallel num_threads(l->job->threads)
-  {
-    SCOPED_BY(aptc_shell_walk_free) aptc_shell_walk walk = {.job = l->job, .faces = l->faces};
-#pragma omp for schedule(dynamic, 16)
-    for (size_t i = 0; i < count; i++) {
-      uint32_t goal = aptc_slot_of(l->sites, pairs[i].node);
-      ranks[i] = INT64_MAX;
-      if (aptc_tick(l->job, 1))
-        aptc_walk_shells(&walk, aptc_slot_of(l->sites, pairs[i].other),
-                         (size_t)largest_useful(l, pairs[i].rank), UINT32_MAX, goal);
-      for (size_t rank = 1; rank < walk.atoms.count; rank++)
-        if (((aptc_shell_atom *)walk.atoms.items)[rank].slot == goal)
-          ranks[i] = (int64_t)rank;
-    }
-  }
-  return ranks;
-}
-
-static int64_t *grid_ranks(const linker *l, const open_pair *pairs, size_t count) {
-  const aptc_block *block = l->sites->grid->block;
-  SCOPED aptc_rank_query *queries = NEW(l->job, aptc_rank_query, count);
-  if (!queries)
-    return NULL;
-  for (size_t i = 0; i < count; i++) {
-    aptc_point from = aptc_point_of(block, aptc_atom_of(l->sites, pairs[i].other));
-    double offset[3],
-        square = aptc_separation(block, from.position, pairs[i].point.position, offset);
-    int64_t limit = (int64_t)largest_useful(l, pairs[i].rank);
-    queries[i] = (aptc_rank_query){from, square, pairs[i].point.index, limit};
-  }
-  return aptc_count_ranks(l->job, l->sites->grid, queries, count);
-}
-
-/* Each open pair goes to the owner of its other site, which settles it and replies. */
-static bool settle_open_pairs(linker *l, aptc_graph *graph, aptc_list *far_links) {
-  aptc_job *job = l->job;
-  SCOPED_BY(aptc_list_free) aptc_list open = {0};
-  SCOPED_BY(aptc_route_free) aptc_route route = {0};
-  if (!aptc_lists_join(job, &l->open, sizeof(open_pair), &open) ||
-      !aptc_route_plan(job, &route, open.items, sizeof(open_pair), open.count))
-    return false;
-  SCOPED open_pair *pairs = aptc_route_send(job, &route, open.items, sizeof *pairs);
-  SCOPED int64_t *backs =
-      pairs ? (l->faces ? shell_ranks : grid_ranks)(l, pairs, route.arrivals) : NULL;
-  SCOPED double *distances = NEW(job, double, route.arrivals);
-  if (!backs || !distances)
-    return false;
-  for (size_t i = 0; i < route.arrivals; i++) {
-    const open_pair *pair = &pairs[i];
-    int64_t index = aptc_index(l->sites->grid->block, aptc_atom_of(l->sites, pair->other));
-    bool theirs = pair->rank < backs[i] || (pair->rank == backs[i] && pair->point.index < index);
-    distances[i] = theirs ? aptc_symmetrize(l->rule, pair->rank, (double)backs[i]) : INFINITY;
-    if (distances[i] <= l->cutoff && route.sender[i] != job->rank)
-      PUSH(job, far_links, aptc_far_link, aptc_far_node(route.sender[i], pair->node), pair->other,
-           distances[i]);
-  }
-  SCOPED double *replies = aptc_route_reply(job, &route, distances, sizeof *distances);
-  for (size_t i = 0; replies && i < open.count; i++) {
-    const open_pair *pair = (open_pair *)open.items + i;
-    if (replies[i] <= l->cutoff && pair->owner == job->rank)
-      PUSH(job, &graph->links, aptc_link, pair->node, pair->other, replies[i]);
-    else if (replies[i] <= l->cutoff)
-      PUSH(job, far_links, aptc_far_link, aptc_far_node(pair->owner, pair->other), pair->node,
-           replies[i]);
-  }
-  return replies && aptc_ok(job);
-}
-
 static void free_linker(linker *l) {
   for (int thread = 0; l->stores && thread < l->job->threads; thread++)
     aptc_list_free_all(&l->stores[thread].slabs);
@@ -285,7 +185,7 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
   SCOPED_BY(free_linker)
   linker l = {.job = job,
               .sites = sites,
-              .faces = faces,
+
               .rule = rule,
               .cutoff = cutoff,
               .links = &graph->links,
@@ -304,6 +204,8 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
                           false,
                           false};
   return l.lists && l.stores && aptc_lists_create(job, &l.open) && aptc_run_scan(job, &scan) &&
-         link_sites(&l) && settle_open_pairs(&l, graph, &far_links) &&
+         link_sites(&l) &&
+         aptc_settle_open_pairs(&(aptc_ranking){job, sites, faces, rule, cutoff}, &l.open, graph,
+                                &far_links) &&
          aptc_graph_finish(job, graph, sites, &far_links);
 }

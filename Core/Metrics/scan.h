@@ -31,6 +31,8 @@ typedef struct {
 
 /* By Euclidean distance, or by the rank in it (section 3.2). */
 bool aptc_scan_grid(aptc_job *job, const aptc_scan *scan);
+/* Its last step, for the listed sources (uint32_t). */
+bool aptc_scan_exactly(aptc_job *job, const aptc_scan *scan, const aptc_list *sources);
 /* By Voronoi rank (section 3.3). */
 bool aptc_scan_shells(aptc_job *job, const aptc_scan *scan);
 

@@ -1,6 +1,8 @@
 /* Clusters and envelopes against brute force, and what Core refuses. */
 #include "brute_force.h"
 
+#include <stdio.h>
+
 static aptc_cluster_options given_options(int variant) {
   static const struct {
     aptc_method method;
@@ -158,12 +160,93 @@ static void solutes_are_elements_or_ions_in_any_case(void **state) {
   free_sample(&s);
 }
 
+/* Few types and many are counted and marked in different ways. */
+static void any_number_of_ion_types_gives_the_same_clusters(void **state) {
+  (void)state;
+  enum { ATOMS = 9000, MOST = 70 };
+  sample s = make_sample(GAS, ATOMS);
+  aptc_context context = aptc_context_defaults();
+  const aptc_cluster_options options = given_options(1);
+  clustering plain = find_clusters(&context, &s.atoms, &options);
+  assert_true(summary(plain.report, "clusters") > 10);
+  static uint16_t ion[ATOMS];
+  static char texts[MOST][8];
+  const char *names[MOST], *formulas[MOST];
+  for (int types = 6; types <= MOST; types += 32) {
+    for (int type = 0; type < types; type++) {
+      snprintf(texts[type], sizeof *texts, "X%d", type);
+      names[type] = texts[type];
+      formulas[type] = type == 0 ? "" : type < types - 2 ? "Al:1" : "Cu:1";
+    }
+    for (int atom = 0; atom < ATOMS; atom++) {
+      const int choices[] = {0, 1 + atom % (types - 3), types - 1 - atom % 2};
+      ion[atom] = (uint16_t)choices[s.atoms.ion[atom]];
+    }
+    aptc_atoms atoms = s.atoms;
+    atoms.ion = ion;
+    atoms.ions = (aptc_ions){types, names, formulas};
+    clustering c = find_clusters(&context, &atoms, &options);
+    assert_int_equal(c.status, APTC_OK);
+    assert_memory_equal(c.id, plain.id, ATOMS * sizeof *c.id);
+    assert_int_equal(summary(c.report, "atoms"), summary(plain.report, "atoms"));
+    assert_int_equal(summary(c.report, "solutes"), summary(plain.report, "solutes"));
+    free_clustering(&c);
+    ion[ATOMS - 1] = (uint16_t)types;
+    expect_refusal(context, &atoms, options, APTC_BAD_INPUT, "ion number");
+  }
+  free_clustering(&plain);
+  free_sample(&s);
+}
+
+/* The bytes in mappings that asked for huge pages, or -1 where Linux does not tell. */
+static long long bytes_in_large_blocks(void) {
+  FILE *maps = fopen("/proc/self/smaps", "r");
+  if (!maps)
+    return -1;
+  long long total = 0, size = 0;
+  for (char line[512]; fgets(line, sizeof line, maps);)
+    if (strncmp(line, "Size:", 5) == 0)
+      size = 1024 * strtoll(line + 5, NULL, 10);
+    else if (strncmp(line, "VmFlags:", 8) == 0 && strstr(line, " hg"))
+      total += size;
+  fclose(maps);
+  return total;
+}
+
+/* Core maps its large blocks itself, where no leak checker sees them. */
+static void large_blocks_go_back_to_the_system(void **state) {
+  (void)state;
+  sample s = make_sample(GAS, 300000);
+  aptc_context context = aptc_context_defaults();
+  const long long before = bytes_in_large_blocks();
+  aptc_specimen *specimen = make_specimen(&context, &s.atoms);
+  clustering c = {malloc(s.atoms.count * sizeof *c.id), malloc(s.atoms.count), NULL, 0};
+  for (int variant = 0; variant < 6; variant += 2) {
+    aptc_cluster_options options = given_options(variant);
+    aptc_report_free(c.report);
+    assert_int_equal(aptc_find_clusters(&context, specimen, &options, c.id, c.role, &c.report),
+                     APTC_OK);
+  }
+  const long long during = bytes_in_large_blocks();
+  aptc_specimen_free(specimen);
+  assert_true(column(c.report, "clusters", "solutes")[0] >= 3); /* it outlives the specimen */
+  free_clustering(&c);
+  free_sample(&s);
+  if (during == before) {
+    print_message("No block shows as mapped, as under a sanitizer or without huge pages.\n");
+    skip();
+  }
+  assert_int_equal(bytes_in_large_blocks(), before);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(clusters_equal_brute_force),
       cmocka_unit_test(a_kept_graph_gives_the_same_clusters),
       cmocka_unit_test(bad_input_is_refused_with_its_cause),
       cmocka_unit_test(solutes_are_elements_or_ions_in_any_case),
+      cmocka_unit_test(any_number_of_ion_types_gives_the_same_clusters),
+      cmocka_unit_test(large_blocks_go_back_to_the_system),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -75,6 +75,7 @@ static void run_team(const aptc_atoms *atoms, const aptc_cluster_options *option
     m->atoms.positions =
         (const char *)atoms->positions + first * (atoms->double_precision ? 24 : 12);
     m->atoms.ion += first;
+    m->atoms.index = atoms->index ? atoms->index + first : NULL;
     m->atoms.precipitate = atoms->precipitate ? atoms->precipitate + first : NULL;
     pthread_create(&threads[rank], NULL, work, m);
   }
@@ -137,6 +138,22 @@ static void hard_samples_give_one_answer(void **state) {
   }
 }
 
+/* On a lattice, ties go by index, and so do the random labels. */
+static void given_indices_give_one_answer(void **state) {
+  (void)state;
+  sample s = make_sample(LATTICE, 5000);
+  int64_t *index = malloc(s.atoms.count * sizeof *index);
+  for (int64_t atom = 0; atom < s.atoms.count; atom++)
+    index[atom] = 3 * (atom * 1009 % s.atoms.count);
+  s.atoms.index = index;
+  aptc_cluster_options options = copper_options();
+  options.cutoff = 14;
+  options.minimum_size = 4;
+  check_teams(&s.atoms, &options);
+  free(index);
+  free_sample(&s);
+}
+
 static void automatic_parameters_and_scores_give_one_answer(void **state) {
   (void)state;
   aptc_alloy_options alloy = aptc_alloy_defaults();
@@ -177,6 +194,7 @@ static void a_failure_on_one_rank_ends_all(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(hard_samples_give_one_answer),
+      cmocka_unit_test(given_indices_give_one_answer),
       cmocka_unit_test(automatic_parameters_and_scores_give_one_answer),
       cmocka_unit_test(a_failure_on_one_rank_ends_all),
   };

@@ -6,6 +6,7 @@ import pytest
 from paraview import simple
 from scipy.spatial import cKDTree
 from sklearn.cluster import DBSCAN
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 from helpers import STEEL_SOLUTES, alloy, atoms, messages, output, points, said, shared, steel
 from helpers import summary, table, tip
@@ -181,3 +182,45 @@ def test_abort_leaves_no_output_and_the_next_run_works():
     algorithm.RemoveObserver(observer)
     found.MinimumSize = 20
     assert summary(found)['clusters'] > 50
+
+
+def test_a_new_run_leaves_the_arrays_that_a_user_kept():
+    found = copper(alloy(40), CoordinationCutoff=40, MinimumSize=20, Envelope=0)
+    labels = vtk_to_numpy(output(found).GetPointData().GetArray('ClusterId'))
+    sizes = output(found, 1).GetPointData().GetArray('solutes').NewInstance()
+    sizes.ShallowCopy(output(found, 1).GetPointData().GetArray('solutes'))
+    before = labels.copy(), vtk_to_numpy(sizes).copy()
+    for size in (10, 6, 30):
+        found.MinimumSize = size
+        assert not np.array_equal(points(found)['ClusterId'], before[0])
+    simple.Delete(found)
+    assert np.array_equal(labels, before[0]) and np.array_equal(vtk_to_numpy(sizes), before[1])
+
+
+def test_filters_on_any_port_follow_a_change_of_parameters():
+    found = copper(alloy(40), CoordinationCutoff=40, Envelope=0)
+    clustered = simple.Threshold(Input=found, Scalars=['POINTS', 'ClusterId'], LowerThreshold=1,
+                                 UpperThreshold=1e9)
+    centres = simple.PassArrays(Input=simple.OutputPort(found, 1), PointDataArrays=['solutes'])
+    counts = set()
+    for size in (20, 6, 30):
+        found.MinimumSize = size
+        counts.add(count := points(centres)['solutes'].sum())
+        assert len(points(clustered)['xyz']) == count == summary(found)['clustered_solutes']
+    assert len(counts) == 3
+
+
+def test_the_clustered_atoms_carry_every_array():
+    plain = points(alloy(23))
+    source = atoms(plain['xyz'].astype(float), plain['Ion'] == 2)
+    extra = numpy_to_vtk(np.random.default_rng(0).integers(0, 99, (len(plain['Ion']), 5), np.int8),
+                         deep=True)
+    extra.SetName('Extra')
+    output(source).GetPointData().AddArray(extra)
+    found = copper(source, CoordinationCutoff=60, Order=2, MinimumSize=2)
+    everything, clustered = points(found), points(found, 4)
+    chosen = everything['Role'] > 0
+    assert 0.1 < chosen.mean() < 0.9 and len(chosen) % 8
+    assert set(clustered) == {'xyz', 'Ion', 'Extra', 'ClusterId', 'Role'}
+    for name, values in clustered.items():
+        assert np.array_equal(values, everything[name][chosen])

@@ -1,0 +1,75 @@
+#include "Graph/open_pairs.h"
+
+static int64_t *shell_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, size_t count) {
+  int64_t *ranks = NEW(r->job, int64_t, count);
+  if (!ranks)
+    return NULL;
+#pragma omp parallel num_threads(r->job->threads)
+  {
+    SCOPED_BY(aptc_shell_walk_free) aptc_shell_walk walk = {.job = r->job, .faces = r->faces};
+#pragma omp for schedule(dynamic, 16)
+    for (size_t i = 0; i < count; i++) {
+      uint32_t goal = aptc_slot_of(r->sites, pairs[i].node);
+      ranks[i] = INT64_MAX;
+      if (aptc_tick(r->job, 1))
+        aptc_walk_shells(&walk, aptc_slot_of(r->sites, pairs[i].other),
+                         (size_t)aptc_largest_useful(r->rule, r->cutoff, pairs[i].rank), UINT32_MAX,
+                         goal);
+      for (size_t rank = 1; rank < walk.atoms.count; rank++)
+        if (((aptc_shell_atom *)walk.atoms.items)[rank].slot == goal)
+          ranks[i] = (int64_t)rank;
+    }
+  }
+  return ranks;
+}
+
+static int64_t *grid_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, size_t count) {
+  const aptc_block *block = r->sites->grid->block;
+  SCOPED aptc_rank_query *queries = NEW(r->job, aptc_rank_query, count);
+  if (!queries)
+    return NULL;
+  for (size_t i = 0; i < count; i++) {
+    aptc_point from = aptc_point_of(block, aptc_atom_of(r->sites, pairs[i].other));
+    double offset[3],
+        square = aptc_separation(block, from.position, pairs[i].point.position, offset);
+    int64_t limit = (int64_t)aptc_largest_useful(r->rule, r->cutoff, pairs[i].rank);
+    queries[i] = (aptc_rank_query){from, square, pairs[i].point.index, limit};
+  }
+  return aptc_count_ranks(r->job, r->sites->grid, queries, count);
+}
+
+/* Each open pair goes to the owner of its other site, which settles it and replies. */
+bool aptc_settle_open_pairs(const aptc_ranking *r, aptc_lists *waiting, aptc_graph *graph,
+                            aptc_list *far_links) {
+  aptc_job *job = r->job;
+  SCOPED_BY(aptc_list_free) aptc_list open = {0};
+  SCOPED_BY(aptc_route_free) aptc_route route = {0};
+  if (!aptc_lists_join(job, waiting, sizeof(aptc_open_pair), &open) ||
+      !aptc_route_plan(job, &route, open.items, sizeof(aptc_open_pair), open.count))
+    return false;
+  SCOPED aptc_open_pair *pairs = aptc_route_send(job, &route, open.items, sizeof *pairs);
+  SCOPED int64_t *backs =
+      pairs ? (r->faces ? shell_ranks : grid_ranks)(r, pairs, route.arrivals) : NULL;
+  SCOPED double *distances = NEW(job, double, route.arrivals);
+  if (!backs || !distances)
+    return false;
+  for (size_t i = 0; i < route.arrivals; i++) {
+    const aptc_open_pair *pair = &pairs[i];
+    int64_t index = aptc_index(r->sites->grid->block, aptc_atom_of(r->sites, pair->other));
+    bool theirs = pair->rank < backs[i] || (pair->rank == backs[i] && pair->point.index < index);
+    distances[i] = theirs ? aptc_symmetrize(r->rule, pair->rank, (double)backs[i]) : INFINITY;
+    if (distances[i] <= r->cutoff && route.sender[i] != job->rank)
+      PUSH(job, far_links, aptc_far_link, aptc_far_node(route.sender[i], pair->node), pair->other,
+           distances[i]);
+  }
+  SCOPED double *replies = aptc_route_reply(job, &route, distances, sizeof *distances);
+  for (size_t i = 0; replies && i < open.count; i++) {
+    const aptc_open_pair *pair = (aptc_open_pair *)open.items + i;
+    if (replies[i] <= r->cutoff && pair->owner == job->rank)
+      PUSH(job, &graph->links, aptc_link, pair->node, pair->other, replies[i]);
+    else if (replies[i] <= r->cutoff)
+      PUSH(job, far_links, aptc_far_link, aptc_far_node(pair->owner, pair->other), pair->node,
+           replies[i]);
+  }
+  return replies && aptc_ok(job);
+}
