@@ -147,17 +147,16 @@ static size_t find_members(const group_search *s, aptc_run nodes, uint32_t membe
                            uint32_t numbers[BATCH]) {
   const uint8_t *core = s->grouping->core;
   uint32_t *parent = s->parent, borders[BATCH];
-  size_t cores = 0, border_count = 0;
+  size_t count = 0, border_count = 0;
   for (uint32_t node = nodes.begin; node < nodes.end; node++) {
-    members[cores] = numbers[cores] = borders[border_count] = node;
-    cores += core[node];
+    members[count] = numbers[count] = borders[border_count] = node;
+    count += core[node] != 0;
     border_count += s->nearest[node] != NULL;
   }
   for (size_t i = 0; i < border_count; i++) {
-    members[cores + i] = borders[i];
-    numbers[cores + i] = far_end(s->nearest[borders[i]], borders[i]);
+    members[count] = borders[i];
+    numbers[count++] = far_end(s->nearest[borders[i]], borders[i]);
   }
-  size_t count = cores + border_count;
   for (size_t i = 0; i < count; i++) /* two steps reach most roots, and take no branch */
     numbers[i] = LOAD(parent[LOAD(parent[numbers[i]])]);
   for (size_t i = 0; i < count; i++)

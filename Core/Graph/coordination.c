@@ -69,7 +69,7 @@ static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t 
       *next++ = (ranked)(uint32_t)hit->separation << 32 | hit->node;
     else if (hit->separation <= l->cutoff)
       leave_open(l, source, hit->owner, hit->node, (uint32_t)hit->separation);
-  store->next = next;
+  store->next = memset(next, 0, LANES * sizeof *next); /* for a search past the end */
   l->lists[source] = (rank_list){first, (uint32_t)(next - first), known};
 }
 
