@@ -12,8 +12,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 #include <numeric>
 #include <sstream>
+#include <unordered_map>
 
 namespace apt {
 namespace {
@@ -47,6 +49,32 @@ vtkSmartPointer<vtkDataArray> EmptyArray(int type, const char *name, int compone
   return array;
 }
 
+// Each array's share in its slab, by the address of its values. That is all that VTK tells a free
+// function, which it also goes on using for memory of its own once an array has been emptied.
+class SlabShares {
+public:
+  static void Add(void *values, std::shared_ptr<void> block) {
+    const std::lock_guard<std::mutex> lock(All().Mutex);
+    All().Blocks[values] = std::move(block);
+  }
+
+  static void Free(void *values) {
+    const std::lock_guard<std::mutex> lock(All().Mutex);
+    if (!All().Blocks.erase(values))
+      std::free(values);
+  }
+
+private:
+  // Never destroyed, as arrays may outlive the static objects.
+  static SlabShares &All() {
+    static auto *all = new SlabShares;
+    return *all;
+  }
+
+  std::mutex Mutex;
+  std::unordered_map<void *, std::shared_ptr<void>> Blocks;
+};
+
 // The offsets of vertex cells are 0 to n and their connectivity 0 to n - 1, so one array serves
 // as both. The second view keeps the first alive.
 template <class Array>
@@ -77,7 +105,7 @@ vtkSmartPointer<vtkDataArray> NewArray(int type, const char *name, vtkIdType tup
 }
 
 void Slab::Renew(size_t bytes, size_t arrays) {
-  const size_t size = bytes + 2 * CacheLine * arrays;
+  const size_t size = bytes + CacheLine * arrays;
   this->Used = 0;
   if (this->Block.use_count() == 1 && size == this->Size)
     return;
@@ -86,20 +114,15 @@ void Slab::Renew(size_t bytes, size_t arrays) {
   this->Size = size;
 }
 
-// VTK hands a free function only the values, so each array's share in the block lies before them.
 vtkSmartPointer<vtkDataArray> Slab::NewArray(int type, const char *name, vtkIdType tuples,
                                              int components) {
-  using Share = std::shared_ptr<void>;
   auto array = EmptyArray(type, name, components);
-  char *values = static_cast<char *>(this->Block.get()) + this->Used + CacheLine;
-  this->Used += (tuples * components * array->GetDataTypeSize() / CacheLine + 2) * CacheLine;
-  new (values - CacheLine) Share(this->Block);
+  void *values = static_cast<char *>(this->Block.get()) + this->Used;
+  this->Used += (tuples * components * array->GetDataTypeSize() / CacheLine + 1) * CacheLine;
+  SlabShares::Add(values, this->Block);
   array->SetVoidArray(values, tuples * components, 0,
                       vtkAbstractArray::VTK_DATA_ARRAY_USER_DEFINED);
-  array->SetArrayFreeFunction([](void *freed) {
-    if (freed)
-      Share().swap(*reinterpret_cast<Share *>(static_cast<char *>(freed) - CacheLine));
-  });
+  array->SetArrayFreeFunction(SlabShares::Free);
   return array;
 }
 

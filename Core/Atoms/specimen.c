@@ -71,12 +71,13 @@ bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen
   if (specimen->pool) {
     aptc_pool_close(job->pool);
     job->pool = specimen->pool;
+    aptc_pool_rest(job->pool, false);
   }
   return begun;
 }
 
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report) {
-  aptc_pool_shed(job->pool, SIZE_MAX);
+  aptc_pool_rest(job->pool, true);
   specimen->pool = job->pool;
   job->pool = NULL;
   aptc_status status = aptc_job_end(job, report);

@@ -155,7 +155,7 @@ static void link_nodes(linker *l, aptc_run nodes) {
 
 static bool link_sites(linker *l) {
   aptc_job *job = l->job;
-  /* An entry makes one link at most, and memory that is never touched costs nothing. */
+  /* An entry makes one link at most. Fresh pages that stay untouched take no memory. */
   if (!aptc_list_reserve(job, l->links, atomic_load(&l->stored), sizeof(aptc_link)))
     return false;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)

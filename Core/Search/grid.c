@@ -68,8 +68,10 @@ bool aptc_grid_create(aptc_job *job, const aptc_block *block, const uint32_t *at
                       aptc_grid *grid) {
   *grid = (aptc_grid){.block = block};
   count = atoms ? count : (size_t)block->atoms.count;
-  if (!aptc_grid_lay_out(job, atoms, count, grid))
+  if (!aptc_grid_lay_out(job, atoms, count, grid)) {
+    aptc_grid_free(grid);
     return false;
+  }
   grid_sort sort = {.job = job, .grid = grid, .atoms = atoms, .count = count};
   sort.parts = 8 * job->threads;
   sort.rows = (size_t)grid->cells[1] * grid->cells[2];

@@ -1,9 +1,10 @@
-/* The size and place of the cells. They affect the speed of a search, never its result. */
+/* The size and place of the cells. They affect the speed of a search, never its result. But
+ * percolation draws its sites in the order of the slots, so another layout changes its draws. */
 #include "Search/grid.h"
 
 #include <gsl/gsl_statistics_double.h>
 
-enum { SAMPLE = 2048, COARSE = 8 };
+enum { SAMPLE = 4096, COARSE = 8 };
 /* Atoms in a cell where atoms are, and how much shorter a cell is along x. */
 static const double occupancy = 5, slimness = 4;
 

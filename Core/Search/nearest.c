@@ -171,7 +171,8 @@ void aptc_nearest_each(aptc_searcher *s, const aptc_question *questions, int cou
       aptc_batch_prefetch_atoms(s->batch, i + 2);
     reach.radius = questions[i].radius;
     nearest_in_batch(s, i, &questions[i].point, reach, radii[i]);
-    take(data, &questions[i], s);
+    if (aptc_ok(s->job))
+      take(data, &questions[i], s);
   }
 }
 

@@ -22,9 +22,9 @@ typedef struct header {
 } header;
 
 struct aptc_pool {
-  bool open;
-  int users;    /* its owner, and each block that names it */
-  header *idle; /* by falling size */
+  size_t most_idle; /* bytes */
+  int users;        /* its owner, and each block that names it */
+  header *idle;     /* by falling size */
   size_t idle_bytes;
 };
 
@@ -62,7 +62,7 @@ static void leave(aptc_pool *pool) {
     free(pool);
 }
 
-/* Unmaps the largest idle blocks, until `bytes` are gone or `kept` are left. The owner calls it. */
+/* Unmaps the largest idle blocks, until `bytes` are gone or `kept` are left.  */
 static void unmap_idle(aptc_pool *pool, size_t bytes, size_t kept) {
 #pragma omp critical(aptc_pool)
   for (size_t gone = 0; gone < bytes && pool->idle_bytes > kept;) {
@@ -99,7 +99,7 @@ static header *take_idle(aptc_pool *pool, size_t size) {
 static bool keep_idle(aptc_pool *pool, header *block) {
   bool kept;
 #pragma omp critical(aptc_pool)
-  if ((kept = pool->open)) {
+  if ((kept = pool->idle_bytes + block->size <= pool->most_idle)) {
     header **link = &pool->idle;
     while (*link && (*link)->size > block->size)
       link = &(*link)->next;
@@ -113,7 +113,7 @@ static bool keep_idle(aptc_pool *pool, header *block) {
 aptc_pool *aptc_pool_open(void) {
   aptc_pool *pool = malloc(sizeof *pool);
   if (pool)
-    *pool = (aptc_pool){.open = true, .users = 1};
+    *pool = (aptc_pool){.most_idle = SIZE_MAX, .users = 1};
   return pool;
 }
 
@@ -122,12 +122,20 @@ void aptc_pool_shed(aptc_pool *pool, size_t bytes) {
     unmap_idle(pool, bytes, RESERVE);
 }
 
-void aptc_pool_close(aptc_pool *pool) {
+static void limit(aptc_pool *pool, size_t most_idle) {
   if (!pool)
     return;
 #pragma omp critical(aptc_pool)
-  pool->open = false;
-  unmap_idle(pool, SIZE_MAX, 0);
+  pool->most_idle = most_idle;
+  unmap_idle(pool, SIZE_MAX, most_idle);
+}
+
+void aptc_pool_rest(aptc_pool *pool, bool resting) {
+  limit(pool, resting ? RESERVE : SIZE_MAX);
+}
+
+void aptc_pool_close(aptc_pool *pool) {
+  limit(pool, 0);
   leave(pool);
 }
 

@@ -160,6 +160,36 @@ static void solutes_are_elements_or_ions_in_any_case(void **state) {
   free_sample(&s);
 }
 
+/* Progress is asked for at most every 50 ms, so memory limits stand in for a cancellation: as the
+ * limit rises, the first allocation that fails moves through the steps. */
+static void a_specimen_survives_a_failure_at_any_step(void **state) {
+  (void)state;
+  sample s = make_sample(GAS, 3000);
+  aptc_context context = {.threads = 1};
+  const aptc_cluster_options options = given_options(1);
+  clustering fresh = find_clusters(&context, &s.atoms, &options);
+  clustering again = {calloc(s.atoms.count, sizeof *again.id), calloc(s.atoms.count, 1), NULL, 0};
+  int failures = 0;
+  for (int64_t limit = 64; limit < 1000000; limit += limit / 2) {
+    aptc_specimen *specimen = make_specimen(&context, &s.atoms);
+    aptc_context short_of_memory = {.threads = 1, .memory_limit = limit};
+    aptc_report *report;
+    failures += aptc_links(&short_of_memory, specimen, (aptc_metric){0}, 6, &report) != APTC_OK;
+    aptc_report_free(report);
+    aptc_find_clusters(&short_of_memory, specimen, &options, again.id, again.role, &report);
+    aptc_report_free(report);
+    assert_int_equal(
+        aptc_find_clusters(&context, specimen, &options, again.id, again.role, &report), APTC_OK);
+    aptc_report_free(report);
+    assert_memory_equal(fresh.id, again.id, s.atoms.count * sizeof *fresh.id);
+    aptc_specimen_free(specimen);
+  }
+  assert_true(failures > 10);
+  free_clustering(&fresh);
+  free_clustering(&again);
+  free_sample(&s);
+}
+
 /* Few types and many are counted and marked in different ways. */
 static void any_number_of_ion_types_gives_the_same_clusters(void **state) {
   (void)state;
@@ -228,6 +258,12 @@ static void large_blocks_go_back_to_the_system(void **state) {
                      APTC_OK);
   }
   const long long during = bytes_in_large_blocks();
+  if (during != before) {
+    aptc_report *links; /* of about 100 MB, which the specimen must not keep once they are freed */
+    assert_int_equal(aptc_links(&context, specimen, (aptc_metric){0}, 20, &links), APTC_OK);
+    aptc_report_free(links);
+    assert_true(bytes_in_large_blocks() <= during + (64 << 20));
+  }
   aptc_specimen_free(specimen);
   assert_true(column(c.report, "clusters", "solutes")[0] >= 3); /* it outlives the specimen */
   free_clustering(&c);
@@ -244,6 +280,7 @@ int main(void) {
       cmocka_unit_test(clusters_equal_brute_force),
       cmocka_unit_test(a_kept_graph_gives_the_same_clusters),
       cmocka_unit_test(bad_input_is_refused_with_its_cause),
+      cmocka_unit_test(a_specimen_survives_a_failure_at_any_step),
       cmocka_unit_test(solutes_are_elements_or_ions_in_any_case),
       cmocka_unit_test(any_number_of_ion_types_gives_the_same_clusters),
       cmocka_unit_test(large_blocks_go_back_to_the_system),

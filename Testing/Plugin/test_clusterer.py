@@ -197,6 +197,17 @@ def test_a_new_run_leaves_the_arrays_that_a_user_kept():
     assert np.array_equal(labels, before[0]) and np.array_equal(vtk_to_numpy(sizes), before[1])
 
 
+def test_output_arrays_can_be_emptied_and_refilled():
+    found = copper(alloy(20), CoordinationCutoff=40, MinimumSize=20, Envelope=0)
+    for array in (output(found).GetPointData().GetArray('ClusterId'),
+                  output(found, 3).GetRowData().GetArray('Size')):
+        array.Initialize()
+        array.SetNumberOfTuples(1000)
+    del array
+    found.MinimumSize = 10
+    assert (points(found)['ClusterId'] > 0).sum() == summary(found)['clustered_solutes'] > 0
+
+
 def test_filters_on_any_port_follow_a_change_of_parameters():
     found = copper(alloy(40), CoordinationCutoff=40, Envelope=0)
     clustered = simple.Threshold(Input=found, Scalars=['POINTS', 'ClusterId'], LowerThreshold=1,
