@@ -10,7 +10,7 @@ static double uniform(uint64_t *state) {
 static void place(sample_kind kind, int atom, double edge, uint64_t *state, double at[3]) {
   for (int axis = 0; axis < 3; axis++)
     at[axis] = edge * uniform(state);
-  int side = (int)ceil(edge / 0.25), site = atom * 7919 % (side * side * side);
+  int side = (int)ceil(edge / 0.25), site = (int)(atom * 7919LL % (side * side * side));
   const int steps[3] = {site % side, site / side % side, site / side / side};
   double depth = at[2];
   for (int axis = 0; axis < 3; axis++)

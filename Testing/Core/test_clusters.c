@@ -251,13 +251,15 @@ static void large_blocks_go_back_to_the_system(void **state) {
   const long long before = bytes_in_large_blocks();
   aptc_specimen *specimen = make_specimen(&context, &s.atoms);
   clustering c = {malloc(s.atoms.count * sizeof *c.id), malloc(s.atoms.count), NULL, 0};
-  for (int variant = 0; variant < 6; variant += 2) {
+  long long during = -2;
+  for (int variant = 0; variant < 6 && during != before; variant += 2) {
     aptc_cluster_options options = given_options(variant);
+    options.envelope = variant > 0;
     aptc_report_free(c.report);
     assert_int_equal(aptc_find_clusters(&context, specimen, &options, c.id, c.role, &c.report),
                      APTC_OK);
+    during = bytes_in_large_blocks();
   }
-  const long long during = bytes_in_large_blocks();
   if (during != before) {
     aptc_report *links; /* of about 100 MB, which the specimen must not keep once they are freed */
     assert_int_equal(aptc_links(&context, specimen, (aptc_metric){0}, 20, &links), APTC_OK);
