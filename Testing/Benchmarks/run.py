@@ -10,6 +10,7 @@ import platform
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from statistics import median
 from typing import Any, Callable
@@ -26,19 +27,20 @@ Task = Callable[[], Result]
 def task(name: str, path: Path, properties: Any = None, ranks: int = 0, primed: bool = True,
          **environment: str) -> Task:
     environment['APTC_PRIMED_BYTES'] = str(48 * int(atoms_in(path)) if primed else 0)
-    command = ['/usr/bin/time', '-f', 'peak %M', 'pvbatch' if ranks else sys.executable,
-               str(Path(__file__).with_name('measure.py')), name, str(path),
-               json.dumps(properties or {})]
-    if ranks:
-        command = ['mpiexec', '--allow-run-as-root', '--oversubscribe', '--bind-to', 'none',
-                   '-n', str(ranks)] + command
+    launcher = ['mpiexec', '--allow-run-as-root', '--oversubscribe', '--bind-to', 'none',
+                '-n', str(ranks)] if ranks else []
+    command = ['pvbatch' if ranks else sys.executable, str(Path(__file__).with_name('measure.py')),
+               name, str(path), json.dumps(properties or {})]
 
     def run() -> Result:
-        process = subprocess.run(command, env={**os.environ, **environment}, text=True,
-                                 capture_output=True)
-        if process.returncode:
-            sys.exit(f'{name} failed on {path.name}:\n{process.stderr}')
-        peak = max(int(size) for size in re.findall(r'peak (\d+)', process.stderr))
+        # On standard error, the ranks' figures would run into each other.
+        with tempfile.NamedTemporaryFile('r') as peaks:
+            meter = ['/usr/bin/time', '-f', '%M', '-a', '-o', peaks.name]
+            process = subprocess.run(launcher + meter + command, env={**os.environ, **environment},
+                                     text=True, capture_output=True)
+            if process.returncode:
+                sys.exit(f'{name} failed on {path.name}:\n{process.stderr}')
+            peak = max(int(size) for size in peaks.read().split())
         return {**json.loads(process.stdout.splitlines()[-1]), 'bytes': 1024 * peak}
     return run
 
@@ -51,14 +53,17 @@ def peer(program: str, name: str, path: Path) -> Task:
     return lambda: {'seconds': float(subprocess.check_output([program, name, native]))}
 
 
-def best(tasks: dict[str, Task], rounds: int, repeats: int = 2,
-         pick: Callable[[list[float]], float] = min) -> dict[str, Result]:
+def by_turns(tasks: dict[str, Task], rounds: int, repeats: int) -> dict[str, list[Result]]:
     runs: dict[str, list[Result]] = {name: [] for name in tasks}
     for _ in range(rounds):
         for name, run in tasks.items():
             runs[name] += [run() for _ in range(repeats)]
-    return {name: {key: pick([result[key] for result in results]) for key in results[0]}
-            for name, results in runs.items()}
+    return runs
+
+
+def best(tasks: dict[str, Task], rounds: int, repeats: int = 2) -> dict[str, Result]:
+    return {name: {key: min(result[key] for result in results) for key in results[0]}
+            for name, results in by_turns(tasks, rounds, repeats).items()}
 
 
 def row(what: str, ours: float, theirs: float, target: float | None, faster: bool = False,
@@ -126,12 +131,15 @@ def small(folder: Path, peers: str) -> None:
     row("Reading and ranging, against NumPy's load and swap", t['read'], t['numpy'], 1)
     row('kVCN on 10^6 atoms, against Voro++ on one thread', t['kvcn'], t['voro'], 1)
 
-    usual = best({'kMCN': task('cluster', standard, STANDARD, primed=False),
-                  'DBSCAN': task('cluster', standard, dbscan, primed=False),
-                  'sklearn': task('scikit_learn', standard, primed=False)}, 3, 3, median)
-    for name in ('kMCN', 'DBSCAN'):
-        row(f'Not primed, median: our {name}, against scikit-learn', usual[name]['seconds'],
-            usual['sklearn']['seconds'], None, True)
+    runs = by_turns({'kMCN': task('cluster', standard, STANDARD, primed=False),
+                     'DBSCAN': task('cluster', standard, dbscan, primed=False),
+                     'sklearn': task('scikit_learn', standard, primed=False)}, 3, 3)
+    plain = {name: [run['seconds'] for run in results] for name, results in runs.items()}
+    for name, target in (('kMCN', 6), ('DBSCAN', 10)):
+        what = f'our {name}, against scikit-learn'
+        row(f'Not primed, best: {what}', min(plain[name]), min(plain['sklearn']), target, True)
+        row(f'Not primed, median: {what}', median(plain[name]), median(plain['sklearn']), None,
+            True)
 
 
 def large(folder: Path, peers: str) -> None:
@@ -150,7 +158,7 @@ def large(folder: Path, peers: str) -> None:
                    'kvcn': task('cluster', standard, {**STANDARD, 'Method': 'kVCN'}, primed=False)},
                   1, 1))
     row('10^8 atoms, against 10^7', r['large']['seconds'], r['standard']['seconds'], 12)
-    row('Not primed: 10^8 atoms, against 10^7', plain['large']['seconds'],
+    row('Not primed, best: 10^8 atoms, against 10^7', plain['large']['seconds'],
         plain['standard']['seconds'], 12)
     row('Memory per atom at 10^8, against its limit', plain['large']['bytes'] / atoms_in(huge), 56,
         1, unit='B')
