@@ -91,7 +91,7 @@ static void *moved(aptc_job *job, const aptc_block *block, const void *values, s
 
 /* Where the indices merely count, those of the atoms that stay follow from `gone`. Returns those
  * of the arrivals. */
-static int64_t *moved_count(aptc_job *job, aptc_block *block) {
+static int64_t *index_arrivals(aptc_job *job, aptc_block *block) {
   const aptc_route *route = &block->route;
   block->counted = block->input_count - route->count;
   size_t strides = block->counted / APTC_STRIDE + 2;
@@ -124,7 +124,7 @@ bool aptc_move_atoms(aptc_job *job, aptc_block *block, const aptc_atoms *input) 
   atoms->double_precision = has[0];
   atoms->positions = moved(job, block, input->positions, has[0] ? 24 : 12);
   atoms->index = input->index ? moved(job, block, input->index, sizeof *input->index)
-                              : moved_count(job, block);
+                              : index_arrivals(job, block);
   atoms->ion = has[2] ? moved(job, block, input->ion, sizeof *input->ion) : NULL;
   atoms->precipitate =
       has[3] ? moved(job, block, input->precipitate, sizeof *input->precipitate) : NULL;

@@ -101,7 +101,7 @@ static void scan_ranks(scanner *s, attempt a, uint32_t own, const double positio
   aptc_hit *hits = s->hits.items;
   bool near_tie = false;
   for (size_t i = 0; i < targets; i++) {
-    uint32_t slot = gather->slots[i];
+    uint32_t slot = slots[i];
     bool hit = standings[i].value <= edge->value;
     near_tie |= hit & (standings[i].within - standings[i].below != 1);
     hits[count] =
@@ -217,7 +217,6 @@ bool aptc_scan_grid(aptc_job *job, const aptc_scan *scan) {
   if (scan->method != APTC_DBSCAN) {
     s.depth = (size_t)scan->reach;
     s.wanted = scan->reach * scan->surplus + sqrt(scan->reach) + 2;
-
     s.radius = grid->spacing * cbrt(s.wanted * 3 / (4 * M_PI));
     s.largest_radius = 4 * s.radius;
   }

@@ -80,7 +80,7 @@ typedef struct {
   int64_t limit; /* counting may stop at any number above it */
 } aptc_rank_query;
 
-/* Lists no neighbours, and so costs only as much as the ball's surface. Returns the ranks, for
+/* Lists no neighbours, and a vast ball costs only as much as its surface. Returns the ranks, for
  * aptc_free(), or NULL. */
 int64_t *aptc_count_ranks(aptc_job *job, const aptc_grid *grid, const aptc_rank_query *queries,
                           size_t count);
