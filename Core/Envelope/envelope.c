@@ -50,10 +50,7 @@ static bool settle_claims(envelope *e) {
   aptc_job *job = e->job;
   SCOPED_BY(aptc_list_free) aptc_list far = {0};
   SCOPED_BY(aptc_route_free) aptc_route route = {0};
-  if (!aptc_lists_join(job, &e->far_claims, sizeof(far_claim), &far) ||
-      !aptc_route_plan(job, &route, far.items, sizeof(far_claim), far.count))
-    return false;
-  SCOPED far_claim *arrived = aptc_route_send(job, &route, far.items, sizeof *arrived);
+  SCOPED far_claim *arrived = aptc_route_lists(job, &route, &e->far_claims, sizeof *arrived, &far);
   if (!arrived)
     return false;
   for (size_t i = 0; i < route.arrivals; i++)

@@ -44,12 +44,10 @@ bool aptc_settle_open_pairs(const aptc_ranking *r, aptc_lists *waiting, aptc_gra
   aptc_job *job = r->job;
   SCOPED_BY(aptc_list_free) aptc_list open = {0};
   SCOPED_BY(aptc_route_free) aptc_route route = {0};
-  if (!aptc_lists_join(job, waiting, sizeof(aptc_open_pair), &open) ||
-      !aptc_route_plan(job, &route, open.items, sizeof(aptc_open_pair), open.count))
+  SCOPED aptc_open_pair *pairs = aptc_route_lists(job, &route, waiting, sizeof *pairs, &open);
+  if (!pairs)
     return false;
-  SCOPED aptc_open_pair *pairs = aptc_route_send(job, &route, open.items, sizeof *pairs);
-  SCOPED int64_t *backs =
-      pairs ? (r->faces ? shell_ranks : grid_ranks)(r, pairs, route.arrivals) : NULL;
+  SCOPED int64_t *backs = (r->faces ? shell_ranks : grid_ranks)(r, pairs, route.arrivals);
   SCOPED double *distances = NEW(job, double, route.arrivals);
   if (!backs || !distances)
     return false;

@@ -37,11 +37,6 @@ void aptc_batch_free(aptc_batch **batch) {
   aptc_free(*batch);
 }
 
-static inline float clamped(float value, float highest) {
-  value = value > 0 ? value : 0;
-  return value < highest ? value : highest;
-}
-
 /* A centre beyond the grid is taken to be at its edge, which is nearer to every cell. */
 static inline void place_images(aptc_batch *batch, int first, int count,
                                 lane_images *restrict out) {
@@ -57,9 +52,9 @@ static inline void place_images(aptc_batch *batch, int first, int count,
     for (int lane = 0; lane < LANES; lane++) {
       float at = (batch->centre[axis][first + lane] - grid.origin[axis]) * grid.scale[axis];
       float across = reach[lane] * grid.scale[axis] * rows_matter;
-      out->at[axis][lane] = at = clamped(at, last + 1);
-      out->low[axis][lane] = (int)clamped(at - across, last);
-      spans[axis][lane] = (int)clamped(at + across, last) - out->low[axis][lane] + 1;
+      out->at[axis][lane] = at = aptc_clamp_cells(at, last + 1);
+      out->low[axis][lane] = (int)aptc_clamp_cells(at - across, last);
+      spans[axis][lane] = (int)aptc_clamp_cells(at + across, last) - out->low[axis][lane] + 1;
     }
   }
   int span_y = 0, span_z = 0;
@@ -92,8 +87,8 @@ static inline void find_chords(const aptc_grid *restrict grid, const lane_images
     float half = sqrtf(fabsf(left)) * grid->scale[0], x = images->at[0][lane];
     uint32_t row = ((uint32_t)z * grid->cells[1] + y) * grid->cells[0];
     uint32_t reached = -(uint32_t)((left >= 0) & (y < grid->cells[1]) & (z < grid->cells[2]));
-    cells->first[lane] = (row + (int)clamped(x - half, last)) & reached;
-    cells->count[lane] = (row + (int)clamped(x + half, last) + 1) & reached;
+    cells->first[lane] = (row + (int)aptc_clamp_cells(x - half, last)) & reached;
+    cells->count[lane] = (row + (int)aptc_clamp_cells(x + half, last) + 1) & reached;
   }
 }
 

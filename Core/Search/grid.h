@@ -32,6 +32,12 @@ void aptc_grid_free(aptc_grid *grid);
 /* Sets the fields from `cells` to `spacing`, from a sample of the atoms. */
 bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid);
 
+/* Keeps a place, in units of cells, from 0 to `highest`. Branch-free; NaN goes to 0. */
+static inline float aptc_clamp_cells(float place, float highest) {
+  place = place > 0 ? place : 0;
+  return place < highest ? place : highest;
+}
+
 static inline uint32_t aptc_slot_atom(const aptc_grid *grid, size_t slot) {
   return grid->packs[slot / APTC_PACK].atom[slot % APTC_PACK];
 }

@@ -26,15 +26,9 @@ typedef struct {
 } __attribute__((may_alias)) record;
 _Static_assert(sizeof(aptc_pack) == APTC_PACK * sizeof(record), "packs take the records' place");
 
-/* Branch-free, and rising with the coordinate. NaN goes to cell 0. */
-static inline int cell_of(float coordinate, float origin, float scale, float last) {
-  float cell = (coordinate - origin) * scale;
-  cell = cell > 0 ? cell : 0;
-  return (int)(cell < last ? cell : last);
-}
-
 #define CELL(grid, axis, coordinate)                                                               \
-  cell_of(coordinate, (grid).origin[axis], (grid).scale[axis], (float)((grid).cells[axis] - 1))
+  ((int)aptc_clamp_cells(((coordinate) - (grid).origin[axis]) * (grid).scale[axis],                \
+                         (float)((grid).cells[axis] - 1)))
 
 /* The first level: allocates the grid's arrays, and leaves each atom's record in its bucket. */
 bool aptc_fill_buckets(grid_sort *sort);

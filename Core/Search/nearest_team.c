@@ -84,24 +84,16 @@ static answer *gather_answers(search *s, size_t *count) {
   aptc_job *job = s->job;
   SCOPED_BY(aptc_route_free) aptc_route out = {0}, back = {0};
   SCOPED_BY(aptc_list_free) aptc_list questions = {0}, answers = {0};
-  if (!aptc_lists_join(job, &s->questions, sizeof(aptc_question), &questions) ||
-      !aptc_route_plan(job, &out, questions.items, sizeof(aptc_question), questions.count))
-    return NULL;
-  SCOPED aptc_question *asked = aptc_route_send(job, &out, questions.items, sizeof *asked);
+  SCOPED aptc_question *asked =
+      aptc_route_lists(job, &out, &s->questions, sizeof *asked, &questions);
   if (!asked)
     return NULL;
   for (size_t i = 0; i < out.arrivals; i++)
     asked[i].rank = out.sender[i];
   take_up(s, asked, out.arrivals, give_answers);
-  if (!aptc_lists_join(job, &s->answers, sizeof(answer), &answers) ||
-      !aptc_route_plan(job, &back, answers.items, sizeof(answer), answers.count))
-    return NULL;
-  if (back.arrivals >= UINT32_MAX) {
-    aptc_set_failure(job, APTC_BAD_INPUT, "One rank has over 4e9 answers to take; use more ranks.");
-    return NULL;
-  }
+  answer *arrived = aptc_route_lists(job, &back, &s->answers, sizeof *arrived, &answers);
   *count = back.arrivals;
-  return aptc_route_send(job, &back, answers.items, sizeof(answer));
+  return arrived;
 }
 
 static void settle_with_answers(void *data, const aptc_question *own, aptc_searcher *searcher) {
@@ -121,6 +113,8 @@ static bool settle_across(search *s) {
   size_t count = 0;
   SCOPED_BY(aptc_list_free) aptc_list unsettled = {0};
   SCOPED answer *answers = gather_answers(s, &count);
+  if (count >= UINT32_MAX)
+    return aptc_refuse(job, "One rank has over 4e9 answers to take; use more ranks.");
   SCOPED uint32_t *head = s->head = ZEROS(job, uint32_t, s->count);
   SCOPED uint32_t *next = s->next = NEW(job, uint32_t, count);
   if (!answers || !head || !next ||

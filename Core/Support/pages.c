@@ -62,7 +62,7 @@ static void leave(aptc_pool *pool) {
     free(pool);
 }
 
-/* Unmaps the largest idle blocks, until `bytes` are gone or `kept` are left.  */
+/* Unmaps the largest idle blocks, until `bytes` are gone or `kept` are left. */
 static void unmap_idle(aptc_pool *pool, size_t bytes, size_t kept) {
 #pragma omp critical(aptc_pool)
   for (size_t gone = 0; gone < bytes && pool->idle_bytes > kept;) {

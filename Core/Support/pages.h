@@ -13,7 +13,7 @@ enum { APTC_HUGE_PAGE = 2 << 20 };
 typedef struct aptc_pool aptc_pool;
 
 aptc_pool *aptc_pool_open(void);
-/* Makes way for that many bytes of other memory.  */
+/* Makes way for that many bytes of other memory. */
 void aptc_pool_shed(aptc_pool *pool, size_t bytes);
 /* While it rests, a pool keeps no more than the reserve. */
 void aptc_pool_rest(aptc_pool *pool, bool resting);

@@ -190,6 +190,13 @@ void *aptc_route_send(aptc_job *job, const aptc_route *route, const void *items,
   return exchange(job, packed, route->sent, false, route->received, size);
 }
 
+void *aptc_route_lists(aptc_job *job, aptc_route *route, aptc_lists *lists, size_t size,
+                       aptc_list *sent) {
+  bool planned = aptc_lists_join(job, lists, size, sent) &&
+                 aptc_route_plan(job, route, sent->items, size, sent->count);
+  return planned ? aptc_route_send(job, route, sent->items, size) : NULL;
+}
+
 void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answers, size_t size) {
   SCOPED char *packed = exchange(job, answers, route->received, false, route->sent, size);
   char *replies = packed ? aptc_allocate(job, route->count, size, false) : NULL;

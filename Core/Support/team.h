@@ -42,6 +42,10 @@ bool aptc_route_plan(aptc_job *job, aptc_route *route, const void *destinations,
                      size_t count);
 /* Returns the arrivals, for aptc_free(), or NULL. */
 void *aptc_route_send(aptc_job *job, const aptc_route *route, const void *items, size_t size);
+/* Plans and sends the items of all threads, each of which begins with its destination, an int32_t.
+ * They move to the empty list `sent`, in the order that replies have. */
+void *aptc_route_lists(aptc_job *job, aptc_route *route, aptc_lists *lists, size_t size,
+                       aptc_list *sent);
 /* Takes an answer for each arrival. Returns one for each item, for aptc_free(), or NULL. */
 void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answers, size_t size);
 void aptc_route_free(aptc_route *route);
