@@ -1,5 +1,6 @@
 """The output folder holds one whole result, and keeps what is not the command's."""
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import specimens
-from running import COMMAND, TABLES, contents, environment, refusal, run, summary
+from running import COMMAND, TABLES, contents, environment, mock, refusal, run, summary
 
 QUICK = '--solute', 'Cu', *specimens.SIZE, '--no-figures'
 
@@ -120,3 +121,18 @@ def test_second_run_is_kept_out_and_a_killed_one_cleared_away(alloy, out, tmp_pa
     wait_for(lambda: not any(map(alive, children)))
     run(alloy, *QUICK, '-o', out)
     assert set(contents(out)) == TABLES
+
+
+def test_a_killed_run_takes_a_stuck_paraview_with_it(alloy, out, tmp_path):
+    ready = tmp_path / 'ready'
+    path = mock(tmp_path / 'bin', 'pvbatch', 'trap "" TERM; touch "$READY"; exec sleep 300')
+    with subprocess.Popen([COMMAND, alloy, *map(str, QUICK), '-o', out],
+                          env=environment(PATH=path, READY=ready, TMPDIR=tmp_path)) as process:
+        wait_for(lambda: ready.exists() or process.poll() is not None)
+        stuck = descendants(process.pid)[0]
+        process.kill()
+    try:
+        wait_for(lambda: not alive(stuck))
+    finally:
+        if alive(stuck):
+            os.kill(stuck, signal.SIGKILL)

@@ -3,6 +3,7 @@ import contextlib
 import os
 import select
 import shutil
+import signal
 import struct
 import time
 from collections.abc import Iterator
@@ -56,5 +57,5 @@ def display(private: Path) -> Iterator[dict[str, str]]:
             # one can hang.
             stack.enter_context(child.running(
                 [server, '-displayfd', str(writing), '-auth', str(authority), '-nolisten', 'tcp',
-                 '-noreset', '-screen', '0', '1600x1200x24'], silence))
+                 '-noreset', '-screen', '0', '1600x1200x24'], signal.SIGTERM, silence))
         yield {'DISPLAY': f':{_read_number(reading)}', 'XAUTHORITY': str(authority)}

@@ -95,8 +95,11 @@ class Pvbatch:
         environment = {**THREAD_DEFAULTS, **(OPEN_MPI_DEFAULTS if self.ranks > 1 else {}),
                        **os.environ}
         verbose = os.environ.get('APTCLUSTER_VERBOSE', '0') not in ('', '0')
+        # ParaView's handler for SIGTERM allocates memory, and hangs if it has interrupted malloc.
+        # mpiexec needs SIGTERM, to end its ranks; it kills those that hang.
+        ending = signal.SIGTERM if self.ranks > 1 else signal.SIGKILL
         with tempfile.TemporaryFile() as log:
-            with child.running(self._command(variables), None if verbose else log,
+            with child.running(self._command(variables), ending, None if verbose else log,
                                environment) as process:
                 self.started = True
                 while process.poll() is None:
