@@ -86,13 +86,26 @@ def test_a_trace_of_the_five_actions_gives_the_same_result(tmp_path, five_action
 
 
 def test_the_abort_button_stops_a_long_run(tmp_path):
-    # The window is at the top left; its abort button is clicked over and over.
+    # Clicks wait until the long run has begun, or they could stop the simulator instead.
+    begun, start = tmp_path / 'begun', tmp_path / 'start.py'
+    start.write_text(
+        'from paraview import servermanager, simple\n'
+        'def watch(*_):\n'
+        '    for source in simple.GetSources().values():\n'
+        '        if source.GetXMLName() == "APTPercolation":\n'
+        '            source.GetClientSideObject().AddObserver(\n'
+        f'                "StartEvent", lambda *_: open({str(begun)!r}, "w").close())\n'
+        'servermanager.ProxyManager().SMProxyManager.AddObserver("RegisterEvent", watch)\n')
     events = (gui.choose('APTAlloySimulator', 'menuSources') + gui.apply()
               + gui.choose('APTPercolation')
               + [gui.event(f'{gui.PROPERTIES}/Repeats/LineEdit0', 'set_string', '1000000')]
               + gui.apply() + [gui.check(REPORT, 'plainText', 'The work was cancelled.')])
     script = gui.write_script(tmp_path / 'script.xml', events)
-    clicks = 'sleep 0.5; xdotool mousemove 381 747 mousedown 1 sleep 0.3 mouseup 1'
-    process = run_program(['sh', '-c', f"""timeout 120 paraview --dr {shlex.quote(script)} --exit &
-        while kill -0 $! 2>/dev/null; do {clicks}; done"""], display=True)
+    client = shlex.join(['paraview', '--dr', f'--script={start}', script, '--exit'])
+    # The window is at the top left; its abort button is clicked over and over.
+    click = 'xdotool mousemove 381 747 mousedown 1 sleep 0.3 mouseup 1'
+    process = run_program(['sh', '-c', f"""timeout 120 {client} &
+        while kill -0 $! 2>/dev/null; do
+            sleep 0.5; [ ! -e {shlex.quote(str(begun))} ] || {click}
+        done"""], display=True)
     assert 'Success =  true' in process.stdout, process.stdout
