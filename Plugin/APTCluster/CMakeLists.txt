@@ -30,6 +30,8 @@ paraview_add_plugin(APTCluster
   UI_INTERFACES ${client_interfaces}
   SOURCES ${client_sources}
   SERVER_MANAGER_XML ${proxies})
+# Compiled apart, the generated wrappers spend nearly all their time on VTK's headers.
+set_target_properties(APTClusterFiltersCS PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(client_sources)
   target_include_directories(APTCluster PRIVATE Client)
   target_link_libraries(APTCluster PRIVATE ParaView::pqWidgets Qt5::X11Extras xcb)
