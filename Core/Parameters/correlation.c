@@ -50,16 +50,19 @@ static bool add_batch(aptc_job *job, const aptc_specimen *specimen, const aptc_p
     return false;
   SCOPED int64_t *ranks =
       correlation->euclidean ? NULL : aptc_count_ranks(job, &specimen->grid, queries, count);
+  if (!aptc_ok(job))
+    return false;
   const aptc_bin *bins = correlation->bins.items;
-  for (size_t i = 0; i < count && aptc_ok(job); i++) {
+  size_t bin_count = correlation->bins.count; /* some thousands at most */
+#pragma omp parallel for num_threads(job->threads) reduction(+ : counts[:bin_count])
+  for (size_t i = 0; i < count; i++) {
     double m = ranks ? (double)ranks[i]
                      : 4 * M_PI / 3 * aptc_density(specimen) * pow(queries[i].square, 1.5);
-    const aptc_bin *bin =
-        bsearch(&m, bins, correlation->bins.count, sizeof *bins, compare_with_bin);
+    const aptc_bin *bin = bsearch(&m, bins, bin_count, sizeof *bins, compare_with_bin);
     if (bin)
       counts[bin - bins]++;
   }
-  return aptc_ok(job);
+  return true;
 }
 
 static bool draw_points(aptc_job *job, const aptc_grid *grid, size_t first, size_t end,
