@@ -98,8 +98,6 @@ def small(folder: Path, peers: str) -> None:
         'standard': task('cluster', standard, {**STANDARD, 'then': changes}),
         'sklearn': task('scikit_learn', standard),
         'dbscan': task('cluster', standard, dbscan),
-        'one': task('cluster', standard, STANDARD, OMP_NUM_THREADS='1'),
-        'two': task('cluster', standard, STANDARD, OMP_NUM_THREADS='2'),
         'cone': task('cluster', cone, STANDARD),
         'shuffled': task('cluster', specimen(folder, 'shuffled'), STANDARD),
         'dilute': task('cluster', specimen(folder, 'dilute'),
@@ -110,6 +108,9 @@ def small(folder: Path, peers: str) -> None:
     if 'avx512f' in Path('/proc/cpuinfo').read_text():
         tasks['avx2'] = task('cluster', standard, STANDARD, APTCLUSTER_KERNEL='avx2')
     results = best(tasks, 5, 1)
+    # This ratio lies between 1 and 2, and the best of five runs leaves it uncertain by 0.15.
+    results.update(best({'one': task('cluster', standard, STANDARD, OMP_NUM_THREADS='1'),
+                         'two': task('cluster', standard, STANDARD, OMP_NUM_THREADS='2')}, 20, 1))
     few = specimen(folder, 'small')
     results.update(best({'nanoflann': peer(peers, 'nanoflann', standard),
                          'voro': peer(peers, 'voro', few),
