@@ -8,7 +8,13 @@ if(TARGET aptformats)
   add_subdirectory(Formats)
 endif()
 if(APTC_PARAVIEW)
+  set(APTC_PLUGIN_TEST_ENVIRONMENT
+    PV_PLUGIN_PATH=${PROJECT_BINARY_DIR}/${APTC_PLUGIN_FOLDER}
+    APTC_BUILD=${PROJECT_BINARY_DIR}
+    APTC_SHARED_DATA=${APTC_SHARED_DATA}
+    OMP_WAIT_POLICY=passive)
   add_subdirectory(Plugin)
+  add_subdirectory(Release)
   add_subdirectory(Command)
   add_subdirectory(Install)
   add_subdirectory(Benchmarks)

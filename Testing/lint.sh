@@ -9,8 +9,8 @@ sources() { find Core Filters Readers Plugin Testing docs -type f \( "$@" \) -pr
 
 sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
 shellcheck build.sh .ci/run Testing/lint.sh
-/usr/bin/python3 -m flake8 Plugin Testing docs Plugin/Command/aptcluster.in
-for folder in Plugin/Command Testing/Benchmarks Testing/Paper docs/examples; do
+/usr/bin/python3 -m flake8 Data Plugin Testing docs Plugin/Command/aptcluster.in
+for folder in Data Plugin/Command Testing/Benchmarks Testing/Paper docs/examples; do
   MYPYPATH=Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
 done
 sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \

@@ -1,4 +1,7 @@
-"""pvbatch cluster_a_file.py DATA SOLUTE OUTPUT.csv: a row for each cluster."""
+"""pvbatch cluster_a_file.py DATA SOLUTE OUTPUT.csv: a row for each cluster.
+
+For example: pvbatch docs/examples/cluster_a_file.py Data/sample.pos Cu clusters.csv
+"""
 import sys
 
 from paraview import simple

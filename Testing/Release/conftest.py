@@ -1,0 +1,1 @@
+from fixtures import clean_pipeline  # noqa: F401
