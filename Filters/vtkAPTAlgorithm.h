@@ -2,7 +2,8 @@
  * @class vtkAPTAlgorithm
  * @brief What all atom probe algorithms share: errors, progress, MPI, and the panel's report.
  *
- * A failure gives one error, on rank 0, and empty outputs on all ranks.
+ * A failure gives one error, on rank 0, and empty outputs on all ranks. Properties start at 0:
+ * their defaults are Core's, and come through the proxy.
  */
 #ifndef vtkAPTAlgorithm_h
 #define vtkAPTAlgorithm_h

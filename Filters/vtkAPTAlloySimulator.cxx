@@ -37,8 +37,7 @@ void AddIons(vtkPolyData *atoms, const uint16_t *ion, std::vector<apt::LegendEnt
 
 } // namespace
 
-vtkAPTAlloySimulator::vtkAPTAlloySimulator()
-    : vtkAPTAlgorithm(0, {Atoms}), Precipitates{*aptc_alloy_defaults().populations} {}
+vtkAPTAlloySimulator::vtkAPTAlloySimulator() : vtkAPTAlgorithm(0, {Atoms}) {}
 
 void vtkAPTAlloySimulator::ClearPrecipitates() {
   this->Precipitates.clear();

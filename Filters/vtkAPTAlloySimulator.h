@@ -27,10 +27,10 @@ protected:
   vtkAPTAlloySimulator();
   void Execute(const Run &run) override;
 
-  int Cells[3] = {50, 50, 50};
-  double LatticeConstant = 0.405, MatrixConcentration = 0.05;
-  double DetectionEfficiency = 0.5, Resolution = 1;
-  int CorrelatedLoss = 1, Seed = 1;
+  int Cells[3] = {};
+  double LatticeConstant = 0, MatrixConcentration = 0;
+  double DetectionEfficiency = 0, Resolution = 0;
+  int CorrelatedLoss = 0, Seed = 0;
   std::vector<aptc_population> Precipitates;
 #endif
 };

@@ -6,7 +6,6 @@
 #include <vtkPointSet.h>
 
 #include <algorithm>
-#include <sstream>
 
 struct vtkAPTAnalysis::Kept {
   Kept(const Run &run, const aptc_specimen_options &options)
@@ -52,9 +51,9 @@ int vtkAPTAnalysis::GetNumberOfSoluteArrays() {
       this->Choices.push_back(name);
   };
   for (const std::string &formula : apt::Texts(input->GetFieldData(), "IonFormulas")) {
-    std::istringstream terms(formula);
-    for (std::string term; terms >> term;)
-      offer(term.substr(0, term.find(':')));
+    const char *rest = formula.c_str();
+    for (aptc_formula_term term; aptc_read_formula(&rest, &term);)
+      offer(std::string(term.symbol, term.symbol_length));
   }
   const std::vector<std::string> ions = apt::Texts(input->GetFieldData(), "IonNames");
   for (size_t ion = 1; ion < ions.size(); ion++)

@@ -52,9 +52,9 @@ protected:
   /// Call after Specimen().
   aptc_cluster_options ClusterOptions();
 
-  int Method = APTC_KMCN, Symmetrization = APTC_ARITHMETIC, Iterations = 0, Order = 6;
+  int Method = APTC_KMCN, Symmetrization = APTC_ARITHMETIC, Iterations = 0, Order = 0;
   double CoordinationCutoff = 0, DistanceCutoff = 0, LinkCutoff = 0;
-  int MinimumSize = 0, ScoreRegion = -1, Seed = 1;
+  int MinimumSize = 0, ScoreRegion = 0, Seed = 0;
   bool IncludeUnranged = false;
 
 private:

@@ -25,7 +25,7 @@ protected:
   vtkAPTClusterer();
   void Execute(const Run &run) override;
 
-  bool Envelope = true;
+  bool Envelope = false;
   double EnvelopeRank = 0, ErosionRank = 0, EnvelopeDistance = 0, ErosionDistance = 0;
   double DetectionEfficiency = 0, AtomicDensity = 0;
 

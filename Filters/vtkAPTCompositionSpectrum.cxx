@@ -4,9 +4,7 @@
 
 vtkStandardNewMacro(vtkAPTCompositionSpectrum);
 
-vtkAPTCompositionSpectrum::vtkAPTCompositionSpectrum() : vtkAPTAnalysis({Table, Table, Table}) {
-  this->Order = aptc_spectrum_defaults().order;
-}
+vtkAPTCompositionSpectrum::vtkAPTCompositionSpectrum() : vtkAPTAnalysis({Table, Table, Table}) {}
 
 void vtkAPTCompositionSpectrum::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);

@@ -21,7 +21,7 @@ protected:
   void Execute(const Run &run) override;
 
   bool Euclidean = false;
-  int Phases = 3;
+  int Phases = 0;
 #endif
 };
 

@@ -19,7 +19,7 @@ protected:
   vtkAPTMassSpectrum();
   void Execute(const Run &run) override;
 
-  double BinWidth = 0.02;
+  double BinWidth = 0;
 #endif
 };
 

@@ -22,7 +22,7 @@ protected:
   void Execute(const Run &run) override;
 
   double CoordinationRange[2] = {0, 0}, DistanceRange[2] = {0, 0};
-  int NumberOfCutoffs = 40;
+  int NumberOfCutoffs = 0;
 #endif
 };
 

@@ -19,7 +19,7 @@ protected:
   vtkAPTPercolation();
   void Execute(const Run &run) override;
 
-  int Repeats = 100;
+  int Repeats = 0;
 #endif
 };
 

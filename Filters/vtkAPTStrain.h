@@ -19,7 +19,7 @@ protected:
   vtkAPTStrain();
   void Execute(const Run &run) override;
 
-  double Strain = 0.3;
+  double Strain = 0;
 #endif
 };
 

@@ -21,8 +21,8 @@ protected:
   vtkAPTVoronoiShells();
   void Execute(const Run &run) override;
 
-  int Atom = -1;
-  int Shells = 3;
+  int Atom = 0;
+  int Shells = 0;
   bool CellMeasures = false;
 #endif
 };

@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 namespace apt {
 namespace {
@@ -24,11 +23,11 @@ aptf_ion IonOf(const LegendEntry &entry) {
 
 std::vector<aptf_element> ElementsOf(const std::string &formula) {
   std::vector<aptf_element> elements;
-  std::istringstream terms(formula);
-  for (std::string symbol; std::getline(terms >> std::ws, symbol, ':');) {
-    elements.emplace_back();
-    symbol.copy(elements.back().symbol, APTF_SYMBOL_SIZE - 1);
-    terms >> elements.back().count;
+  const char *rest = formula.c_str();
+  for (aptc_formula_term term; aptc_read_formula(&rest, &term);) {
+    elements.push_back({{}, term.count});
+    std::copy_n(term.symbol, std::min<int>(term.symbol_length, APTF_SYMBOL_SIZE - 1),
+                elements.back().symbol);
   }
   return elements;
 }

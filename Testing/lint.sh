@@ -8,9 +8,10 @@ export PYTHONDONTWRITEBYTECODE=1
 sources() { find Core Filters Readers Plugin Testing docs -type f \( "$@" \) -print0; }
 
 sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
+/usr/bin/python3 Testing/layers.py Core
 shellcheck build.sh .ci/run Testing/lint.sh
 /usr/bin/python3 -m flake8 Data Plugin Testing docs Plugin/Command/aptcluster.in
-for folder in Data Plugin/Command Testing/Benchmarks Testing/Paper docs/examples; do
+for folder in Data Plugin/Command Testing/Benchmarks Testing/Paper Testing/layers.py docs/examples; do
   MYPYPATH=Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
 done
 sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \

@@ -27,21 +27,26 @@ static void add_term(aptc_job *job, aptc_list *elements, aptc_list *terms, int i
   PUSH(job, terms, aptc_term, ion, (int)element, count);
 }
 
+bool aptc_read_formula(const char **formula, aptc_formula_term *term) {
+  const char *at = *formula += strspn(*formula, " ");
+  size_t length = strcspn(at, ": ");
+  char *end = NULL;
+  long count = at[length] == ':' ? strtol(at + length + 1, &end, 10) : 0;
+  if (!length || length > INT32_MAX || count < 1 || count > 1000000)
+    return false;
+  *term = (aptc_formula_term){at, (int)length, (int)count};
+  *formula = end;
+  return true;
+}
+
 static void add_formula(aptc_job *job, aptc_list *elements, aptc_list *terms, int ion,
                         const char *formula) {
-  for (const char *at = formula + strspn(formula, " "); *at && aptc_ok(job);
-       at += strspn(at, " ")) {
-    size_t length = strcspn(at, ": ");
-    char *end = NULL;
-    long count = at[length] == ':' ? strtol(at + length + 1, &end, 10) : 0;
-    if (!length || count < 1 || count > 1000000) {
-      aptc_set_failure(job, APTC_BAD_INPUT, "The formula \"%s\" is not of the form \"Ti:1 O:2\".",
-                       formula);
-      return;
-    }
-    add_term(job, elements, terms, ion, at, length, (int)count);
-    at = end;
-  }
+  const char *rest = formula;
+  for (aptc_formula_term term; aptc_ok(job) && aptc_read_formula(&rest, &term);)
+    add_term(job, elements, terms, ion, term.symbol, term.symbol_length, term.count);
+  if (*rest)
+    aptc_set_failure(job, APTC_BAD_INPUT, "The formula \"%s\" is not of the form \"Ti:1 O:2\".",
+                     formula);
 }
 
 bool aptc_chemistry_create(aptc_job *job, const aptc_ions *ions, aptc_chemistry *chemistry) {

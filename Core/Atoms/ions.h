@@ -2,7 +2,7 @@
 #ifndef APTC_IONS_H
 #define APTC_IONS_H
 
-#include "Support/job.h"
+#include "Support/lists.h"
 
 /* `count` atoms of an element in an ion. */
 typedef struct {

@@ -1,5 +1,6 @@
 /* Balanced blocks of space, by repeated bisection of a sample that all processes share. */
 #include "Atoms/block.h"
+#include "Support/hash.h"
 
 #include <string.h>
 

@@ -2,6 +2,9 @@
 
 #include "Support/report.h"
 
+static const double chance_share = 0.05;    /* of the clusters kept */
+static const double chance_anywhere = 0.01; /* clusters in the whole of a single phase */
+
 static void add_sizes(aptc_job *job, const aptc_grouping *grouping, int region, aptc_list *sizes) {
   enum { COMMON = 512 };
   int64_t common[COMMON] = {0};
@@ -108,6 +111,32 @@ double aptc_log_expected(const aptc_chance *chance, int64_t size) {
 double aptc_significance(const aptc_chance *chance, int64_t size) {
   double expected = aptc_log_expected(chance, size);
   return fabs(expected < -30 ? expected : log(-expm1(-exp(expected)))) / M_LN10;
+}
+
+/* Of the sizes at which few enough of the clusters kept are expected by chance, the one with the
+ * fewest mistakes: chance clusters that are kept, plus real ones that are dropped. The first two
+ * clusters earn no allowance, lest a lone large one let in a doubtful second. */
+int64_t aptc_choose_minimum_size(const aptc_list *found, const aptc_chance *chance, int order,
+                                 bool second_phase) {
+  int64_t smallest = GREATER(order, 2), safe = smallest;
+  while (aptc_log_expected(chance, safe) > log(chance_anywhere))
+    safe = (int64_t)fmax((double)safe + 1, floor((double)safe * 1.0001));
+  if (!second_phase)
+    return safe;
+  int64_t chosen = safe;
+  double best = aptc_at_least(found, safe).clusters;
+  const aptc_tally *sizes = found->items;
+  double kept = 0;
+  for (size_t i = found->count; i-- > 0 && sizes[i].key >= smallest;) {
+    double expected = exp(aptc_log_expected(chance, sizes[i].key));
+    kept += (double)sizes[i].count;
+    if (sizes[i].key < safe && expected <= chance_share * (kept - 2) &&
+        kept - 2 * expected > best) {
+      best = kept - 2 * expected;
+      chosen = sizes[i].key;
+    }
+  }
+  return chosen;
 }
 
 bool aptc_report_sizes(aptc_job *job, const aptc_list *found, const aptc_chance *chance,

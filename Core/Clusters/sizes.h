@@ -2,8 +2,8 @@
 #ifndef APTC_SIZES_H
 #define APTC_SIZES_H
 
-#include "Atoms/specimen.h"
 #include "Clusters/groups.h"
+#include "Graph/build.h"
 
 /* A negative region takes all groups. */
 bool aptc_group_sizes(aptc_job *job, const aptc_grouping *grouping, int region, aptc_list *sizes);
@@ -32,6 +32,8 @@ void aptc_chance_free(aptc_chance *chance);
 double aptc_log_expected(const aptc_chance *chance, int64_t size);
 /* -log10 of the probability that chance gives any group of at least that size. */
 double aptc_significance(const aptc_chance *chance, int64_t size);
+int64_t aptc_choose_minimum_size(const aptc_list *found, const aptc_chance *chance, int order,
+                                 bool second_phase);
 
 /* Table "sizes": s phi(s) as found, from chance, reduced by Eq. 16, and given, if not NULL. */
 bool aptc_report_sizes(aptc_job *job, const aptc_list *found, const aptc_chance *chance,

@@ -48,12 +48,11 @@ static void claim_atoms(void *data, uint32_t source, const aptc_hit *hits, size_
 
 static bool settle_claims(envelope *e) {
   aptc_job *job = e->job;
-  SCOPED_BY(aptc_list_free) aptc_list far = {0};
-  SCOPED_BY(aptc_route_free) aptc_route route = {0};
-  SCOPED far_claim *arrived = aptc_route_lists(job, &route, &e->far_claims, sizeof *arrived, &far);
-  if (!arrived)
+  SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
+  if (!aptc_post(job, &mail, &e->far_claims, sizeof(far_claim)))
     return false;
-  for (size_t i = 0; i < route.arrivals; i++)
+  const far_claim *arrived = mail.arrived;
+  for (size_t i = 0; i < mail.route.arrivals; i++)
     stake(&e->claims[arrived[i].node], arrived[i].claim);
 #pragma omp parallel for num_threads(job->threads)
   for (size_t node = 0; node < e->scan.targets->count; node++) {
@@ -81,19 +80,18 @@ static void erode_atom(void *data, uint32_t source, const aptc_hit *hits, size_t
   }
 }
 
-static bool sites_in_roles(aptc_job *job, const aptc_specimen *specimen, const uint8_t *role,
+static bool sites_in_roles(aptc_job *job, const aptc_envelope_rule *rule, const uint8_t *role,
                            unsigned roles, const uint64_t *excluded, aptc_sites *sites) {
-  SCOPED uint64_t *marks = aptc_mark_roles(job, &specimen->block, role, roles, excluded);
-  return marks && aptc_sites_create(job, &specimen->grid, marks, sites);
+  SCOPED uint64_t *marks = aptc_mark_roles(job, rule->grid->block, role, roles, excluded);
+  return marks && aptc_sites_create(job, rule->grid, marks, sites);
 }
 
 /* Scans from the atoms in those roles to the solvent atoms outside clusters. */
-static bool scan_matrix(envelope *e, const aptc_specimen *specimen, unsigned roles) {
+static bool scan_matrix(envelope *e, const aptc_envelope_rule *rule, unsigned roles) {
   aptc_job *job = e->job;
   SCOPED_BY(aptc_sites_free) aptc_sites sources = {0}, matrix = {0};
-  if (!sites_in_roles(job, specimen, e->labels.role, roles, NULL, &sources) ||
-      !sites_in_roles(job, specimen, e->labels.role, 1 << APTC_ROLE_NONE, specimen->solute_marks,
-                      &matrix))
+  if (!sites_in_roles(job, rule, e->labels.role, roles, NULL, &sources) ||
+      !sites_in_roles(job, rule, e->labels.role, 1 << APTC_ROLE_NONE, rule->solute_marks, &matrix))
     return false;
   e->scan.sources = &sources;
   e->scan.targets = &matrix;
@@ -111,43 +109,21 @@ static bool scan_matrix(envelope *e, const aptc_specimen *specimen, unsigned rol
   return done;
 }
 
-/* The eroding ball sinks in between the outermost solutes, by a depth that goes as
- * 1 / sqrt(c_P r) for a radius r in atomic spacings; and resolution scatters those solutes
- * outward. Erosion stops short of the envelope by the difference. The two constants were fitted
- * to simulated precipitates at a resolution of one lattice constant. */
-static double default_erosion(const aptc_specimen *specimen, aptc_method method, double envelope) {
-  const double sinking = 1.35, scatter = 1.47;
-  double spacing = method == APTC_DBSCAN ? cbrt(1 / aptc_density(specimen)) : 1;
-  double radius = method == APTC_DBSCAN ? envelope / spacing : cbrt(3 * envelope / (4 * M_PI));
-  double skin = sinking / sqrt(specimen->phases.precipitate * radius) - scatter;
-  if (isnan(skin))
-    return envelope;
-  radius -= CLAMP(skin, -0.3, 0.4 * radius);
-  return method == APTC_DBSCAN ? rint(1000 * radius * spacing) / 1000
-                               : rint(4 * M_PI / 3 * radius * radius * radius);
-}
-
-bool aptc_add_envelope(aptc_job *job, aptc_specimen *specimen, aptc_cluster_options *options,
-                       aptc_labels labels) {
-  bool lengths = options->metric.method == APTC_DBSCAN;
-  if (!options->envelope_cutoff)
-    options->envelope_cutoff = options->cutoff;
-  if (!options->erosion_cutoff)
-    options->erosion_cutoff =
-        default_erosion(specimen, options->metric.method, options->envelope_cutoff);
+bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_labels labels) {
+  bool lengths = rule->method == APTC_DBSCAN;
   envelope e = {.job = job, .labels = labels};
-  e.scan = (aptc_scan){.method = options->metric.method,
-                       .faces = &specimen->faces,
-                       .reach = options->envelope_cutoff,
+  e.scan = (aptc_scan){.method = rule->method,
+                       .faces = rule->faces,
+                       .reach = rule->cutoff,
                        .surplus = 1,
                        .visit = claim_atoms,
                        .data = &e};
   aptc_stage(job, 0.8);
-  if (!scan_matrix(&e, specimen, 1 << APTC_ROLE_CORE | 1 << APTC_ROLE_BORDER))
+  if (!scan_matrix(&e, rule, 1 << APTC_ROLE_CORE | 1 << APTC_ROLE_BORDER))
     return false;
-  e.scan.reach = options->erosion_cutoff;
+  e.scan.reach = rule->erosion_cutoff;
   e.scan.visit = erode_atom;
   e.scan.nearest_only = true;
   aptc_stage(job, 0.95);
-  return (!lengths && e.scan.reach < 1) || scan_matrix(&e, specimen, 1 << APTC_ROLE_ENVELOPE);
+  return (!lengths && e.scan.reach < 1) || scan_matrix(&e, rule, 1 << APTC_ROLE_ENVELOPE);
 }

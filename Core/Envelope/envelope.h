@@ -2,7 +2,7 @@
 #ifndef APTC_ENVELOPE_H
 #define APTC_ENVELOPE_H
 
-#include "Atoms/specimen.h"
+#include "Metrics/scan.h"
 
 /* For each atom of the block. */
 typedef struct {
@@ -10,8 +10,15 @@ typedef struct {
   uint8_t *role;
 } aptc_labels;
 
-/* Adds them to the labels of the clustered solutes, and settles the two cutoffs in `options`. */
-bool aptc_add_envelope(aptc_job *job, aptc_specimen *specimen, aptc_cluster_options *options,
-                       aptc_labels labels);
+typedef struct {
+  const aptc_grid *grid;
+  const aptc_faces *faces; /* under kVCN */
+  const uint64_t *solute_marks;
+  aptc_method method;
+  double cutoff, erosion_cutoff;
+} aptc_envelope_rule;
+
+/* Adds them to the labels of the clustered solutes. */
+bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_labels labels);
 
 #endif

@@ -12,6 +12,8 @@
 typedef uint64_t ranked;
 enum { LANES = 8 }; /* lists are searched this many entries at a time, past their end if need be */
 
+static const double entries_per_end = 1.4; /* the lists go beyond the cutoff */
+
 enum { ROUND = 1024 }; /* entries that are linked in one go */
 
 /* A site's list. It lies in the storage of the thread that scanned it. */
@@ -47,7 +49,7 @@ static void leave_open(linker *l, uint32_t node, int32_t owner, uint32_t other, 
 static bool new_slab(linker *l, storage *store, size_t count) {
   size_t size = GREATER(count, l->slab_size);
   double stored = (double)(atomic_fetch_add(&l->stored, size) + size);
-  ranked **slab = aptc_afford(l->job, stored * 2 * sizeof(ranked), "The links within this cutoff")
+  ranked **slab = aptc_afford_links(l->job, APTC_KMCN, stored / entries_per_end, 1)
                       ? aptc_list_grow(l->job, &store->slabs, 1, sizeof(ranked *))
                       : NULL;
   if (!slab || !(*slab = NEW(l->job, ranked, size + LANES)))
@@ -177,10 +179,9 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
                        aptc_symmetrization rule, double cutoff, aptc_graph *graph) {
   const double surplus = 1.1;
   double count = (double)sites->count, share = count / GREATER((double)sites->grid->count, 1);
-  double entries = count * fmin(share * cutoff * 1.4, count);
+  double entries = count * fmin(share * cutoff * entries_per_end, count);
   *graph = (aptc_graph){.cutoff = cutoff};
-  if (!aptc_afford(job, entries * (sizeof(ranked) + sizeof(aptc_link) / 2.0),
-                   "The links within this cutoff"))
+  if (!aptc_afford_links(job, APTC_KMCN, entries / entries_per_end, 1))
     return false;
   SCOPED_BY(free_linker)
   linker l = {.job = job,

@@ -41,8 +41,7 @@ static bool afford_links(aptc_job *job, const aptc_sites *sites, double cutoff) 
   double mean = 0;
   for (size_t i = 0; neighbours && i < count; i++)
     mean += (double)neighbours[i] / (double)count;
-  return neighbours && aptc_afford(job, (double)sites->count * mean * 0.75 * sizeof(aptc_link),
-                                   "The links within this cutoff");
+  return neighbours && aptc_afford_links(job, APTC_DBSCAN, (double)sites->count * mean, 1);
 }
 
 bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, aptc_graph *graph) {

@@ -9,6 +9,13 @@ void aptc_graph_free(aptc_graph *graph) {
   *graph = (aptc_graph){0};
 }
 
+bool aptc_afford_links(aptc_job *job, aptc_method method, double ends, double graphs) {
+  /* While a graph is made, each end needs room in a list that grows, or in the lists of ranks. */
+  double working = method == APTC_DBSCAN ? 4 : 12;
+  return aptc_afford(job, ends * (graphs * sizeof(aptc_link) / 2 + working),
+                     "The links within this cutoff");
+}
+
 static bool add_ghosts(aptc_job *job, aptc_graph *graph, aptc_list *far_links) {
   const aptc_far_link *far = far_links->items;
   SCOPED int32_t *owners = NEW(job, int32_t, far_links->count);

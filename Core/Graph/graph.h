@@ -50,6 +50,9 @@ static inline aptc_point aptc_node_point(const aptc_graph *graph, uint32_t node)
                              : graph->ghosts[node - graph->count];
 }
 
+/* Refuses that many graphs, made one after the other, each with that many ends of links. */
+bool aptc_afford_links(aptc_job *job, aptc_method method, double ends, double graphs);
+
 /* The three ways to make one. `faces` is NULL for kMCN. The graph is the caller's to free, even
  * on failure. */
 bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, aptc_graph *graph);

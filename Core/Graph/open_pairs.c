@@ -38,36 +38,47 @@ static int64_t *grid_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, s
   return aptc_count_ranks(r->job, r->sites->grid, queries, count);
 }
 
-/* Each open pair goes to the owner of its other site, which settles it and replies. */
-bool aptc_settle_open_pairs(const aptc_ranking *r, aptc_lists *waiting, aptc_graph *graph,
-                            aptc_list *far_links) {
-  aptc_job *job = r->job;
-  SCOPED_BY(aptc_list_free) aptc_list open = {0};
-  SCOPED_BY(aptc_route_free) aptc_route route = {0};
-  SCOPED aptc_open_pair *pairs = aptc_route_lists(job, &route, waiting, sizeof *pairs, &open);
-  if (!pairs)
-    return false;
-  SCOPED int64_t *backs = (r->faces ? shell_ranks : grid_ranks)(r, pairs, route.arrivals);
-  SCOPED double *distances = NEW(job, double, route.arrivals);
-  if (!backs || !distances)
-    return false;
-  for (size_t i = 0; i < route.arrivals; i++) {
+typedef struct {
+  const aptc_ranking *ranking;
+  aptc_list *far_links;
+} settlement;
+
+/* Gives each pair its distance, or infinity if the link is for its other site to make. */
+static void *settle_arrivals(void *data, const aptc_mail *mail) {
+  const settlement *s = data;
+  const aptc_ranking *r = s->ranking;
+  const aptc_route *route = &mail->route;
+  const aptc_open_pair *pairs = mail->arrived;
+  SCOPED int64_t *backs = (r->faces ? shell_ranks : grid_ranks)(r, pairs, route->arrivals);
+  double *distances = backs ? NEW(r->job, double, route->arrivals) : NULL;
+  for (size_t i = 0; distances && i < route->arrivals; i++) {
     const aptc_open_pair *pair = &pairs[i];
     int64_t index = aptc_index(r->sites->grid->block, aptc_atom_of(r->sites, pair->other));
     bool theirs = pair->rank < backs[i] || (pair->rank == backs[i] && pair->point.index < index);
     distances[i] = theirs ? aptc_symmetrize(r->rule, pair->rank, (double)backs[i]) : INFINITY;
-    if (distances[i] <= r->cutoff && route.sender[i] != job->rank)
-      PUSH(job, far_links, aptc_far_link, aptc_far_node(route.sender[i], pair->node), pair->other,
-           distances[i]);
+    if (distances[i] <= r->cutoff && route->sender[i] != r->job->rank)
+      PUSH(r->job, s->far_links, aptc_far_link, aptc_far_node(route->sender[i], pair->node),
+           pair->other, distances[i]);
   }
-  SCOPED double *replies = aptc_route_reply(job, &route, distances, sizeof *distances);
-  for (size_t i = 0; replies && i < open.count; i++) {
-    const aptc_open_pair *pair = (aptc_open_pair *)open.items + i;
+  return distances;
+}
+
+/* Each open pair goes to the owner of its other site, which settles it and replies. */
+bool aptc_settle_open_pairs(const aptc_ranking *r, aptc_lists *waiting, aptc_graph *graph,
+                            aptc_list *far_links) {
+  aptc_job *job = r->job;
+  SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
+  if (!aptc_ask(job, &mail, waiting, sizeof(aptc_open_pair), settle_arrivals,
+                &(settlement){r, far_links}, sizeof(double)))
+    return false;
+  const double *replies = mail.replies;
+  for (size_t i = 0; i < mail.sent.count; i++) {
+    const aptc_open_pair *pair = (aptc_open_pair *)mail.sent.items + i;
     if (replies[i] <= r->cutoff && pair->owner == job->rank)
       PUSH(job, &graph->links, aptc_link, pair->node, pair->other, replies[i]);
     else if (replies[i] <= r->cutoff)
       PUSH(job, far_links, aptc_far_link, aptc_far_node(pair->owner, pair->other), pair->node,
            replies[i]);
   }
-  return replies && aptc_ok(job);
+  return aptc_ok(job);
 }

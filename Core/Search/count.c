@@ -92,31 +92,39 @@ static int64_t *count_here(aptc_job *job, const aptc_grid *grid, const aptc_rank
   return counts;
 }
 
+typedef struct {
+  int32_t rank; /* where it goes */
+  size_t number;
+  aptc_rank_query query;
+} errand;
+
+typedef struct {
+  aptc_job *job;
+  const aptc_grid *grid;
+} counter;
+
+static void *run_errands(void *data, const aptc_mail *mail) {
+  const counter *c = data;
+  SCOPED aptc_rank_query *queries = NEW(c->job, aptc_rank_query, mail->route.arrivals);
+  for (size_t i = 0; queries && i < mail->route.arrivals; i++)
+    queries[i] = ((const errand *)mail->arrived)[i].query;
+  return queries ? count_here(c->job, c->grid, queries, mail->route.arrivals) : NULL;
+}
+
 static bool add_other_blocks(aptc_job *job, const aptc_grid *grid, const aptc_rank_query *queries,
                              size_t count, int64_t *ranks) {
-  typedef struct {
-    int32_t rank;
-    size_t query;
-  } errand;
-  SCOPED_BY(aptc_list_free) aptc_list errands = {0};
-  SCOPED_BY(aptc_route_free) aptc_route route = {0};
+  SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
   for (size_t i = 0; i < count; i++)
     for (int rank = 0; rank < job->size; rank++)
       if (rank != job->rank &&
           aptc_reaches(grid->block, rank, queries[i].from.position, sqrt(queries[i].square)))
-        PUSH(job, &errands, errand, rank, i);
-  const errand *sent = errands.items;
-  SCOPED aptc_rank_query *copies = NEW(job, aptc_rank_query, errands.count);
-  if (!copies || !aptc_route_plan(job, &route, sent, sizeof *sent, errands.count))
+        PUSH(job, &mail.sent, errand, rank, i, queries[i]);
+  if (!aptc_ask(job, &mail, NULL, sizeof(errand), run_errands, &(counter){job, grid},
+                sizeof *ranks))
     return false;
-  for (size_t i = 0; i < errands.count; i++)
-    copies[i] = queries[sent[i].query];
-  SCOPED aptc_rank_query *asked = aptc_route_send(job, &route, copies, sizeof *copies);
-  SCOPED int64_t *counts = asked ? count_here(job, grid, asked, route.arrivals) : NULL;
-  SCOPED int64_t *replies = counts ? aptc_route_reply(job, &route, counts, sizeof *counts) : NULL;
-  for (size_t i = 0; replies && i < errands.count; i++)
-    ranks[sent[i].query] += replies[i];
-  return replies != NULL;
+  for (size_t i = 0; i < mail.sent.count; i++)
+    ranks[((errand *)mail.sent.items)[i].number] += ((int64_t *)mail.replies)[i];
+  return true;
 }
 
 int64_t *aptc_count_ranks(aptc_job *job, const aptc_grid *grid, const aptc_rank_query *queries,

@@ -1,6 +1,7 @@
 /* The size and place of the cells. They affect the speed of a search, never its result. But
  * percolation draws its sites in the order of the slots, so another layout changes its draws. */
 #include "Search/grid.h"
+#include "Support/hash.h"
 
 #include <gsl/gsl_statistics_double.h>
 

@@ -79,21 +79,16 @@ static void give_answers(void *data, const aptc_question *question, aptc_searche
     answers[i] = (answer){question->rank, question->number, found[i]};
 }
 
-/* Returns what other processes found for the questions, for aptc_free(). */
-static answer *gather_answers(search *s, size_t *count) {
-  aptc_job *job = s->job;
-  SCOPED_BY(aptc_route_free) aptc_route out = {0}, back = {0};
-  SCOPED_BY(aptc_list_free) aptc_list questions = {0}, answers = {0};
-  SCOPED aptc_question *asked =
-      aptc_route_lists(job, &out, &s->questions, sizeof *asked, &questions);
-  if (!asked)
-    return NULL;
-  for (size_t i = 0; i < out.arrivals; i++)
-    asked[i].rank = out.sender[i];
-  take_up(s, asked, out.arrivals, give_answers);
-  answer *arrived = aptc_route_lists(job, &back, &s->answers, sizeof *arrived, &answers);
-  *count = back.arrivals;
-  return arrived;
+/* Brings what other processes found for the questions: any number of answers to each. */
+static bool gather_answers(search *s, aptc_mail *answers) {
+  SCOPED_BY(aptc_mail_free) aptc_mail questions = {0};
+  if (!aptc_post(s->job, &questions, &s->questions, sizeof(aptc_question)))
+    return false;
+  aptc_question *asked = questions.arrived;
+  for (size_t i = 0; i < questions.route.arrivals; i++)
+    asked[i].rank = questions.route.sender[i];
+  take_up(s, asked, questions.route.arrivals, give_answers);
+  return aptc_post(s->job, answers, &s->answers, sizeof(answer));
 }
 
 static void settle_with_answers(void *data, const aptc_question *own, aptc_searcher *searcher) {
@@ -110,15 +105,17 @@ static void settle_with_answers(void *data, const aptc_question *own, aptc_searc
 
 static bool settle_across(search *s) {
   aptc_job *job = s->job;
-  size_t count = 0;
   SCOPED_BY(aptc_list_free) aptc_list unsettled = {0};
-  SCOPED answer *answers = gather_answers(s, &count);
+  SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
+  if (!gather_answers(s, &mail))
+    return false;
+  const answer *answers = mail.arrived;
+  size_t count = mail.route.arrivals;
   if (count >= UINT32_MAX)
     return aptc_refuse(job, "One rank has over 4e9 answers to take; use more ranks.");
   SCOPED uint32_t *head = s->head = ZEROS(job, uint32_t, s->count);
   SCOPED uint32_t *next = s->next = NEW(job, uint32_t, count);
-  if (!answers || !head || !next ||
-      !aptc_lists_join(job, &s->unsettled, sizeof(aptc_question), &unsettled))
+  if (!head || !next || !aptc_lists_join(job, &s->unsettled, sizeof(aptc_question), &unsettled))
     return false;
   s->arrived = answers;
   for (size_t i = 0; i < count; i++) {

@@ -4,6 +4,7 @@
 #define APTC_SITES_H
 
 #include "Search/grid.h"
+#include "Support/hash.h"
 
 /* These return marks for aptc_free(), or NULL. Atoms that take no part are never marked. */
 uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,

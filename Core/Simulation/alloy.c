@@ -1,13 +1,15 @@
 /* The simulated alloy of section 2. The lattice is made plane by plane along z, each plane from
  * its own random streams, so that any slab can be made alone. Sites are (i, j, plane) in half
  * lattice constants, with an even sum. */
+#include "Simulation/alloy.h"
+
 #include "Simulation/precipitates.h"
 #include "Support/random.h"
 
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-enum { MOST_LOST = 200, LOSS_REACH = 5, SHELL = -1 };
+enum { SHELL = -1 };
 
 typedef struct {
   aptc_job *job;
@@ -19,51 +21,6 @@ typedef struct {
   aptc_list precipitates;
   aptc_list *in_plane; /* the precipitates that reach into each plane of the slab */
 } lattice;
-
-aptc_alloy_options aptc_alloy_defaults(void) {
-  static const aptc_population population = {40, 0.25, 1, 0.2};
-  return (aptc_alloy_options){.cells = {50, 50, 50},
-                              .lattice_constant = 0.405,
-                              .matrix_concentration = 0.05,
-                              .population_count = 1,
-                              .populations = &population,
-                              .detection_efficiency = 0.5,
-                              .resolution = 1,
-                              .correlated_loss = 1,
-                              .seed = 1,
-                              .pieces = 1};
-}
-
-static bool within(aptc_job *job, const char *name, double value, double low, double high) {
-  return (value >= low && value <= high) ||
-         aptc_refuse(job, "The %s must be from %g to %g, not %g.", name, low, high, value);
-}
-
-static bool check_options(aptc_job *job, const aptc_alloy_options *o) {
-  double shares = 0;
-  for (int axis = 0; axis < 3; axis++)
-    within(job, "cells along an axis", o->cells[axis], o->correlated_loss > 1 ? LOSS_REACH : 1,
-           1e5);
-  within(job, "lattice constant", o->lattice_constant, 1e-3, 1e3);
-  within(job, "matrix concentration", o->matrix_concentration, 0, 1);
-  within(job, "detection efficiency", o->detection_efficiency, 1e-3, 1);
-  within(job, "resolution", o->resolution, 0, 1e3);
-  within(job, "correlated loss", o->correlated_loss, 1, MOST_LOST);
-  within(job, "piece", o->piece, 0, o->pieces - 1.0);
-  within(job, "number of populations", o->population_count, 0, 1000);
-  for (int j = 0; j < o->population_count && aptc_ok(job); j++) {
-    within(job, "size of a precipitate", o->populations[j].size, 0.1, 1e12);
-    within(job, "concentration in a precipitate", o->populations[j].concentration, 1e-6, 1);
-    within(job, "aspect ratio of a precipitate", o->populations[j].aspect_ratio, 1e-3, 1e3);
-    within(job, "share of a population", o->populations[j].share, 0, 1);
-    shares += o->populations[j].share;
-  }
-  if (shares > 1 + 1e-9 || (shares > 1 - 1e-9 && o->matrix_concentration > 0))
-    return aptc_refuse(
-        job, "The precipitates' shares add up to %g, which leaves no solute for the matrix.",
-        shares);
-  return aptc_ok(job);
-}
 
 static int wrapped(int at, int span) {
   return (at % span + span) % span;
@@ -80,7 +37,7 @@ typedef struct {
 /* The sites that go with a lost one: all up to `certain`, and a random choice of those from there
  * to `end`, which are equally far. */
 typedef struct {
-  offset sites[(2 * LOSS_REACH + 1) * (2 * LOSS_REACH + 1) * (2 * LOSS_REACH + 1)];
+  offset sites[(2 * APTC_LOSS_REACH + 1) * (2 * APTC_LOSS_REACH + 1) * (2 * APTC_LOSS_REACH + 1)];
   int certain, end;
 } loss_pattern;
 
@@ -88,9 +45,9 @@ static void find_pattern(int lost, loss_pattern *pattern) {
   int count = 0;
   for (int square = 0; count < lost; square += 2) {
     pattern->certain = count;
-    for (int k = -LOSS_REACH; k <= LOSS_REACH; k++)
-      for (int j = -LOSS_REACH; j <= LOSS_REACH; j++)
-        for (int i = -LOSS_REACH; i <= LOSS_REACH; i++)
+    for (int k = -APTC_LOSS_REACH; k <= APTC_LOSS_REACH; k++)
+      for (int j = -APTC_LOSS_REACH; j <= APTC_LOSS_REACH; j++)
+        for (int i = -APTC_LOSS_REACH; i <= APTC_LOSS_REACH; i++)
           if (i * i + j * j + k * k == square)
             pattern->sites[count++] = (offset){{i, j, k}};
   }
@@ -130,7 +87,7 @@ static bool lose_atoms(const lattice *l) {
   if (!pattern)
     return false;
   find_pattern(l->options->correlated_loss, pattern);
-  int margin = l->options->correlated_loss > 1 ? LOSS_REACH : 0;
+  int margin = l->options->correlated_loss > 1 ? APTC_LOSS_REACH : 0;
   int count = LESSER(l->planes + 2 * margin, l->span[2]);
 #pragma omp parallel for num_threads(l->job->threads) schedule(dynamic)
   for (int n = 0; n < count; n++)
@@ -243,7 +200,7 @@ static void free_lattice(lattice *l) {
   aptc_list_free(&l->precipitates);
 }
 
-static bool simulate(aptc_job *job, const aptc_alloy_options *o, aptc_alloy *alloy) {
+bool aptc_make_alloy(aptc_job *job, const aptc_alloy_options *o, aptc_alloy *alloy) {
   SCOPED_BY(free_lattice)
   lattice l = {job, o, .span = {2 * o->cells[0], 2 * o->cells[1], 2 * o->cells[2]}};
   l.first_plane = (int)((int64_t)l.span[2] * o->piece / o->pieces);
@@ -257,20 +214,4 @@ static bool simulate(aptc_job *job, const aptc_alloy_options *o, aptc_alloy *all
   aptc_stage(job, 0.25);
   return l.lost && l.in_plane && aptc_place_precipitates(job, o, &l.precipitates) &&
          find_sections(&l) && lose_atoms(&l) && fill_lattice(&l, alloy);
-}
-
-aptc_status aptc_simulate(aptc_context *context, const aptc_alloy_options *options,
-                          aptc_alloy *alloy) {
-  aptc_job job;
-  *alloy = (aptc_alloy){0};
-  if (aptc_job_begin(&job, context) && check_options(&job, options))
-    simulate(&job, options, alloy);
-  aptc_status status = aptc_job_end(&job, NULL);
-  if (status != APTC_OK) {
-    free(alloy->positions);
-    free(alloy->ion);
-    free(alloy->precipitate);
-    *alloy = (aptc_alloy){0};
-  }
-  return status;
 }

@@ -2,7 +2,7 @@
 #ifndef APTC_PRECIPITATES_H
 #define APTC_PRECIPITATES_H
 
-#include "Support/job.h"
+#include "Support/lists.h"
 
 /* A spheroid. Its solvent-only shell is the spheroid whose semi-axes are longer by one. */
 typedef struct {

@@ -32,8 +32,8 @@ static void report_block(aptc_job *job, aptc_table *table, const aptc_measures *
   }
 }
 
-void aptc_report_as_ivas(aptc_job *job, const aptc_specimen *specimen, const aptc_measures *m) {
-  const aptc_chemistry *chemistry = &specimen->chemistry;
+void aptc_report_as_ivas(aptc_job *job, const aptc_survey *survey, const aptc_measures *m) {
+  const aptc_chemistry *chemistry = &survey->census->chemistry;
   size_t rows = m->count + 1, ions = chemistry->ion_count;
   aptc_table *table = aptc_add_table(job, "ivas", rows);
   double *totals[3];
@@ -44,7 +44,7 @@ void aptc_report_as_ivas(aptc_job *job, const aptc_specimen *specimen, const apt
   for (size_t row = 0; row < rows; row++)
     for (size_t ion = 0; ion < ions; ion++) {
       double count = (double)(row ? m->ions[(row - 1) * ions + ion] : m->matrix_ions[ion]);
-      totals[APTC_SOLUTES][row] += specimen->is_solute[ion] ? count : 0;
+      totals[APTC_SOLUTES][row] += survey->census->is_solute[ion] ? count : 0;
       totals[APTC_RANGED][row] += ion ? count : 0;
       totals[APTC_TOTAL][row] += count;
     }

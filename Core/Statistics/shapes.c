@@ -2,10 +2,9 @@
 
 #include <gsl/gsl_eigen.h>
 
-bool aptc_members_create(aptc_job *job, const aptc_specimen *specimen,
-                         const aptc_numbering *numbering, aptc_labels labels,
-                         aptc_members *members) {
-  const aptc_block *block = &specimen->block;
+bool aptc_members_create(aptc_job *job, const aptc_survey *survey, const aptc_numbering *numbering,
+                         aptc_labels labels, aptc_members *members) {
+  const aptc_block *block = survey->grid->block;
   size_t clusters = numbering->count;
   SCOPED_BY(aptc_list_free) aptc_list list = {0};
   SCOPED uint64_t *marks = aptc_mark_roles(job, block, labels.role, ~1u, NULL);
@@ -43,7 +42,7 @@ bool aptc_members_create(aptc_job *job, const aptc_specimen *specimen,
     aptc_member *member = &members->members[ordered[i]];
     double position[3];
     member->ion = (uint16_t)aptc_ion(block, atoms[i]);
-    member->solute = specimen->is_solute[member->ion];
+    member->solute = survey->census->is_solute[member->ion];
     aptc_position(&block->atoms, atoms[i], position);
     aptc_separation(block, members->anchor[cluster_of[i]], position, member->offset);
   }

@@ -14,13 +14,11 @@ static void free_measures(aptc_measures *m) {
   aptc_free(m->at_surface);
 }
 
-static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_members *members,
+static bool measure(aptc_job *job, const aptc_survey *survey, const aptc_members *members,
                     aptc_measures *m) {
-  const aptc_specimen *specimen = analysis->specimen;
-  const aptc_block *block = &specimen->block;
-  int ions = specimen->chemistry.ion_count;
-  const bool differs[3] = {true, analysis->options.envelope,
-                           analysis->options.envelope && block->include_unranged};
+  const aptc_block *block = survey->grid->block;
+  int ions = survey->census->chemistry.ion_count;
+  const bool differs[3] = {true, survey->envelope, survey->envelope && block->include_unranged};
   m->count = members->cluster_count;
   for (int subset = 0; subset <= APTC_TOTAL; subset++) {
     m->shapes[subset] =
@@ -37,20 +35,12 @@ static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_mem
   for (int ion = 0; ion < ions; ion++) {
     for (size_t cluster = 0; cluster < m->count; cluster++)
       m->clustered_ions[ion] += m->ions[cluster * ions + ion];
-    m->matrix_ions[ion] = specimen->ion_counts[ion] - m->clustered_ions[ion];
+    m->matrix_ions[ion] = survey->census->ion_counts[ion] - m->clustered_ions[ion];
   }
-  m->at_surface = analysis->only_solutes
+  m->at_surface = aptc_only_solutes(survey->census)
                       ? ZEROS(job, bool, m->count)
-                      : aptc_find_surface_clusters(job, specimen, members, m->shapes[APTC_SOLUTES]);
+                      : aptc_find_surface_clusters(job, survey, members, m->shapes[APTC_SOLUTES]);
   return m->at_surface != NULL;
-}
-
-static double analysed_volume(const aptc_analysis *analysis) {
-  double detected = analysis->options.detection_efficiency * analysis->options.atomic_density;
-  if (analysis->only_solutes)
-    return NAN;
-  return detected > 0 ? (double)analysis->specimen->atom_total / detected
-                      : analysis->specimen->volume;
 }
 
 static double gyration_radius(const aptc_shape *shape) {
@@ -62,8 +52,8 @@ static double guinier_radius(const aptc_shape *shape) {
   return sqrt(5.0 / 3) * gyration_radius(shape);
 }
 
-static double count_radius(const aptc_analysis *analysis, double atoms) {
-  double volume = atoms * analysed_volume(analysis) / (double)analysis->specimen->atom_total;
+static double count_radius(const aptc_survey *survey, double atoms) {
+  double volume = atoms * survey->volume / (double)survey->census->atom_total;
   return cbrt(3 * volume / (4 * M_PI));
 }
 
@@ -75,7 +65,7 @@ static double count_radius(const aptc_analysis *analysis, double atoms) {
       column[row] = (value);                                                                       \
   } while (0)
 
-static void report_geometry(aptc_job *job, const aptc_analysis *analysis, const aptc_measures *m,
+static void report_geometry(aptc_job *job, const aptc_survey *survey, const aptc_measures *m,
                             aptc_table *table) {
   size_t rows = m->count;
   const aptc_shape *shape = m->shapes[APTC_SOLUTES];
@@ -95,9 +85,8 @@ static void report_geometry(aptc_job *job, const aptc_analysis *analysis, const 
          shape[row].gyration[1][0] > 0 ? shape[row].gyration[1][2] / shape[row].gyration[1][0]
                                        : NAN,
          "aspect_ratio");
-  COLUMN(APTC_REAL, count_radius(analysis, m->shapes[APTC_TOTAL][row].count), "count_radius_nm");
-  COLUMN(APTC_REAL, aptc_significance(&analysis->chance, (int64_t)shape[row].count),
-         "significance");
+  COLUMN(APTC_REAL, count_radius(survey, m->shapes[APTC_TOTAL][row].count), "count_radius_nm");
+  COLUMN(APTC_REAL, aptc_significance(survey->chance, (int64_t)shape[row].count), "significance");
   COLUMN(APTC_INTEGER, m->at_surface[row], "surface");
 }
 
@@ -118,17 +107,16 @@ static bool report_chemistry(aptc_job *job, const aptc_chemistry *chemistry, con
   return aptc_ok(job);
 }
 
-static bool report_composition(aptc_job *job, const aptc_specimen *specimen,
-                               const aptc_measures *m) {
+static bool report_composition(aptc_job *job, const aptc_survey *survey, const aptc_measures *m) {
   static const char *const parts[3] = {"specimen", "matrix", "clusters"};
-  const int64_t *ions[3] = {specimen->ion_counts, m->matrix_ions, m->clustered_ions};
-  size_t rows = specimen->chemistry.element_count;
+  const int64_t *ions[3] = {survey->census->ion_counts, m->matrix_ions, m->clustered_ions};
+  size_t rows = survey->census->chemistry.element_count;
   SCOPED double *split = NEW(job, double, 3 * rows);
   aptc_table *table = aptc_add_table(job, "composition", rows);
   for (size_t row = 0; row < rows; row++)
-    aptc_put_text(job, table, row, "element", specimen->chemistry.element_names[row]);
+    aptc_put_text(job, table, row, "element", survey->census->chemistry.element_names[row]);
   for (int part = 0; split && part < 3; part++) {
-    aptc_split_ions(&specimen->chemistry, ions[part], split);
+    aptc_split_ions(&survey->census->chemistry, ions[part], split);
     COLUMN(APTC_INTEGER, split[row], "%s_count", parts[part]);
     COLUMN(APTC_REAL, split[rows + row], "%s_at_pct", parts[part]);
     COLUMN(APTC_REAL, split[2 * rows + row], "%s_at_pct_error", parts[part]);
@@ -136,8 +124,7 @@ static bool report_composition(aptc_job *job, const aptc_specimen *specimen,
   return aptc_ok(job);
 }
 
-static void report_specimen(aptc_job *job, const aptc_analysis *analysis, const aptc_measures *m) {
-  const aptc_specimen *specimen = analysis->specimen;
+static void report_specimen(aptc_job *job, const aptc_survey *survey, const aptc_measures *m) {
   double solutes = 0, atoms = 0, whole = 0, mean_size = 0, mean_guinier = 0, mean_radius = 0;
   for (size_t cluster = 0; cluster < m->count; cluster++) {
     const aptc_shape *shape = &m->shapes[APTC_SOLUTES][cluster];
@@ -148,9 +135,9 @@ static void report_specimen(aptc_job *job, const aptc_analysis *analysis, const 
     whole++;
     mean_size += shape->count;
     mean_guinier += guinier_radius(shape);
-    mean_radius += count_radius(analysis, m->shapes[APTC_TOTAL][cluster].count);
+    mean_radius += count_radius(survey, m->shapes[APTC_TOTAL][cluster].count);
   }
-  double cut = (double)m->count - whole, volume = analysed_volume(analysis);
+  double cut = (double)m->count - whole, volume = survey->volume;
   aptc_table *summary = aptc_add_table(job, "summary", 1);
   aptc_put_count(job, summary, 0, "clusters", (int64_t)m->count);
   aptc_put_count(job, summary, 0, "clustered_solutes", (int64_t)solutes);
@@ -160,7 +147,7 @@ static void report_specimen(aptc_job *job, const aptc_analysis *analysis, const 
   aptc_put(job, summary, 0, "number_density_per_m3", (whole + cut / 2) / volume * 1e27);
   aptc_put(job, summary, 0, "number_density_error_per_m3", sqrt(whole + cut / 4) / volume * 1e27);
   aptc_put(job, summary, 0, "volume_fraction",
-           analysis->only_solutes ? NAN : atoms / (double)specimen->atom_total);
+           aptc_only_solutes(survey->census) ? NAN : atoms / (double)survey->census->atom_total);
   aptc_put(job, summary, 0, "mean_solutes", mean_size / whole);
   aptc_put(job, summary, 0, "mean_guinier_radius_nm", mean_guinier / whole);
   aptc_put(job, summary, 0, "mean_count_radius_nm", mean_radius / whole);
@@ -178,22 +165,22 @@ static void warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_
         "A cluster spans half of the periodic box or more, so its centre and shape may be wrong.");
 }
 
-bool aptc_report_statistics(aptc_job *job, const aptc_analysis *analysis,
+bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey,
                             const aptc_numbering *numbering, aptc_labels labels) {
-  const aptc_specimen *specimen = analysis->specimen;
   SCOPED_BY(aptc_members_free) aptc_members members = {0};
   SCOPED_BY(free_measures) aptc_measures m = {0};
-  if (!aptc_members_create(job, specimen, numbering, labels, &members) ||
-      !measure(job, analysis, &members, &m))
+  if (!aptc_members_create(job, survey, numbering, labels, &members) ||
+      !measure(job, survey, &members, &m))
     return false;
   if (job->rank > 0)
     return true;
   aptc_table *table = aptc_add_table(job, "clusters", m.count);
-  report_geometry(job, analysis, &m, table);
-  report_specimen(job, analysis, &m);
-  warn_of_wrapping(job, &specimen->block, &m);
-  aptc_report_as_ivas(job, specimen, &m);
-  return report_chemistry(job, &specimen->chemistry, m.ions, m.count, "", table) &&
-         report_chemistry(job, &specimen->chemistry, m.inner_ions, m.count, "inner_", table) &&
-         report_composition(job, specimen, &m);
+  report_geometry(job, survey, &m, table);
+  report_specimen(job, survey, &m);
+  warn_of_wrapping(job, survey->grid->block, &m);
+  aptc_report_as_ivas(job, survey, &m);
+  return report_chemistry(job, &survey->census->chemistry, m.ions, m.count, "", table) &&
+         report_chemistry(job, &survey->census->chemistry, m.inner_ions, m.count, "inner_",
+                          table) &&
+         report_composition(job, survey, &m);
 }

@@ -3,8 +3,18 @@
 #ifndef APTC_STATISTICS_H
 #define APTC_STATISTICS_H
 
-#include "Clusters/analysis.h"
+#include "Atoms/census.h"
+#include "Clusters/sizes.h"
 #include "Envelope/envelope.h"
+
+/* What the clusters are measured against. */
+typedef struct {
+  const aptc_grid *grid; /* of all atoms */
+  const aptc_census *census;
+  const aptc_chance *chance;
+  double volume; /* analysed, nm^3; NaN if unknown */
+  bool envelope;
+} aptc_survey;
 
 typedef struct {
   double offset[3]; /* from the cluster's anchor, to the nearest periodic image */
@@ -20,9 +30,8 @@ typedef struct {
   double (*anchor)[3]; /* the position of each cluster's first solute */
 } aptc_members;
 
-bool aptc_members_create(aptc_job *job, const aptc_specimen *specimen,
-                         const aptc_numbering *numbering, aptc_labels labels,
-                         aptc_members *members);
+bool aptc_members_create(aptc_job *job, const aptc_survey *survey, const aptc_numbering *numbering,
+                         aptc_labels labels, aptc_members *members);
 void aptc_members_free(aptc_members *members);
 
 typedef enum { APTC_SOLUTES, APTC_RANGED, APTC_TOTAL } aptc_subset;
@@ -44,7 +53,7 @@ aptc_shape *aptc_measure_shapes(aptc_job *job, const aptc_block *block, const ap
 /* Rows of counts by ion. With `shapes`, only the inner part of each cluster is counted. */
 int64_t *aptc_count_members(aptc_job *job, const aptc_members *members, int ion_count,
                             const aptc_shape *shapes);
-bool *aptc_find_surface_clusters(aptc_job *job, const aptc_specimen *specimen,
+bool *aptc_find_surface_clusters(aptc_job *job, const aptc_survey *survey,
                                  const aptc_members *members, const aptc_shape *shapes);
 
 typedef struct {
@@ -56,9 +65,8 @@ typedef struct {
 } aptc_measures;
 
 /* Tables "clusters", "composition" and "ivas", and the rest of "summary". */
-bool aptc_report_statistics(aptc_job *job, const aptc_analysis *analysis,
+bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey,
                             const aptc_numbering *numbering, aptc_labels labels);
-void aptc_report_as_ivas(aptc_job *job, const aptc_specimen *specimen,
-                         const aptc_measures *measures);
+void aptc_report_as_ivas(aptc_job *job, const aptc_survey *survey, const aptc_measures *measures);
 
 #endif

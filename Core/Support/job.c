@@ -115,11 +115,3 @@ bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int num
   }
   return aptc_ok(job);
 }
-
-int aptc_compare_doubles(const void *a, const void *b) {
-  return COMPARE(*(const double *)a, *(const double *)b);
-}
-
-int aptc_compare_keys(const void *a, const void *b) {
-  return COMPARE(*(const int64_t *)a, *(const int64_t *)b);
-}

@@ -2,6 +2,7 @@
 #ifndef APTC_RANDOM_H
 #define APTC_RANDOM_H
 
+#include "Support/hash.h"
 #include "Support/job.h"
 
 #include <gsl/gsl_rng.h>

@@ -2,7 +2,7 @@
 #ifndef APTC_REPORT_H
 #define APTC_REPORT_H
 
-#include "Support/job.h"
+#include "Support/lists.h"
 
 aptc_report *aptc_report_create(aptc_job *job);
 void aptc_warn(aptc_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));

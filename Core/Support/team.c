@@ -190,13 +190,6 @@ void *aptc_route_send(aptc_job *job, const aptc_route *route, const void *items,
   return exchange(job, packed, route->sent, false, route->received, size);
 }
 
-void *aptc_route_lists(aptc_job *job, aptc_route *route, aptc_lists *lists, size_t size,
-                       aptc_list *sent) {
-  bool planned = aptc_lists_join(job, lists, size, sent) &&
-                 aptc_route_plan(job, route, sent->items, size, sent->count);
-  return planned ? aptc_route_send(job, route, sent->items, size) : NULL;
-}
-
 void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answers, size_t size) {
   SCOPED char *packed = exchange(job, answers, route->received, false, route->sent, size);
   char *replies = packed ? aptc_allocate(job, route->count, size, false) : NULL;
@@ -211,4 +204,27 @@ void aptc_route_free(aptc_route *route) {
   aptc_free(route->place);
   aptc_free(route->sender);
   *route = (aptc_route){0};
+}
+
+bool aptc_post(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size) {
+  aptc_list *sent = &mail->sent;
+  if ((!lists || aptc_lists_join(job, lists, size, sent)) &&
+      aptc_route_plan(job, &mail->route, sent->items, size, sent->count))
+    mail->arrived = aptc_route_send(job, &mail->route, sent->items, size);
+  return mail->arrived != NULL;
+}
+
+bool aptc_ask(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size,
+              aptc_answer_function *answer, void *data, size_t answer_size) {
+  SCOPED void *answers = aptc_post(job, mail, lists, size) ? answer(data, mail) : NULL;
+  if (answers)
+    mail->replies = aptc_route_reply(job, &mail->route, answers, answer_size);
+  return mail->replies != NULL;
+}
+
+void aptc_mail_free(aptc_mail *mail) {
+  aptc_list_free(&mail->sent);
+  aptc_route_free(&mail->route);
+  aptc_free(mail->arrived);
+  aptc_free(mail->replies);
 }

@@ -6,7 +6,7 @@
 #ifndef APTC_TEAM_H
 #define APTC_TEAM_H
 
-#include "Support/job.h"
+#include "Support/lists.h"
 
 /* False on all processes if any has failed; all then hold the lowest such rank's message. */
 bool aptc_agree(aptc_job *job);
@@ -42,12 +42,24 @@ bool aptc_route_plan(aptc_job *job, aptc_route *route, const void *destinations,
                      size_t count);
 /* Returns the arrivals, for aptc_free(), or NULL. */
 void *aptc_route_send(aptc_job *job, const aptc_route *route, const void *items, size_t size);
-/* Plans and sends the items of all threads, each of which begins with its destination, an int32_t.
- * They move to the empty list `sent`, in the order that replies have. */
-void *aptc_route_lists(aptc_job *job, aptc_route *route, aptc_lists *lists, size_t size,
-                       aptc_list *sent);
 /* Takes an answer for each arrival. Returns one for each item, for aptc_free(), or NULL. */
 void *aptc_route_reply(aptc_job *job, const aptc_route *route, const void *answers, size_t size);
 void aptc_route_free(aptc_route *route);
+
+/* One round of messages, each of which begins with its destination, an int32_t. */
+typedef struct {
+  aptc_list sent;
+  aptc_route route;        /* counts the arrivals, and knows their senders */
+  void *arrived, *replies; /* the replies are in the order of `sent` */
+} aptc_mail;
+
+/* Sends what is in `sent`, after moving the items of any `lists` there. */
+bool aptc_post(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size);
+/* Returns an answer for each arrival, for aptc_free(), or NULL. */
+typedef void *aptc_answer_function(void *data, const aptc_mail *mail);
+/* The same, and then has the arrivals answered and brings the replies back. */
+bool aptc_ask(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size,
+              aptc_answer_function *answer, void *data, size_t answer_size);
+void aptc_mail_free(aptc_mail *mail);
 
 #endif

@@ -104,6 +104,15 @@ typedef struct {
 } aptc_ions;
 
 typedef struct {
+  const char *symbol; /* within the formula, and not terminated */
+  int symbol_length, count;
+} aptc_formula_term;
+
+/* Reads the next term of a formula, and moves `*formula` past it. False at the end, where
+ * `*formula` is left empty, and at a term that is not of the form "O:2". */
+APTC_API bool aptc_read_formula(const char **formula, aptc_formula_term *term);
+
+typedef struct {
   int64_t count;         /* on this process, at most 4 * 10^9 */
   const void *positions; /* x, y, z of each */
   bool double_precision; /* else float */

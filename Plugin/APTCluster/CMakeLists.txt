@@ -2,7 +2,8 @@
 file(GLOB shared_properties CONFIGURE_DEPENDS Properties/*.xml)
 foreach(path ${shared_properties})
   get_filename_component(name ${path} NAME_WE)
-  file(READ ${path} ${name})
+  file(READ ${path} text)
+  string(CONFIGURE "${text}" ${name} @ONLY)
 endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shared_properties})
 

@@ -4,35 +4,8 @@ find_package(PkgConfig REQUIRED)
 # ParaView links the Open MPI build of HDF5, and one process must not load two builds.
 pkg_search_module(APTF_HDF5 REQUIRED IMPORTED_TARGET GLOBAL hdf5-openmpi>=1.10.5 hdf5>=1.10.5)
 
-add_library(aptformats STATIC
-  apt.c
-  containers.c
-  data.c
-  env.c
-  file.c
-  formula.c
-  lines.c
-  lookup.c
-  nexus.c
-  number.c
-  nxapm.c
-  nxapm_ranges.c
-  output.c
-  pos.c
-  pos_kernel.c
-  range_builder.c
-  range_text.c
-  ranges.c
-  records.c
-  report.c
-  rng.c
-  rrng.c
-  rrng_writer.c
-  strings.c
-  table.c
-  table_cells.c
-  table_layout.c
-  table_names.c)
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+add_library(aptformats STATIC ${sources})
 set_target_properties(aptformats PROPERTIES
   C_STANDARD 11
   C_STANDARD_REQUIRED ON
@@ -41,7 +14,7 @@ set_target_properties(aptformats PROPERTIES
   POSITION_INDEPENDENT_CODE ON)
 target_compile_definitions(aptformats PRIVATE _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 target_compile_options(aptformats PRIVATE -Wall -Wextra)
-target_include_directories(aptformats INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_include_directories(aptformats PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(aptformats PRIVATE OpenMP::OpenMP_C PkgConfig::APTF_HDF5 m)
 
 if(APTC_FUZZ)

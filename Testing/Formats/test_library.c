@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What only a C caller can see: lookups, callbacks, requests and unfinished outputs. Runs in an
  * empty folder of its own. */
+#include "Text/text.h"
 #include "formats.h"
-#include "text.h"
 
 #include <dirent.h>
 #include <math.h>

@@ -15,7 +15,7 @@
   </Documentation>
 </IntVectorProperty>
 <IntVectorProperty name="ScoreRegion" command="SetScoreRegion"
-    number_of_elements="1" default_values="-1" panel_visibility="advanced">
+    number_of_elements="1" default_values="@DEFAULT_SCORE_REGION@" panel_visibility="advanced">
   <EnumerationDomain name="enum">
     <Entry value="-1" text="All"/>
     <Entry value="0" text="Compressed"/>

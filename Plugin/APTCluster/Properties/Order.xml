@@ -1,5 +1,5 @@
 <IntVectorProperty name="Order" command="SetOrder"
-    number_of_elements="1" default_values="6">
+    number_of_elements="1" default_values="@DEFAULT_ORDER@">
   <IntRangeDomain name="range" min="1"/>
   <Documentation>
     A solute is a core if k solutes, itself included, are within the cutoff. IVAS, posgen and

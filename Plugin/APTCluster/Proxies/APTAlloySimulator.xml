@@ -6,21 +6,21 @@
         array PrecipitateId holds the truth, against which APT Clusterer scores itself.
       </Documentation>
       <IntVectorProperty name="Cells" command="SetCells"
-          number_of_elements="3" default_values="50 50 50">
+          number_of_elements="3" default_values="@DEFAULT_CELLS@">
         <IntRangeDomain name="range" min="1 1 1"/>
         <Documentation>Unit cells along x, y and z. Each has four sites.</Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="LatticeConstant" command="SetLatticeConstant"
-          number_of_elements="1" default_values="0.405">
+          number_of_elements="1" default_values="@DEFAULT_LATTICE_CONSTANT@">
         <Documentation>L, in nm.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="MatrixConcentration" command="SetMatrixConcentration"
-          number_of_elements="1" default_values="0.05">
+          number_of_elements="1" default_values="@DEFAULT_MATRIX_CONCENTRATION@">
         <Documentation>c_M: the fraction of matrix atoms that are Cu.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="Precipitates" command="AddPrecipitates"
           clean_command="ClearPrecipitates" repeat_command="1" number_of_elements_per_command="4"
-          number_of_elements="4" default_values="40 0.25 1 0.2">
+          number_of_elements="4" default_values="@DEFAULT_POPULATION@">
         <Hints>
           <ShowComponentLabels>
             <ComponentLabel component="0" label="n_P"/>
@@ -36,23 +36,23 @@
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="DetectionEfficiency" command="SetDetectionEfficiency"
-          number_of_elements="1" default_values="0.5">
+          number_of_elements="1" default_values="@DEFAULT_DETECTION_EFFICIENCY@">
         <Documentation>The fraction of atoms that are kept.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="Resolution" command="SetResolution"
-          number_of_elements="1" default_values="1">
+          number_of_elements="1" default_values="@DEFAULT_RESOLUTION@">
         <Documentation>
           Lambda, in lattice constants. Each coordinate is blurred with a standard deviation of half of
           this.
         </Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="CorrelatedLoss" command="SetCorrelatedLoss"
-          number_of_elements="1" default_values="1" panel_visibility="advanced">
+          number_of_elements="1" default_values="@DEFAULT_CORRELATED_LOSS@" panel_visibility="advanced">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>Chi: how many neighbouring sites are lost together.</Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Seed" command="SetSeed"
-          number_of_elements="1" default_values="1">
+          number_of_elements="1" default_values="@DEFAULT_SEED@">
         <Documentation>The same seed gives the same alloy, on any machine.</Documentation>
       </IntVectorProperty>
       @Report@

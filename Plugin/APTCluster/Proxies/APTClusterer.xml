@@ -12,7 +12,7 @@
       @Cutoff@
       @Grouping@
       <IntVectorProperty name="Envelope" command="SetEnvelope"
-          number_of_elements="1" default_values="1">
+          number_of_elements="1" default_values="@DEFAULT_ENVELOPE@">
         <BooleanDomain name="bool"/>
         <Documentation>
           Adds the solvent atoms inside each cluster to it, which compositions need.

@@ -8,7 +8,7 @@
       @Input@
       @Solutes@
       <IntVectorProperty name="Order" command="SetOrder"
-          number_of_elements="1" default_values="5">
+          number_of_elements="1" default_values="@DEFAULT_SPECTRUM_ORDER@">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>
           Which nearest solute to look at. Order k here goes with clustering of order k + 1.
@@ -23,7 +23,7 @@
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Phases" command="SetPhases"
-          number_of_elements="1" default_values="3" panel_visibility="advanced">
+          number_of_elements="1" default_values="@DEFAULT_PHASES@" panel_visibility="advanced">
         <IntRangeDomain name="range" min="1" max="6"/>
         <Documentation>
           How many phases to fit. Three are the matrix, the interface and the precipitates.

@@ -7,7 +7,7 @@
       </Documentation>
       @Input@
       <DoubleVectorProperty name="BinWidth" command="SetBinWidth"
-          number_of_elements="1" default_values="0.02">
+          number_of_elements="1" default_values="@DEFAULT_BIN_WIDTH@">
         <DoubleRangeDomain name="range" min="0"/>
         <Documentation>The width of a bin, in Da.</Documentation>
       </DoubleVectorProperty>

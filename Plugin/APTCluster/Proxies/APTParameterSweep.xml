@@ -31,7 +31,7 @@
         </Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="NumberOfCutoffs" command="SetNumberOfCutoffs"
-          number_of_elements="1" default_values="40">
+          number_of_elements="1" default_values="@DEFAULT_SWEEP_STEPS@">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>
           How many evenly spaced cutoffs to try. An automatic minimum size is chosen once, at the cutoff

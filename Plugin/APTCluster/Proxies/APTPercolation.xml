@@ -11,7 +11,7 @@
       @Order@
       @Cutoff@
       <IntVectorProperty name="Repeats" command="SetRepeats"
-          number_of_elements="1" default_values="100">
+          number_of_elements="1" default_values="@DEFAULT_REPEATS@">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>
           Random fillings of each box. The error falls with the square root of this.

@@ -7,7 +7,7 @@
       </Documentation>
       @Input@
       <DoubleVectorProperty name="Strain" command="SetStrain"
-          number_of_elements="1" default_values="0.3">
+          number_of_elements="1" default_values="@DEFAULT_STRAIN@">
         <Documentation>
           Delta: lengths change by the factors 1 + delta and 1 - delta. It must lie between -1 and 1.
         </Documentation>

@@ -7,14 +7,14 @@
       </Documentation>
       @Input@
       <IntVectorProperty name="Atom" command="SetAtom"
-          number_of_elements="1" default_values="-1">
+          number_of_elements="1" default_values="@DEFAULT_SHELL_ATOM@">
         <Documentation>
           The index of the central atom, as the spreadsheet or Hover Points On shows it. -1 takes
           the atom nearest the middle.
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Shells" command="SetShells"
-          number_of_elements="1" default_values="3">
+          number_of_elements="1" default_values="@DEFAULT_SHELLS@">
         <IntRangeDomain name="range" min="0" max="20"/>
         <Documentation>How many shells to show.</Documentation>
       </IntVectorProperty>

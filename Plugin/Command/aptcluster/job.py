@@ -21,6 +21,15 @@ def rows(table: Table) -> list[Row]:
     return [dict(zip(table, values)) for values in zip(*table.values())]
 
 
+@dataclass(frozen=True)
+class Build:
+    """What the build tells the command, Core's defaults included."""
+    version: str
+    plugin: Path
+    order: int
+    seed: int
+
+
 @dataclass
 class Parameters:
     """The clusterer's settings. Cutoffs are ranks, or nm under DBSCAN; 0 leaves a value open."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from . import folder, interrupts, launcher, options
 from .checksum import Checksum
-from .job import Failure, Job
+from .job import Build, Failure, Job
 from .outputs import console, report, summary
 from .pvbatch import Pvbatch
 
@@ -37,9 +37,9 @@ def _analyse(job: Job, pvbatch: Pvbatch, version: str) -> None:
     console.show(console.outcome(job, record))
 
 
-def _parse(arguments: list[str], version: str, place: launcher.Place) -> tuple[Job, int]:
+def _parse(arguments: list[str], build: Build, place: launcher.Place) -> tuple[Job, int]:
     """The job, and how many ranks are to be started from here."""
-    job, ranks = options.parse(arguments, version)
+    job, ranks = options.parse(arguments, build)
     if place.size == 1:
         return job, ranks or 1
     if ranks not in (None, place.size):
@@ -48,12 +48,12 @@ def _parse(arguments: list[str], version: str, place: launcher.Place) -> tuple[J
     return job, 1
 
 
-def _lead(arguments: list[str], version: str, plugin: Path, place: launcher.Place) -> None:
-    job, ranks = _parse(arguments, version, place)
-    pvbatch = Pvbatch(plugin, place, ranks)
+def _lead(arguments: list[str], build: Build, place: launcher.Place) -> None:
+    job, ranks = _parse(arguments, build, place)
+    pvbatch = Pvbatch(build.plugin, place, ranks)
     try:
         if job.parameters.solutes:
-            _analyse(job, pvbatch, version)
+            _analyse(job, pvbatch, build.version)
         else:
             _describe(job, pvbatch)
     finally:
@@ -62,26 +62,26 @@ def _lead(arguments: list[str], version: str, plugin: Path, place: launcher.Plac
                 pvbatch.attend()
 
 
-def _follow(arguments: list[str], version: str, plugin: Path, place: launcher.Place) -> int:
+def _follow(arguments: list[str], build: Build, place: launcher.Place) -> int:
     """Rank 0 speaks for all. A rank that failed with it could have it killed before it has."""
     try:
         with contextlib.redirect_stdout(io.StringIO()):
-            _parse(arguments, version, place)
+            _parse(arguments, build, place)
     except options.WrongUsage:
         return 0
     try:
-        return int(Pvbatch(plugin, place, 1).attend() != 0)
+        return int(Pvbatch(build.plugin, place, 1).attend() != 0)
     except (Failure, OSError):
         return 1
 
 
-def main(arguments: list[str], version: str, plugin: Path) -> int:
+def main(arguments: list[str], build: Build) -> int:
     interrupts.watch()
     place = launcher.place()
     if place.rank > 0:
-        return _follow(arguments, version, plugin, place)
+        return _follow(arguments, build, place)
     try:
-        _lead(arguments, version, plugin, place)
+        _lead(arguments, build, place)
     except (Failure, OSError) as error:
         print('aptcluster:', console.printable(console.sentence(error)), file=sys.stderr)
         return 2 if isinstance(error, options.WrongUsage) else 1

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import NoReturn
 
-from .job import METHODS, Failure, Job, Parameters
+from .job import METHODS, Build, Failure, Job, Parameters
 
 LARGEST_INT = 2**31 - 1
 
@@ -42,7 +42,7 @@ def _name(text: str) -> str:
     return text
 
 
-def _parser(version: str) -> _Parser:
+def _parser(build: Build) -> _Parser:
     parser = _Parser(
         prog='aptcluster', allow_abbrev=False,
         usage='%(prog)s DATA [RANGES] [--solute NAME ... -o DIR] [options]',
@@ -54,14 +54,14 @@ def _parser(version: str) -> _Parser:
     add('data', metavar='DATA', type=_name, help='POS, ePOS, APT, ATO, NXapm or a text table')
     add('ranges', metavar='RANGES', nargs='?', default='',
         help='RRNG, RNG, ENV or NXapm (default: the one beside DATA)')
-    add('--version', action='version', version=f'aptcluster {version}')
+    add('--version', action='version', version=f'aptcluster {build.version}')
 
     add = parser.add_argument_group('clustering').add_argument
     add('--solute', dest='solutes', metavar='NAME', action='append', default=[], type=_name,
         help='an element or a molecular ion; repeat it for several')
     add('--method', choices=METHODS, type=str.lower, default='kmcn', help='default: kmcn')
-    add('-k', type=_number(int, 1, 1000), default=6,
-        help='the order, which counts the atom itself (default: 6)')
+    add('-k', type=_number(int, 1, 1000), default=build.order,
+        help='the order, which counts the atom itself (default: %(default)s)')
     add('--z0', type=cutoff, help='the cutoff of kmcn and kvcn (default: from the data)')
     add('--dc', metavar='NM', type=cutoff, help='the cutoff of dbscan (default: from the data)')
     add('--min-size', metavar='N', type=size, default=0,
@@ -87,13 +87,14 @@ def _parser(version: str) -> _Parser:
         help='with --atomic-density, gives the volume (default: it is measured)')
     add('--atomic-density', metavar='RHO', type=cutoff, default=0.0, help='in atoms per cubic nm')
     add('--include-unranged', action='store_true', help='count unranged ions as solvent atoms')
-    add('--seed', metavar='N', type=size, default=1, help='for random relabelling (default: 1)')
+    add('--seed', metavar='N', type=size, default=build.seed,
+        help='for random relabelling (default: %(default)s)')
     return parser
 
 
-def parse(arguments: list[str], version: str) -> tuple[Job, int | None]:
+def parse(arguments: list[str], build: Build) -> tuple[Job, int | None]:
     """The job, and the number of ranks if one is asked for."""
-    parser = _parser(version)
+    parser = _parser(build)
     given = parser.parse_intermixed_args(arguments)
     if given.method == 'dbscan' and given.z0 is not None:
         parser.error('--z0 is the cutoff of kmcn and kvcn, while dbscan takes --dc')

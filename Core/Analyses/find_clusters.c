@@ -1,0 +1,103 @@
+/* The main job, from end to end. */
+#include "Analyses/analysis.h"
+#include "Clusters/score.h"
+#include "Envelope/envelope.h"
+#include "Statistics/statistics.h"
+#include "Support/report.h"
+#include "Theory/cutoffs.h"
+
+static void label_solutes(aptc_job *job, const aptc_grouping *grouping,
+                          const aptc_numbering *numbering, aptc_labels labels) {
+  const aptc_graph *graph = grouping->graph;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t node = 0; node < graph->count; node++) {
+    uint32_t group = grouping->group[node];
+    if (group != APTC_NONE && numbering->id[group]) {
+      labels.cluster[graph->atom[node]] = numbering->id[group];
+      labels.role[graph->atom[node]] = grouping->core[node] ? APTC_ROLE_CORE : APTC_ROLE_BORDER;
+    }
+  }
+}
+
+/* Also settles the two cutoffs in the analysis's options. */
+static bool add_envelope(aptc_job *job, aptc_analysis *analysis, aptc_labels labels) {
+  const aptc_specimen *specimen = analysis->specimen;
+  aptc_cluster_options *o = &analysis->options;
+  if (!o->envelope_cutoff)
+    o->envelope_cutoff = o->cutoff;
+  if (!o->erosion_cutoff)
+    o->erosion_cutoff = aptc_default_erosion(o->metric.method, o->envelope_cutoff,
+                                             specimen->phases.precipitate, aptc_density(specimen));
+  const aptc_envelope_rule rule = {&specimen->grid,  &specimen->faces,   specimen->solute_marks,
+                                   o->metric.method, o->envelope_cutoff, o->erosion_cutoff};
+  return aptc_add_envelope(job, &rule, labels);
+}
+
+static double analysed_volume(const aptc_analysis *analysis) {
+  double detected = analysis->options.detection_efficiency * analysis->options.atomic_density;
+  if (analysis->only_solutes)
+    return NAN;
+  return detected > 0 ? (double)analysis->specimen->census.atom_total / detected
+                      : analysis->specimen->volume;
+}
+
+static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
+  aptc_specimen *specimen = analysis->specimen;
+  double solutes = (double)specimen->census.solute_total;
+  if (!analysis->has_truth)
+    return aptc_report_sizes(job, &analysis->sizes, &analysis->chance, NULL, solutes);
+
+  int region = analysis->options.score_region;
+  SCOPED_BY(aptc_truth_free) aptc_truth truth = {0};
+  SCOPED_BY(aptc_list_free) aptc_list found = {0};
+  SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
+  aptc_scores scores;
+  if (!aptc_need_true_matrix(job, analysis, 0) ||
+      !aptc_truth_create(job, analysis->grouping.graph, region, &truth) ||
+      !aptc_group_sizes(job, &analysis->grouping, region, &found) ||
+      !aptc_chance_create(job, &specimen->true_matrix_links, analysis->rule, region,
+                          truth.matrix_solutes, &chance) ||
+      !aptc_score(job, &truth, &analysis->grouping, &found, &chance, analysis->options.minimum_size,
+                  &scores))
+    return false;
+  aptc_table *summary = aptc_add_table(job, "summary", 1);
+  aptc_put_count(job, summary, 0, "precipitates", (int64_t)aptc_at_least(&truth.sizes, 1).clusters);
+  aptc_report_scores(job, summary, 0, &scores);
+  return aptc_report_sizes(job, &found, &chance, &truth.sizes, solutes);
+}
+
+static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
+                          const aptc_cluster_options *options, int32_t *cluster_id, uint8_t *role) {
+  const aptc_block *block = &specimen->block;
+  SCOPED_BY(aptc_analysis_free) aptc_analysis analysis = {0};
+  SCOPED_BY(aptc_numbering_free) aptc_numbering numbering = {0};
+  SCOPED_BY(aptc_results_free) aptc_results ids = {0}, roles = {0};
+  if (block->input_count && (!cluster_id || !role))
+    return aptc_refuse(job, "There are no arrays for the clusters and the roles.");
+  if (!aptc_analysis_begin(job, specimen, options, &analysis) ||
+      !aptc_analysis_group(job, &analysis, options->envelope ? 0.7 : 0.9) ||
+      !aptc_number_groups(job, &analysis.grouping, analysis.options.minimum_size, &numbering) ||
+      !aptc_results_create(job, block, cluster_id, sizeof *cluster_id, 0, &ids) ||
+      !aptc_results_create(job, block, role, sizeof *role, 0, &roles))
+    return false;
+  const aptc_labels labels = {ids.values, roles.values};
+  label_solutes(job, &analysis.grouping, &numbering, labels);
+  if (options->envelope && !add_envelope(job, &analysis, labels))
+    return false;
+  aptc_stage(job, 1);
+  aptc_report_parameters(job, &analysis);
+  const aptc_survey survey = {&specimen->grid, &specimen->census, &analysis.chance,
+                              analysed_volume(&analysis), options->envelope};
+  return aptc_report_statistics(job, &survey, &numbering, labels) &&
+         report_distributions(job, &analysis) && aptc_block_return(job, block, &ids) &&
+         aptc_block_return(job, block, &roles);
+}
+
+aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
+                               const aptc_cluster_options *options, int32_t *cluster_id,
+                               uint8_t *role, aptc_report **report) {
+  aptc_job job;
+  if (aptc_specimen_job_begin(&job, context, specimen))
+    find_clusters(&job, specimen, options, cluster_id, role);
+  return aptc_specimen_job_end(&job, specimen, report);
+}

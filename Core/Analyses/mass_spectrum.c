@@ -1,0 +1,82 @@
+/* The histogram of the masses, in all and ion by ion. */
+#include "Support/report.h"
+#include "Support/team.h"
+
+#include <math.h>
+
+typedef struct {
+  double width, first; /* bin b covers [first + b, first + b + 1) * width */
+  size_t count;
+} mass_bins;
+
+static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins *bins) {
+  enum { MOST_BINS = 2000000 };
+  float lowest = INFINITY, highest = -INFINITY;
+#pragma omp parallel for num_threads(job->threads) reduction(min : lowest) reduction(max : highest)
+  for (int64_t i = 0; i < count; i++)
+    if (isfinite(mass[i])) {
+      lowest = LESSER(lowest, mass[i]);
+      highest = GREATER(highest, mass[i]);
+    }
+  double ends[2] = {-lowest, highest};
+  if (!aptc_maximum_real(job, ends, 2))
+    return false;
+  if (ends[1] < -ends[0])
+    return aptc_refuse(job, "No ion has a mass-to-charge ratio.");
+  /* An empty bin at each end closes the curve. */
+  bins->first = floor(-ends[0] / bins->width) - 1;
+  double needed = floor(ends[1] / bins->width) - bins->first + 2;
+  if (!(needed <= MOST_BINS) || fabs(bins->first) > 1e15)
+    return aptc_refuse(job,
+                       "Masses from %g to %g Da need more than %d bins of %g Da; widen the bins.",
+                       -ends[0], ends[1], MOST_BINS, bins->width);
+  bins->count = (size_t)needed;
+  return true;
+}
+
+static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *mass, double width) {
+  if (!(width > 0) || !isfinite(width))
+    return aptc_refuse(job, "The bin width must be above 0, not %g.", width);
+  mass_bins bins = {.width = width};
+  if (!lay_bins(job, mass, atoms->count, &bins))
+    return false;
+  /* Beyond this many cells, the ions share one column instead of having one each. */
+  bool by_ion = (double)bins.count * atoms->ions.count <= 3e7;
+  size_t series = by_ion ? GREATER(atoms->ions.count, 1) : 2;
+  SCOPED int64_t *counts = ZEROS(job, int64_t, series * bins.count);
+  if (!counts)
+    return false;
+  aptc_stage(job, 1);
+  for (int64_t i = 0; i < atoms->count; i++) {
+    if (i % (1 << 20) == 0 && !aptc_tick(job, (double)i / (double)atoms->count))
+      return false;
+    size_t ion = atoms->ion ? LESSER(atoms->ion[i], series - 1) : 0;
+    if (isfinite(mass[i]))
+      counts[ion * bins.count + (size_t)(floor(mass[i] / width) - bins.first)]++;
+  }
+  if (!aptc_sum(job, counts, series * bins.count))
+    return false;
+
+  aptc_table *table = aptc_add_table(job, "spectrum", bins.count);
+  double *centre = aptc_add_column(job, table, APTC_REAL, "MassToCharge");
+  double *all = aptc_add_column(job, table, APTC_INTEGER, "Count");
+  for (size_t ion = 0; ion < series; ion++) {
+    const char *name = ion == 0 ? "Unranged" : by_ion ? atoms->ions.names[ion] : "Ranged";
+    double *own = aptc_add_column(job, table, APTC_REAL, "%s ions", name);
+    for (size_t bin = 0; centre && all && own && bin < bins.count; bin++) {
+      double count = (double)counts[ion * bins.count + bin];
+      centre[bin] = (bins.first + (double)bin + 0.5) * width;
+      all[bin] += count;
+      own[bin] = count > 0 ? count : NAN; /* a logarithmic axis can skip NaN, but not 0 */
+    }
+  }
+  return aptc_ok(job);
+}
+
+aptc_status aptc_mass_spectrum(aptc_context *context, const aptc_atoms *atoms, const float *mass,
+                               double bin_width, aptc_report **report) {
+  aptc_job job;
+  if (aptc_job_begin(&job, context))
+    mass_spectrum(&job, atoms, mass, bin_width);
+  return aptc_job_end(&job, report);
+}

@@ -1,0 +1,199 @@
+/* Clustering over a range of cutoffs. It goes from the highest down, and each step sets aside the
+ * links that have become too long, so that the graphs are made once and shrink as it goes. */
+#include "Analyses/analysis.h"
+#include "Analyses/sweep_fits.h"
+#include "Clusters/score.h"
+#include "Support/defaults.h"
+#include "Support/report.h"
+#include "Theory/threshold.h"
+
+/* Copies of graphs that share their memory, but may use fewer of their links. */
+static bool view_graphs(aptc_job *job, const aptc_graphs *graphs, aptc_graphs *view) {
+  *view = *graphs;
+  view->graphs = NEW(job, aptc_graph, graphs->count);
+  for (int i = 0; view->graphs && i < graphs->count; i++)
+    view->graphs[i] = graphs->graphs[i];
+  return view->graphs != NULL;
+}
+
+static void free_view(aptc_graphs *view) {
+  aptc_free(view->graphs);
+}
+
+/* Moves the longer links behind the others. The short ones keep their order, and so stay near
+ * each other in memory. */
+static void shorten(aptc_graphs *view, double cutoff) {
+  for (aptc_graph *graph = view->graphs; graph < view->graphs + view->count; graph++) {
+    aptc_link *links = graph->links.items;
+    size_t kept = 0;
+    for (size_t i = 0; i < graph->links.count; i++) {
+      aptc_link link = links[i];
+      links[i] = links[kept];
+      links[kept] = link;
+      kept += link.distance <= cutoff;
+    }
+    graph->links.count = kept;
+  }
+}
+
+typedef struct {
+  const aptc_analysis *analysis;
+  double lowest, highest;
+  int steps;
+  aptc_table *table;
+} sweep;
+
+static aptc_rule rule_at(const sweep *s, int step) {
+  const aptc_cluster_options *o = &s->analysis->options;
+  double cutoff = s->lowest + (s->highest - s->lowest) * step / GREATER(s->steps - 1, 1);
+  cutoff = fmin(cutoff, s->highest);
+  return (aptc_rule){o->order, cutoff, o->link_cutoff ? o->link_cutoff : cutoff};
+}
+
+static bool sweep_solutes(aptc_job *job, const sweep *s) {
+  const aptc_specimen *specimen = s->analysis->specimen;
+  const aptc_cluster_options *o = &s->analysis->options;
+  SCOPED_BY(free_view) aptc_graphs solutes = {0}, matrix = {0};
+  SCOPED_BY(aptc_truth_free) aptc_truth truth = {0};
+  if (!view_graphs(job, &specimen->solute_links, &solutes) ||
+      (s->analysis->has_truth &&
+       (!view_graphs(job, &specimen->true_matrix_links, &matrix) ||
+        !aptc_truth_create(job, solutes.graphs, o->score_region, &truth))))
+    return false;
+  for (int step = s->steps; step-- > 0;) {
+    SCOPED_BY(aptc_grouping_free) aptc_grouping grouping = {0};
+    SCOPED_BY(aptc_list_free) aptc_list found = {0};
+    SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
+    aptc_rule rule = rule_at(s, step);
+    aptc_stage(job, 0.7 - 0.3 * step / s->steps);
+#pragma omp parallel for num_threads(LESSER(job->threads, 2))
+    for (int which = 0; which < 2; which++)
+      shorten(which ? &matrix : &solutes, fmax(rule.cutoff, rule.link_cutoff));
+    if (!aptc_find_groups(job, solutes.graphs, rule, &grouping) ||
+        !aptc_group_sizes(job, &grouping, -1, &found))
+      return false;
+    aptc_totals kept = aptc_at_least(&found, o->minimum_size);
+    aptc_put(job, s->table, step, "Cutoff", rule.cutoff);
+    aptc_put_count(job, s->table, step, "Clusters", (int64_t)kept.clusters);
+    aptc_put(job, s->table, step, "ClusteredFraction",
+             kept.solutes / (double)specimen->census.solute_total);
+    if (!s->analysis->has_truth)
+      continue;
+    aptc_scores scores;
+    found.count = 0;
+    if (!aptc_group_sizes(job, &grouping, o->score_region, &found) ||
+        !aptc_chance_create(job, &matrix, rule, o->score_region, truth.matrix_solutes, &chance) ||
+        !aptc_score(job, &truth, &grouping, &found, &chance, o->minimum_size, &scores))
+      return false;
+    aptc_report_scores(job, s->table, step, &scores);
+  }
+  return aptc_ok(job);
+}
+
+/* The mean number of all atoms within the cutoff (Eq. 3, under DBSCAN). A random share of the
+ * atoms has that share of each one's links. */
+static bool mean_neighbours(aptc_job *job, const aptc_graphs *random, double cutoff, double atoms,
+                            double *z) {
+  int64_t ends = 0;
+  double pairs = 0;
+  for (const aptc_graph *graph = random->graphs; graph < random->graphs + random->count; graph++) {
+    const aptc_link *links = graph->links.items;
+    for (size_t i = 0; i < graph->links.count; i++)
+      ends += (links[i].distance <= cutoff) * (1 + (links[i].b < graph->count));
+    pairs += (double)graph->site_total * ((double)graph->site_total - 1);
+  }
+  bool summed = aptc_sum(job, &ends, 1);
+  *z = (double)ends / pairs * (atoms - 1);
+  return summed;
+}
+
+static bool sweep_random(aptc_job *job, const sweep *s, double reach) {
+  aptc_specimen *specimen = s->analysis->specimen;
+  const aptc_cluster_options *o = &s->analysis->options;
+  double solutes = (double)specimen->census.solute_total,
+         concentration = aptc_concentration(&specimen->census);
+  SCOPED_BY(aptc_graphs_free) aptc_graphs random = {0};
+  aptc_stage(job, 0.8);
+  if (!aptc_need_random_links(job, specimen, &random, o->metric, reach, concentration, o->seed))
+    return false;
+  for (int step = s->steps; step-- > 0;) {
+    SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
+    aptc_rule rule = rule_at(s, step);
+    double z;
+    aptc_stage(job, 1 - 0.2 * step / s->steps);
+    shorten(&random, fmax(rule.cutoff, rule.link_cutoff));
+    if (!aptc_chance_create(job, &random, rule, -1, solutes, &chance) ||
+        !mean_neighbours(job, &random, rule.cutoff, (double)specimen->census.atom_total, &z))
+      return false;
+    aptc_totals kept = aptc_at_least(&chance.sizes, o->minimum_size);
+    aptc_put(job, s->table, step, "Neighbours", z);
+    aptc_put(job, s->table, step, "Zeta", aptc_zeta(o->metric.method, o->order, z, concentration));
+    aptc_put(job, s->table, step, "ZetaMatrix",
+             aptc_zeta(o->metric.method, o->order, z, specimen->phases.matrix));
+    aptc_put(job, s->table, step, "RandomClusters", kept.clusters * chance.weight);
+    aptc_put(job, s->table, step, "RandomFraction", kept.solutes * chance.weight / solutes);
+  }
+  return aptc_ok(job);
+}
+
+/* From a quarter of the cutoff's neighbours to twice as many, in round numbers where possible. */
+static void choose_range(sweep *s) {
+  const aptc_cluster_options *o = &s->analysis->options;
+  if (o->metric.method == APTC_DBSCAN) {
+    s->highest = s->highest ? s->highest : fmax(o->cutoff, s->lowest) * cbrt(2);
+    s->lowest = s->lowest ? s->lowest : s->highest / 2;
+    return;
+  }
+  double gaps = GREATER(s->steps - 1, 1), stride = fmax(0.5, rint(3.5 * o->cutoff / gaps) / 2);
+  if (!s->lowest)
+    s->lowest = fmax(1, rint(s->highest ? s->highest / 8 : o->cutoff / 4));
+  s->highest = s->highest ? s->highest : s->lowest + stride * gaps;
+}
+
+static bool run_sweep(aptc_job *job, aptc_specimen *specimen, aptc_cluster_options options,
+                      sweep s) {
+  SCOPED_BY(aptc_analysis_free) aptc_analysis analysis = {0};
+  s.analysis = &analysis;
+  if (s.steps < 1 || s.steps > 10000)
+    return aptc_refuse(job, "A sweep has from 1 to 10000 steps, not %d.", s.steps);
+  if (s.highest && s.lowest > s.highest)
+    return aptc_refuse(job, "The lowest cutoff, %g, is above the highest, %g.", s.lowest,
+                       s.highest);
+  /* With a range and a minimum size, nothing is left to choose. */
+  bool all_given = !options.cutoff && s.highest && options.minimum_size;
+  options.cutoff = all_given ? s.highest : options.cutoff;
+  if (!aptc_check_metric(job, options.metric, s.lowest, "lowest cutoff") ||
+      !aptc_check_metric(job, options.metric, s.highest, "highest cutoff") ||
+      !aptc_analysis_begin(job, specimen, &options, &analysis))
+    return false;
+  choose_range(&s);
+  double reach = fmax(s.highest, options.link_cutoff);
+  s.table = aptc_add_table(job, "sweep", s.steps);
+  aptc_stage(job, 0.25);
+  if (!aptc_afford_analysis(job, &analysis, reach) ||
+      !aptc_need_solute_links(job, specimen, options.metric, reach) ||
+      (analysis.size_chosen && !aptc_analysis_group(job, &analysis, 0.35)) ||
+      (analysis.has_truth && !aptc_need_true_matrix(job, &analysis, reach)) ||
+      !sweep_solutes(job, &s) || !sweep_random(job, &s, reach))
+    return false;
+  aptc_table *summary = aptc_add_table(job, "summary", 1);
+  aptc_put_count(job, summary, 0, "k", options.order);
+  aptc_put(job, summary, 0, "cutoff", all_given ? NAN : analysis.options.cutoff);
+  aptc_put_count(job, summary, 0, "min_size", analysis.options.minimum_size);
+  aptc_put(job, summary, 0, "matrix_concentration", specimen->phases.matrix);
+  return aptc_alone(job, aptc_fit_sweep, &analysis.options);
+}
+
+aptc_sweep_options aptc_sweep_defaults(void) {
+  return (aptc_sweep_options){.steps = APTC_DEFAULT_SWEEP_STEPS};
+}
+
+aptc_status aptc_sweep(aptc_context *context, aptc_specimen *specimen,
+                       const aptc_cluster_options *options, const aptc_sweep_options *range,
+                       aptc_report **report) {
+  aptc_job job;
+  if (aptc_specimen_job_begin(&job, context, specimen))
+    run_sweep(&job, specimen, *options,
+              (sweep){.lowest = range->lowest, .highest = range->highest, .steps = range->steps});
+  return aptc_specimen_job_end(&job, specimen, report);
+}

@@ -1,0 +1,28 @@
+/* What the atoms are, over the whole team. */
+#ifndef APTC_CENSUS_H
+#define APTC_CENSUS_H
+
+#include "Atoms/ions.h"
+
+typedef struct {
+  aptc_chemistry chemistry;
+  int64_t *ion_counts, atom_total; /* the total is of atoms that take part */
+  uint8_t *is_solute;              /* by ion; NULL until solutes are chosen */
+  int64_t solute_total;
+} aptc_census;
+
+/* Refuses an input in which no atom takes part. */
+bool aptc_census_create(aptc_job *job, const aptc_atoms *atoms, bool include_unranged,
+                        aptc_census *census);
+void aptc_census_free(aptc_census *census);
+
+static inline double aptc_concentration(const aptc_census *census) {
+  return (double)census->solute_total / (double)census->atom_total;
+}
+
+/* With next to no solvent, there is nothing to rank among, to relabel, or to show the surface. */
+static inline bool aptc_only_solutes(const aptc_census *census) {
+  return aptc_concentration(census) > 0.9;
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* Small arithmetic that every file uses. */
+#ifndef APTC_MACROS_H
+#define APTC_MACROS_H
+
+#include <stdint.h>
+
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
+#define CLAMP(value, low, high) LESSER(GREATER(value, low), high)
+#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+#define APTC_NONE UINT32_MAX
+
+/* For a simple loop over all atoms: the compiler makes a copy for each instruction set. */
+#if defined(__x86_64__) && !defined(__clang__)
+#define APTC_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
+#else
+#define APTC_VECTORISED
+#endif
+
+#endif
