@@ -15,28 +15,25 @@ aptc_alloy_options aptc_alloy_defaults(void) {
                               .pieces = 1};
 }
 
-static bool within(aptc_job *job, const char *name, double value, double low, double high) {
-  return (value >= low && value <= high) ||
-         aptc_refuse(job, "The %s must be from %g to %g, not %g.", name, low, high, value);
-}
-
 static bool check_options(aptc_job *job, const aptc_alloy_options *o) {
   double shares = 0;
   for (int axis = 0; axis < 3; axis++)
-    within(job, "cells along an axis", o->cells[axis], o->correlated_loss > 1 ? APTC_LOSS_REACH : 1,
-           1e5);
-  within(job, "lattice constant", o->lattice_constant, 1e-3, 1e3);
-  within(job, "matrix concentration", o->matrix_concentration, 0, 1);
-  within(job, "detection efficiency", o->detection_efficiency, 1e-3, 1);
-  within(job, "resolution", o->resolution, 0, 1e3);
-  within(job, "correlated loss", o->correlated_loss, 1, APTC_MOST_LOST);
-  within(job, "piece", o->piece, 0, o->pieces - 1.0);
-  within(job, "number of populations", o->population_count, 0, 1000);
+    aptc_check_range(job, "cells along an axis", o->cells[axis],
+                     o->correlated_loss > 1 ? APTC_LOSS_REACH : 1, 1e5);
+  aptc_check_range(job, "lattice constant", o->lattice_constant, 1e-3, 1e3);
+  aptc_check_range(job, "matrix concentration", o->matrix_concentration, 0, 1);
+  aptc_check_range(job, "detection efficiency", o->detection_efficiency, 1e-3, 1);
+  aptc_check_range(job, "resolution", o->resolution, 0, 1e3);
+  aptc_check_range(job, "correlated loss", o->correlated_loss, 1, APTC_MOST_LOST);
+  aptc_check_range(job, "piece", o->piece, 0, o->pieces - 1.0);
+  aptc_check_range(job, "number of populations", o->population_count, 0, 1000);
   for (int j = 0; j < o->population_count && aptc_ok(job); j++) {
-    within(job, "size of a precipitate", o->populations[j].size, 0.1, 1e12);
-    within(job, "concentration in a precipitate", o->populations[j].concentration, 1e-6, 1);
-    within(job, "aspect ratio of a precipitate", o->populations[j].aspect_ratio, 1e-3, 1e3);
-    within(job, "share of a population", o->populations[j].share, 0, 1);
+    aptc_check_range(job, "size of a precipitate", o->populations[j].size, 0.1, 1e12);
+    aptc_check_range(job, "concentration in a precipitate", o->populations[j].concentration, 1e-6,
+                     1);
+    aptc_check_range(job, "aspect ratio of a precipitate", o->populations[j].aspect_ratio, 1e-3,
+                     1e3);
+    aptc_check_range(job, "share of a population", o->populations[j].share, 0, 1);
     shares += o->populations[j].share;
   }
   if (shares > 1 + 1e-9 || (shares > 1 - 1e-9 && o->matrix_concentration > 0))

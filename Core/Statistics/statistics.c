@@ -57,14 +57,6 @@ static double count_radius(const aptc_survey *survey, double atoms) {
   return cbrt(3 * volume / (4 * M_PI));
 }
 
-/* Fills a column with an expression in `row`. */
-#define COLUMN(type, value, ...)                                                                   \
-  do {                                                                                             \
-    double *column = aptc_add_column(job, table, type, __VA_ARGS__);                               \
-    for (size_t row = 0; column && row < rows; row++)                                              \
-      column[row] = (value);                                                                       \
-  } while (0)
-
 static void report_geometry(aptc_job *job, const aptc_survey *survey, const aptc_measures *m,
                             aptc_table *table) {
   size_t rows = m->count;

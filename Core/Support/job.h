@@ -41,6 +41,12 @@ void aptc_set_failure(aptc_job *job, aptc_status status, const char *format, ...
 #define aptc_fail(...) (aptc_set_failure(__VA_ARGS__), false)
 #define aptc_refuse(job, ...) aptc_fail(job, APTC_BAD_INPUT, __VA_ARGS__)
 
+static inline bool aptc_check_range(aptc_job *job, const char *name, double value, double low,
+                                    double high) {
+  return (value >= low && value <= high) ||
+         aptc_refuse(job, "The %s must be from %g to %g, not %g.", name, low, high, value);
+}
+
 /* The next ticks move the progress from where the last stage ended to `end`. */
 void aptc_stage(aptc_job *job, double end);
 /* Reports progress within the stage. Safe on any thread; false means stop. */

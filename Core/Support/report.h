@@ -13,6 +13,14 @@ aptc_table *aptc_add_table(aptc_job *job, const char *name, size_t rows);
 double *aptc_add_column(aptc_job *job, aptc_table *table, aptc_column_type type, const char *format,
                         ...) __attribute__((format(printf, 4, 5)));
 
+/* Fills a column of `table`, which has `rows` rows, with an expression in `row`. */
+#define COLUMN(type, value, ...)                                                                   \
+  do {                                                                                             \
+    double *column = aptc_add_column(job, table, type, __VA_ARGS__);                               \
+    for (size_t row = 0; column && row < rows; row++)                                              \
+      column[row] = (value);                                                                       \
+  } while (0)
+
 /* One cell, by the name of its column. Convenient rather than quick. */
 void aptc_put(aptc_job *job, aptc_table *table, size_t row, const char *column, double value);
 void aptc_put_count(aptc_job *job, aptc_table *table, size_t row, const char *column,

@@ -340,6 +340,62 @@ APTC_API aptc_alloy_options aptc_alloy_defaults(void);
 APTC_API aptc_status aptc_simulate(aptc_context *context, const aptc_alloy_options *options,
                                    aptc_alloy *alloy);
 
+/* A material sets the lattice and the elements, and has a matrix and precipitates of its own. */
+typedef enum {
+  APTC_REACTOR_STEEL,
+  APTC_CU_IN_FE,
+  APTC_AL_MG_SI,
+  APTC_AL_ZN_MG,
+  APTC_FE_CR,
+  APTC_OXIDE_DISPERSION
+} aptc_material;
+
+typedef enum { APTC_ANYWHERE, APTC_ON_BOUNDARY, APTC_ON_DISLOCATIONS, APTC_IN_PAIRS } aptc_site;
+
+typedef struct {
+  int count;
+  double radius, spread; /* the mean, of a sphere of equal volume; and its relative deviation */
+  double aspect_ratio;   /* c / a */
+  double concentration;
+  aptc_site site;
+} aptc_tip_population;
+
+/* An excess counts all solutes beyond the matrix's, detected or not. */
+typedef struct {
+  aptc_material material;
+  double matrix_concentration; /* 0: the material's */
+  bool material_precipitates;
+  int population_count; /* further ones */
+  const aptc_tip_population *populations;
+  double gap;                        /* the least between precipitates, and that within a pair */
+  double second_grain_concentration; /* of the matrix beyond the boundary; 0: as before it */
+  double boundary_excess;            /* per nm^2 */
+  double boundary_tilt;              /* of its normal from the tip's axis, degrees */
+  int dislocations;
+  double dislocation_excess; /* per nm */
+  double bow;                /* of the boundary and the dislocations, over the tip's radius */
+  double radius, length;     /* of the tip; it widens from that radius */
+  double detection_efficiency;
+  double lateral_blur, depth_blur; /* standard deviations */
+  double magnification;            /* of precipitates, across the tip */
+  uint64_t seed;
+  int piece, pieces; /* the slab to make; the slabs in order are the whole tip */
+} aptc_tip_options;
+
+typedef struct {
+  int64_t count;
+  float *positions;
+  uint16_t *ion; /* one more than its row in table "ions" */
+  int32_t *precipitate;
+  uint8_t *feature; /* 0: none; 1: the second grain; 2: the boundary; from 3 on: a dislocation */
+} aptc_tip;
+
+APTC_API aptc_tip_options aptc_tip_defaults(void);
+/* A measurement with a known truth. Each array is the caller's to free(). Tables "ions",
+ * "precipitates" and "summary". O(N). */
+APTC_API aptc_status aptc_simulate_tip(aptc_context *context, const aptc_tip_options *options,
+                                       aptc_tip *tip, aptc_report **report);
+
 /* Eq. 1 over the periodic box, or else the bounds. `positions` has the precision of the input.
  * `region` gets the number of stretched axes: 0 is compressed, 3 expanded. O(N). */
 APTC_API aptc_status aptc_strain(aptc_context *context, const aptc_atoms *atoms, double strain,

@@ -1,0 +1,49 @@
+/**
+ * @class vtkAPTTipSimulator
+ * @brief A measured tip with known precipitates and features.
+ */
+#ifndef vtkAPTTipSimulator_h
+#define vtkAPTTipSimulator_h
+
+#include "vtkAPTAlgorithm.h"
+
+class APTCLUSTERFILTERS_EXPORT vtkAPTTipSimulator : public vtkAPTAlgorithm {
+public:
+  static vtkAPTTipSimulator *New();
+  vtkTypeMacro(vtkAPTTipSimulator, vtkAPTAlgorithm);
+
+  vtkSetMacro(Material, int);
+  vtkSetMacro(MatrixConcentration, double);
+  vtkSetMacro(MaterialPrecipitates, bool);
+  vtkSetMacro(Gap, double);
+  vtkSetMacro(SecondGrainConcentration, double);
+  vtkSetMacro(BoundaryExcess, double);
+  vtkSetMacro(BoundaryTilt, double);
+  vtkSetMacro(Dislocations, int);
+  vtkSetMacro(DislocationExcess, double);
+  vtkSetMacro(Bow, double);
+  vtkSetMacro(Radius, double);
+  vtkSetMacro(Length, double);
+  vtkSetMacro(DetectionEfficiency, double);
+  vtkSetMacro(LateralBlur, double);
+  vtkSetMacro(DepthBlur, double);
+  vtkSetMacro(Magnification, double);
+  vtkSetMacro(Seed, int);
+  void ClearPrecipitates();
+  void AddPrecipitates(const double row[6]);
+
+#ifndef __VTK_WRAP__
+protected:
+  vtkAPTTipSimulator();
+  void Execute(const Run &run) override;
+
+  int Material = 0, Dislocations = 0, Seed = 0;
+  bool MaterialPrecipitates = false;
+  double MatrixConcentration = 0, Gap = 0, SecondGrainConcentration = 0, BoundaryExcess = 0,
+         BoundaryTilt = 0, DislocationExcess = 0, Bow = 0, Radius = 0, Length = 0,
+         DetectionEfficiency = 0, LateralBlur = 0, DepthBlur = 0, Magnification = 0;
+  std::vector<aptc_tip_population> Precipitates;
+#endif
+};
+
+#endif
