@@ -91,6 +91,7 @@ Ranges Ranges::Read(const std::string &path) {
   aptf_error error;
   Check(aptf_ranges_read(path.c_str(), &ranges, &error), error);
   const std::unique_ptr<aptf_ranges, void (*)(aptf_ranges *)> owner(&ranges, aptf_ranges_free);
+  aptf_ranges_check_masses(&ranges, path.c_str());
   return Ranges(ranges);
 }
 

@@ -2,6 +2,8 @@
 find_program(APTC_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(APTC_SHARED_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
   "Measured sample files; the tests that read them skip if they are absent")
+set(APTC_SILICON "$ENV{APTC_SILICON}" CACHE PATH
+  "Si.pos, Si.epos, Si.apt, Si.RRNG and Si.RNG from the tests of APAV; skipped likewise")
 
 add_subdirectory(Core)
 if(TARGET aptformats)

@@ -94,6 +94,10 @@ typedef struct aptf_ranges {
  * letter case. Overwrites `ranges`; release it with aptf_ranges_free. */
 aptf_status aptf_ranges_read(const char *path, aptf_ranges *ranges, aptf_error *error);
 
+/* Adds a warning, to what aptf_ranges_read filled, for each range that cannot hold its ion at any
+ * likely charge. */
+void aptf_ranges_check_masses(aptf_ranges *ranges, const char *path);
+
 /* Only for what aptf_ranges_read filled. Leaves the struct zeroed. */
 void aptf_ranges_free(aptf_ranges *ranges);
 
@@ -125,7 +129,7 @@ typedef enum aptf_format {
   APTF_FORMAT_APT,
   APTF_FORMAT_ATO,
   APTF_FORMAT_TEXT, /* .csv .txt .tsv .xyz .dat */
-  APTF_FORMAT_NXAPM /* .nxs .h5 .hdf5 */
+  APTF_FORMAT_NXAPM /* .nxs .h5 .hdf5; also pyccapt's tables */
 } aptf_format;
 
 typedef enum aptf_type {
@@ -166,11 +170,19 @@ typedef struct aptf_data aptf_data;
 /* By extension, in any letter case; does not touch the file. */
 aptf_format aptf_data_format(const char *path);
 
+/* Whether to offer to read the file. Where other data share its extension, that depends on how it
+ * starts; a file that should hold ions but is damaged passes, so that the user learns why. */
+bool aptf_data_holds_ions(const char *path);
+
 /* Makes every check that can refuse the file, so that all pieces of it get the same answer. That
  * takes constant time for a binary file. A text table or a compressed HDF5 array is gone through
  * once, in constant memory, and only then is `progress` (which may be NULL) called. */
 aptf_status aptf_data_open(const char *path, aptf_progress progress, void *context,
                            aptf_data **data, aptf_error *error);
+/* The same with the columns of x, y, z and the mass in a table, by name or by number from 1, as in
+ * "2, 3, 4, mc (Da)". With "" they are recognised. */
+aptf_status aptf_data_open_columns(const char *path, const char *columns, aptf_progress progress,
+                                   void *context, aptf_data **data, aptf_error *error);
 void aptf_data_close(aptf_data *data);
 
 /* Valid until the file is closed. */

@@ -27,10 +27,11 @@ set(environment
   "APTF_DUMP=$<TARGET_FILE:formats_dump>"
   "APTF_LOCALES=${CMAKE_CURRENT_BINARY_DIR}/locales"
   "APTC_SHARED_DATA=${APTC_SHARED_DATA}"
+  "APTC_SILICON=${APTC_SILICON}"
   OMP_NUM_THREADS=2
   PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
   PYTHONDONTWRITEBYTECODE=1)
-foreach(topic IN ITEMS binary locale nxapm ranges real_files tables)
+foreach(topic IN ITEMS binary columns locale masses nxapm pyccapt ranges real_files silicon tables)
   add_test(NAME formats.${topic}
     COMMAND "${APTC_PYTHON}" -m pytest -q -rs -p no:cacheprovider
             "${CMAKE_CURRENT_SOURCE_DIR}/test_${topic}.py")

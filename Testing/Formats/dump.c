@@ -2,9 +2,12 @@
 /* Shows what the format layer makes of a file, as JSON, for the tests to judge.
  *
  *   dump ranges FILE [COPY.rrng]
+ *   dump masses FILE                                the same, with the warnings about masses
  *   dump find DATA
+ *   dump claim FILE
  *   dump data FILE [FIRST COUNT STRIDE [RANGES]]    COUNT -1 means to the end; arrays are in hex
  *
+ * The environment variable APTF_COLUMNS chooses the columns of a table.
  * A failure prints its message on standard error and exits with 10 + the status. */
 #include "formats.h"
 
@@ -66,10 +69,12 @@ static void print_ranges(const aptf_ranges *ranges) {
   finish_with(&ranges->warnings);
 }
 
-static aptf_status dump_ranges(const char *path, const char *copy_path) {
+static aptf_status dump_ranges(const char *path, const char *copy_path, bool check_masses) {
   aptf_ranges ranges;
   aptf_output *copy = NULL;
   aptf_status status = aptf_ranges_read(path, &ranges, &error);
+  if (status == APTF_OK && check_masses)
+    aptf_ranges_check_masses(&ranges, path);
   if (status == APTF_OK && copy_path)
     status = aptf_output_open(copy_path, &copy, &error);
   if (copy) {
@@ -154,7 +159,9 @@ static aptf_status dump_data(int count, char **arguments) {
   aptf_data *data = NULL;
   aptf_lookup *lookup = NULL;
   aptf_ranges ranges = {0};
-  aptf_status status = aptf_data_open(arguments[0], NULL, NULL, &data, &error);
+  const char *columns = getenv("APTF_COLUMNS");
+  aptf_status status =
+      aptf_data_open_columns(arguments[0], columns ? columns : "", NULL, NULL, &data, &error);
   if (status == APTF_OK && count >= 5)
     status = aptf_ranges_read(arguments[4], &ranges, &error);
   if (status == APTF_OK && count >= 5)
@@ -172,10 +179,14 @@ int main(int count, char **arguments) {
   setlocale(LC_ALL, ""); /* as a GUI does */
   if (count < 3)
     return 2;
-  const aptf_status status =
-      strcmp(arguments[1], "ranges") == 0 ? dump_ranges(arguments[2], arguments[3])
-      : strcmp(arguments[1], "find") == 0 ? dump_found(arguments[2])
-                                          : dump_data(count - 2, arguments + 2);
+  if (strcmp(arguments[1], "claim") == 0)
+    return puts(aptf_data_holds_ions(arguments[2]) ? "true" : "false") < 0;
+  const bool masses = strcmp(arguments[1], "masses") == 0;
+  const aptf_status status = masses || strcmp(arguments[1], "ranges") == 0
+                                 ? dump_ranges(arguments[2], arguments[3], masses)
+                             : strcmp(arguments[1], "find") == 0
+                                 ? dump_found(arguments[2])
+                                 : dump_data(count - 2, arguments + 2);
   if (status == APTF_OK)
     return 0;
   fprintf(stderr, "%s\n", error.message);

@@ -20,9 +20,9 @@ def accepted(*arguments, **options):
     return json.loads(result.stdout)
 
 
-def refused(mode, path, *phrases, status=FORMAT):
+def refused(mode, path, *phrases, status=FORMAT, **options):
     """The message must be one sentence that starts with the file and has every phrase."""
-    result = run(mode, path)
+    result = run(mode, path, **options)
     assert result.returncode == status, result.stderr
     assert result.stderr.startswith(str(path)) and result.stderr.endswith(".\n")
     assert result.stderr.count("\n") == 1

@@ -102,6 +102,7 @@ void fuzz_ranges(const char *path) {
       REQUIRE(*ranges.ions[i].name && strcmp(ranges.ions[i].name, ranges.ions[j].name) != 0);
   check_lookup(&ranges);
   check_round_trip(&ranges);
+  aptf_ranges_check_masses(&ranges, path);
   aptf_ranges_free(&ranges);
 }
 
@@ -133,6 +134,7 @@ static void check_piece(const aptf_data *data, int64_t first, int64_t stride) {
 void fuzz_data(const char *path) {
   aptf_data *data = NULL;
   aptf_error error;
+  aptf_data_holds_ions(path);
   const aptf_status status = aptf_data_open(path, NULL, NULL, &data, &error);
   if (status != APTF_OK) {
     check_failure(status, &error, path);

@@ -73,6 +73,12 @@ def ato(ions=IONS, version=3, order="<"):
         for i, (x, y, z, mass) in enumerate(ions))
 
 
+def ato_5(ions: list[tuple[float, float, float, float]] = IONS) -> bytes:
+    return struct.pack("<2I", 0, 5).ljust(5000, b"\x11") + b"".join(
+        struct.pack("<2h2f", round(100 * x), round(100 * y), 10 * z, mass) + b"\x77" * 28
+        for x, y, z, mass in ions)
+
+
 def wide(text, size):
     return text.encode("utf-16-le").ljust(size, b"\0")
 
@@ -112,7 +118,7 @@ def write_seeds(folder):
                 b"Title\n# x y z m\nnm nm nm Da\n1 2 3 4\n", b"1 2 3 4.5 6.5 7.5 8.5 9.5\n"],
         "pos": [pos(IONS * 30)],
         "epos": [epos(IONS * 30)],
-        "ato": [ato()],
+        "ato": [ato(), ato_5()],
         "apt": [apt(mass_section(), flight, position_section())],
         # Choices for fuzz_nxapm.c: positions and masses; then a range and its nuclide.
         "nxs": [bytes([0, 0, 2, 0, 0, 0, 0, 0, 3, *[64] * 36, 0, 1, 0, 1, 0, 0, 0, 0, *[65] * 12]),

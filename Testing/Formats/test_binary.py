@@ -68,6 +68,16 @@ def test_ato_in_either_byte_order(save, order):
     assert len(result["warnings"]) == (order == ">")
 
 
+def test_ato_version_5(save):
+    ions = np.random.default_rng(1).integers(-1200, 1200, (20011, 4)) / 4
+    ions[7, 2] = np.nan
+    path = save("a.ato", samples.ato_5(ions.tolist()))
+    result = dump.data(path)
+    dump.assert_rows(result, np.delete(ions, 7, 0))
+    assert "from a description only" in result["warnings"][0]
+    dump.assert_rows(dump.data(path, 3, 19, 1100), ions[3::1100])
+
+
 def test_apt_sections_in_any_order(save):
     path = save("a.apt", apt(
         section("Notes", "c", [(b"h", b"i")] * 3),
@@ -120,6 +130,9 @@ BAD = {
     "cut epos": ("a.epos", samples.epos()[:-4], ["offset 88", "cut off"]),
     "cut ato": ("a.ato", samples.ato()[:-1], ["offset 120", "cut off"]),
     "cut ato header": ("a.ato", b"\0\0\0\0\3", ["cut off"]),
+    "cut ato 5": ("a.ato", samples.ato_5()[:-1], ["offset 5080", "cut off"]),
+    "cut ato 5 header": ("a.ato", samples.ato(version=5), ["cut off", "version 5"]),
+    "ato 5 of noise": ("a.ato", samples.ato_5([]) + b"\x77" * 400, ["offset 5000", "no sense"]),
     "ato without ions": ("a.ato", samples.ato([]), ["no ions"]),
     "web page": ("a.pos", "\n<!DOCTYPE html><html></html>".ljust(64), ["web page"]),
     "lfs": ("a.apt", "version https://git-lfs.github.com/spec/v1\nsize 1\n", ["Git LFS"]),
@@ -156,7 +169,7 @@ def test_bad_input(save, name, content, phrases):
 
 
 @pytest.mark.parametrize("name, content, phrase", [
-    ("a.ato", samples.ato(version=5), "version 5"),
+    ("a.ato", samples.ato(version=4), "version 4"),
     ("a.ato", samples.ato(version=6), "version 6"),
     ("a.apt", apt(position_section(unit="feet"), mass_section()), "'feet'"),
     ("a.apt", apt(section("Position", "i", [(1, 2, 3)] * 3), mass_section()), "three real"),

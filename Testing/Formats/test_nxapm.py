@@ -80,6 +80,18 @@ def test_ranges(path, save):
     dump.refused("ranges", path, "ion11/nuclide_hash", "no element")
 
 
+def test_the_settings_of_a_charge_analysis_are_no_ion(path):
+    write(path)
+    add_ion(path, 1, "Fe ++", [26], [[27, 28]])
+    plain = dump.ranges(path)
+    with h5py.File(path, "r+") as file:
+        for group in ("charge_state_analysis/config", "some_later_analysis"):
+            file[f"{PEAKS}/ion1/{group}/mass_to_charge_range"] = [[20.0, 30.0]]
+        file[f"{PEAKS}/ion1/some_later_analysis/nuclide_hash"] = [8]
+    assert dump.ranges(path) == plain and not plain["warnings"]
+    assert dump.accepted("claim", path.rename(path.with_suffix(".h5")))
+
+
 @pytest.mark.parametrize("name, replacement, phrase", [
     (POSITIONS, None, "no NXapm reconstruction"),
     (MASSES, None, "no dataset mass_to_charge"),

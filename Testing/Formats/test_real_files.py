@@ -75,6 +75,15 @@ def test_reconstruction(name):
         assert collections.Counter(names[ion] for ion in result["ions"]) == expected
 
 
+def test_only_reconstructions_are_claimed(save):
+    for name in ("ivas-sim-nmin20.csv", "posgen-cluster-stats.txt", "pyccapt-raw-al.h5",
+                 "pyccapt-pandas-raw.h5"):
+        assert not dump.accepted("claim", FOLDER / name)
+    steel = save("steel.txt", "")
+    np.savetxt(steel, np.fromfile(FOLDER / "steel-mnnisi.pos", ">f4", 12000).reshape(-1, 4))
+    assert dump.accepted("claim", steel)
+
+
 def test_apt_equals_pos():
     dump.assert_rows(dump.data(FOLDER / "steel-mnnisi.apt"),
                      np.fromfile(FOLDER / "steel-mnnisi.pos", ">f4"))

@@ -242,3 +242,37 @@ void aptf_nexus_text(const aptf_nexus *nexus, const char *path, char text[APTF_N
   read_text(dataset, false, text);
   H5Dclose(dataset);
 }
+
+static bool read_list_entry(hid_t dataset, hid_t type, hsize_t entry, char text[APTF_NAME_SIZE]) {
+  const hid_t stored = H5Dget_space(dataset), one = H5Screate(H5S_SCALAR);
+  const bool is_variable = H5Tis_variable_str(type) > 0;
+  char fixed[1024] = "", *variable = NULL;
+  const bool done = (is_variable || H5Tget_size(type) < sizeof fixed) &&
+                    H5Sselect_elements(stored, H5S_SELECT_SET, 1, &entry) >= 0 &&
+                    H5Dread(dataset, type, one, stored, H5P_DEFAULT,
+                            is_variable ? (void *)&variable : fixed) >= 0;
+  text[0] = '\0';
+  aptf_copy(aptf_trim(aptf_span_of(variable ? variable : fixed)), text, APTF_NAME_SIZE);
+  aptf_make_printable(text);
+  H5free_memory(variable);
+  H5Sclose(one);
+  H5Sclose(stored);
+  return done;
+}
+
+size_t aptf_nexus_texts(const aptf_nexus *nexus, const char *path, size_t most,
+                        char (*texts)[APTF_NAME_SIZE]) {
+  const hid_t dataset = open_inside(nexus, path);
+  if (dataset < 0)
+    return 0;
+  const hid_t type = H5Dget_type(dataset), space = H5Dget_space(dataset);
+  const size_t count = (size_t)H5Sget_simple_extent_npoints(space);
+  bool done =
+      H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_ndims(space) == 1 && count <= most;
+  for (size_t i = 0; done && i < count; ++i)
+    done = read_list_entry(dataset, type, i, texts[i]);
+  H5Sclose(space);
+  H5Tclose(type);
+  H5Dclose(dataset);
+  return done ? count : 0;
+}

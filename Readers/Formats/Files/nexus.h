@@ -56,6 +56,9 @@ void aptf_array_close(aptf_array *array);
 /* These give an empty text for what is absent, too long or no string. */
 void aptf_array_unit(const aptf_array *array, char unit[APTF_NAME_SIZE]);
 void aptf_nexus_text(const aptf_nexus *nexus, const char *path, char text[APTF_NAME_SIZE]);
+/* Reads a list of up to `most` strings, and returns how many; 0 for anything else. */
+size_t aptf_nexus_texts(const aptf_nexus *nexus, const char *path, size_t most,
+                        char (*texts)[APTF_NAME_SIZE]);
 
 /* True for a link that leads out of the file, too. */
 bool aptf_nexus_has(const aptf_nexus *nexus, const char *path);

@@ -24,6 +24,20 @@ aptf_format aptf_data_format(const char *path) {
   return APTF_FORMAT_UNKNOWN;
 }
 
+bool aptf_data_holds_ions(const char *path) {
+  const aptf_format format = aptf_data_format(path);
+  if (format != APTF_FORMAT_TEXT &&
+      !aptf_is_one_of(aptf_span_of(aptf_path_extension(path)), "h5 hdf5"))
+    return format != APTF_FORMAT_UNKNOWN;
+  aptf_file file;
+  if (aptf_file_open(&file, path, NULL) != APTF_OK)
+    return false;
+  const bool holds_ions =
+      format == APTF_FORMAT_TEXT ? aptf_table_holds_ions(&file) : aptf_hdf5_holds_ions(&file);
+  aptf_file_close(&file);
+  return holds_ions;
+}
+
 size_t aptf_type_size(aptf_type type) {
   static const size_t sizes[] = {
       [APTF_INT8] = 1,    [APTF_UINT8] = 1,  [APTF_INT16] = 2, [APTF_UINT16] = 2,
@@ -75,7 +89,10 @@ static aptf_status open_format(aptf_data *data, aptf_watcher watcher) {
   if (format == APTF_FORMAT_TEXT)
     return aptf_open_table(data, watcher);
   if (format == APTF_FORMAT_NXAPM)
-    return aptf_open_nxapm(data, watcher);
+    return aptf_open_hdf5(data, watcher);
+  if (data->choice.is_given)
+    return APTF_FAIL_FILE(&data->file, APTF_ERROR_ARGUMENT,
+                          "%s files have no columns to choose from", data->info.format_name);
   APTF_TRY(aptf_file_expect_binary(&data->file, format, data->info.format_name));
   data->read = aptf_read_records;
   switch (format) {
@@ -90,10 +107,12 @@ static aptf_status open_format(aptf_data *data, aptf_watcher watcher) {
   }
 }
 
-static aptf_status open_data(aptf_data *data, aptf_watcher watcher, aptf_error *error) {
+static aptf_status open_data(aptf_data *data, const char *columns, aptf_watcher watcher,
+                             aptf_error *error) {
   data->info.format = aptf_data_format(data->path);
   data->info.format_name = formats[data->info.format].name;
   APTF_TRY(aptf_file_open(&data->file, data->path, error));
+  APTF_TRY(aptf_parse_choice(&data->file, columns, &data->choice));
   APTF_TRY(open_format(data, watcher));
   if (data->info.count == 0)
     return APTF_FAIL_FILE(&data->file, APTF_ERROR_FORMAT, "the file holds no ions");
@@ -107,13 +126,18 @@ static aptf_status open_data(aptf_data *data, aptf_watcher watcher, aptf_error *
 
 aptf_status aptf_data_open(const char *path, aptf_progress progress, void *context,
                            aptf_data **data, aptf_error *error) {
+  return aptf_data_open_columns(path, "", progress, context, data, error);
+}
+
+aptf_status aptf_data_open_columns(const char *path, const char *columns, aptf_progress progress,
+                                   void *context, aptf_data **data, aptf_error *error) {
   *data = NULL;
   aptf_data *opened = malloc(sizeof *opened);
   if (opened)
     *opened = (aptf_data){.file.descriptor = -1, .path = strdup(path), .length_unit = 1};
   const aptf_status status =
       opened && opened->path
-          ? open_data(opened, (aptf_watcher){progress, context}, error)
+          ? open_data(opened, columns, (aptf_watcher){progress, context}, error)
           : APTF_FAIL(error, APTF_ERROR_MEMORY, path, "there is not enough memory");
   if (status == APTF_OK)
     *data = opened;
@@ -125,7 +149,7 @@ aptf_status aptf_data_open(const char *path, aptf_progress progress, void *conte
 void aptf_data_close(aptf_data *data) {
   if (!data)
     return;
-  aptf_close_nxapm(data->nxapm);
+  aptf_close_hdf5(data->hdf5);
   aptf_file_close(&data->file);
   aptf_warnings_free(&data->info.warnings);
   free(data->table);

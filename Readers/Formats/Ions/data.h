@@ -3,7 +3,7 @@
 #ifndef APTF_DATA_H
 #define APTF_DATA_H
 
-#include "Text/text.h"
+#include "Ions/columns.h"
 
 #include <string.h>
 
@@ -27,18 +27,20 @@ struct aptf_data {
   aptf_data_info info;
   aptf_file file; /* its `error` is set only while opening */
   char *path;
+  aptf_choice choice;
   aptf_reader *read;
   double length_unit; /* nm for each stored unit of position; not for text */
 
   /* Binary files */
   bool big_endian;
+  bool has_short_xy; /* x and y are int16, in tenths of the unit of z, which follows as a float */
   aptf_column positions, masses;
   aptf_field *fields;
   aptf_column *field_columns;
   size_t field_capacity, column_capacity;
 
   struct aptf_table *table;
-  struct aptf_nxapm *nxapm;
+  struct aptf_hdf5 *hdf5;
 };
 
 /* A progress callback that may be absent. */
@@ -82,8 +84,11 @@ aptf_status aptf_open_epos(aptf_data *data);
 aptf_status aptf_open_ato(aptf_data *data);
 aptf_status aptf_open_apt(aptf_data *data);
 aptf_status aptf_open_table(aptf_data *data, aptf_watcher watcher);
-aptf_status aptf_open_nxapm(aptf_data *data, aptf_watcher watcher);
-void aptf_close_nxapm(struct aptf_nxapm *nxapm);
+aptf_status aptf_open_hdf5(aptf_data *data, aptf_watcher watcher);
+void aptf_close_hdf5(struct aptf_hdf5 *hdf5);
+
+bool aptf_table_holds_ions(const aptf_file *file);
+bool aptf_hdf5_holds_ions(const aptf_file *file);
 
 aptf_reader aptf_read_records;
 

@@ -6,6 +6,7 @@
 #include <math.h>
 
 enum { POS_BYTES = 16, EPOS_BYTES = 44, ATO_BYTES = 56, ATO_HEADER_BYTES = 8 };
+enum { ATO_5_BYTES = 40, ATO_5_HEADER_BYTES = 5000 };
 enum { SAMPLE_PLACES = 16, SAMPLE_RUN = 64 };
 
 typedef struct layout {
@@ -14,7 +15,8 @@ typedef struct layout {
 } layout;
 
 static const layout pos_layout = {0, POS_BYTES}, epos_layout = {0, EPOS_BYTES},
-                    ato_layout = {ATO_HEADER_BYTES, ATO_BYTES};
+                    ato_layout = {ATO_HEADER_BYTES, ATO_BYTES},
+                    ato_5_layout = {ATO_5_HEADER_BYTES, ATO_5_BYTES};
 
 typedef struct extra {
   const char *name, *unit;
@@ -30,9 +32,10 @@ typedef struct evidence {
 /* Random bytes pass one time in fifty, and round numbers in the wrong order never do. NaN and
  * infinity pass, because real files have some. */
 static bool is_plausible(const unsigned char *record, int record_bytes, bool big_endian) {
-  for (int i = 0; i < 4; ++i) {
+  const int first = record_bytes == ATO_5_BYTES ? 1 : 0, mass = 3 - first;
+  for (int i = first; i <= mass; ++i) {
     const float size = fabsf(aptf_load_float(record + 4 * i, big_endian));
-    if (isfinite(size) && size != 0 && (size < 1e-20F || size > (i < 3 ? 1e8F : 1e12F)))
+    if (isfinite(size) && size != 0 && (size < 1e-20F || size > (i < mass ? 1e8F : 1e12F)))
       return false;
   }
   /* A float in the place of the multiplicity reads as a huge integer. */
@@ -138,6 +141,27 @@ aptf_status aptf_open_epos(aptf_data *data) {
   return open_big_endian(data, epos_layout, extras, APTF_LENGTH(extras));
 }
 
+static aptf_status open_ato_5(aptf_data *data) {
+  const aptf_file *file = &data->file;
+  if (file->size < ATO_5_HEADER_BYTES)
+    return APTF_FAIL_OFFSET(file, APTF_ERROR_FORMAT, file->size,
+                            "the file is cut off inside the header of ATO version 5");
+  APTF_TRY(adopt(data, ato_5_layout, NULL, 0));
+  data->masses.offset = 8;
+  data->has_short_xy = true;
+  data->length_unit = 0.1;
+  evidence evidence;
+  APTF_TRY(sample(file, ato_5_layout, &evidence));
+  if (evidence.little_endian < 0.5)
+    return APTF_FAIL_OFFSET(file, APTF_ERROR_FORMAT, ATO_5_HEADER_BYTES,
+                            "the values from here on make no sense as depths and masses, so the "
+                            "file is damaged or is not ATO version 5");
+  aptf_warn(&data->info.warnings, file->path, 0,
+            "the scales of ATO version 5 are known from a description only; check the size of the "
+            "specimen");
+  return APTF_OK;
+}
+
 aptf_status aptf_open_ato(aptf_data *data) {
   static const extra extras[] = {
       {"StoredClusterId", "", 16, 1, APTF_FLOAT32},    {"PulseNumber", "", 20, 1, APTF_FLOAT32},
@@ -150,9 +174,11 @@ aptf_status aptf_open_ato(aptf_data *data) {
                             "the file is cut off inside its header");
   APTF_TRY(aptf_file_read(file, 0, sizeof header, header));
   const uint32_t version = aptf_load_32(header + 4, false);
+  if (version == 5)
+    return open_ato_5(data);
   if (version != 3 && aptf_load_32(header + 4, true) != 3)
     return APTF_FAIL_OFFSET(file, APTF_ERROR_UNSUPPORTED, 4,
-                            "this is ATO version %" PRIu32 ", and only version 3 is read; export "
+                            "this is ATO version %" PRIu32 ", and only 3 and 5 are read; export "
                             "the data as POS instead",
                             version);
   APTF_TRY(adopt(data, ato_layout, extras, APTF_LENGTH(extras)));

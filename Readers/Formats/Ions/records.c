@@ -73,6 +73,22 @@ static inline bool decode_floats(const worker *worker, const aptf_column *column
   return finite;
 }
 
+/* ATO version 5, which is little-endian. */
+static bool decode_short_xy(const worker *worker, float *positions) {
+  const int64_t step = buffer_step(&worker->data->positions, worker->request->stride);
+  const double unit = worker->data->length_unit;
+  bool finite = true;
+  for (int64_t i = 0; i < worker->count; ++i) {
+    const unsigned char *record = worker->buffer + i * step;
+    const uint32_t xy = aptf_load_32(record, false);
+    positions[3 * i] = (float)((int16_t)(xy & 0xFFFF) * unit / 10);
+    positions[3 * i + 1] = (float)((int16_t)(xy >> 16) * unit / 10);
+    positions[3 * i + 2] = aptf_to_float(aptf_load_float(record + 4, false) * unit);
+    finite &= isfinite(positions[3 * i + 2]) != 0;
+  }
+  return finite;
+}
+
 static void decode_field(const worker *worker, const aptf_column *column, unsigned char *values) {
   const int64_t step = buffer_step(column, worker->request->stride);
   const int64_t size = (int64_t)aptf_type_size(column->type), bytes = size * column->components;
@@ -100,7 +116,9 @@ static aptf_status read_chunk(worker *worker) {
   if (data->info.format == APTF_FORMAT_POS && request->stride == 1) {
     worker->all_finite &= aptf_split_pos_records(worker->buffer, worker->count, positions, masses);
   } else {
-    worker->all_finite &= decode_floats(worker, &data->positions, 3, data->length_unit, positions);
+    worker->all_finite &= data->has_short_xy ? decode_short_xy(worker, positions)
+                                             : decode_floats(worker, &data->positions, 3,
+                                                             data->length_unit, positions);
     APTF_TRY(fetch(worker, &data->masses));
     decode_floats(worker, &data->masses, 1, 1, masses);
   }

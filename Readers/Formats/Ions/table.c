@@ -50,8 +50,10 @@ static aptf_status parse_row(const aptf_lines *lines, const aptf_table *table, r
     if (cell.length == 0 && quantity != APTF_MASS)
       row->values[quantity] = NAN;
     else if (!aptf_parse_cell(cell, &row->values[quantity]))
-      return APTF_FAIL_LINE(lines, APTF_ERROR_FORMAT, "the %s value '%.*s' is not a number",
-                            names[quantity], APTF_SHOW(cell));
+      return APTF_FAIL_LINE(
+          lines, APTF_ERROR_FORMAT, "the %s value '%.*s' is not a number%s", names[quantity],
+          APTF_SHOW(cell),
+          table->is_unnamed && lines->number == table->first_line ? "; " APTF_ASK_FOR_COLUMNS : "");
   }
   return APTF_OK;
 }
@@ -80,12 +82,10 @@ static aptf_status check_decimal_mark(const aptf_lines *lines, const row *row, c
   return APTF_OK;
 }
 
-/* `lines` is at the first row. */
-static aptf_status check_rows(aptf_lines *lines, aptf_data *data, aptf_watcher watcher) {
-  const aptf_table *table = data->table;
+/* `lines` is at the first row. Stops after `most` rows. */
+static aptf_status check_rows(aptf_lines *lines, const aptf_table *table, aptf_watcher watcher,
+                              int64_t most, aptf_tally *tally) {
   char decimal_mark = '\0';
-  bool counts_rows = table->is_guessed;
-  double previous_x = 0;
   do {
     if (lines->number % LINES_PER_REPORT == 0 &&
         aptf_is_cancelled(watcher, lines->offset, lines->file->size))
@@ -95,16 +95,9 @@ static aptf_status check_rows(aptf_lines *lines, aptf_data *data, aptf_watcher w
     row row;
     APTF_TRY(parse_row(lines, table, &row));
     APTF_TRY(check_decimal_mark(lines, &row, &decimal_mark));
-    counts_rows = counts_rows && (data->info.count == 0 || row.values[APTF_X] == previous_x + 1);
-    previous_x = row.values[APTF_X];
-    ++data->info.count;
-  } while (aptf_lines_next(lines));
-  APTF_TRY(lines->status);
-  if (counts_rows && data->info.count > 1)
-    return APTF_FAIL_FILE(lines->file, APTF_ERROR_FORMAT,
-                          "the first column counts the rows, so it is unclear which are x, y, z "
-                          "and the mass; name them in a header");
-  return APTF_OK;
+    aptf_tally_row(tally, row.values);
+  } while (tally->rows < most && aptf_lines_next(lines));
+  return lines->status;
 }
 
 static aptf_status fill(aptf_lines *lines, const aptf_table *table, const aptf_request *request) {
@@ -141,17 +134,46 @@ static aptf_status read_table(const aptf_data *data, const aptf_file *file,
   return status;
 }
 
+static aptf_status survey(const aptf_file *file, const aptf_choice *choice, aptf_watcher watcher,
+                          int64_t most, aptf_table *table, aptf_tally *tally,
+                          aptf_warnings *warnings) {
+  aptf_lines lines;
+  aptf_status status = aptf_lines_open(&lines, file);
+  if (status == APTF_OK)
+    status = aptf_find_layout(&lines, choice, table, warnings);
+  if (status == APTF_OK)
+    status = check_rows(&lines, table, watcher, most, tally);
+  aptf_lines_close(&lines);
+  return status == APTF_OK ? aptf_check_values(file, table, tally) : status;
+}
+
 aptf_status aptf_open_table(aptf_data *data, aptf_watcher watcher) {
   data->read = read_table;
   data->table = calloc(1, sizeof *data->table);
   if (!data->table)
     return APTF_FAIL_MEMORY(&data->file);
-  aptf_lines lines;
-  aptf_status status = aptf_lines_open(&lines, &data->file);
-  if (status == APTF_OK)
-    status = aptf_find_layout(&lines, data->table, &data->info.warnings);
-  if (status == APTF_OK)
-    status = check_rows(&lines, data, watcher);
-  aptf_lines_close(&lines);
-  return status;
+  aptf_tally tally = {0};
+  APTF_TRY(survey(&data->file, &data->choice, watcher, INT64_MAX, data->table, &tally,
+                  &data->info.warnings));
+  data->info.count = tally.rows;
+  return APTF_OK;
+}
+
+/* A name such as m/z settles it. Other tables have a "mass" or four columns too, so there the
+ * values must be those of a mass spectrum. */
+bool aptf_table_holds_ions(const aptf_file *file) {
+  enum { ROWS = 2000 };
+  aptf_table table = {0};
+  aptf_tally tally = {0};
+  aptf_warnings warnings = {0};
+  const aptf_status status =
+      survey(file, &(aptf_choice){0}, (aptf_watcher){0}, ROWS, &table, &tally, &warnings);
+  aptf_warnings_free(&warnings);
+  if (table.mass_name != APTF_NO_MASS && table.mass_name != APTF_LOOSE_MASS)
+    return true;
+  if (status != APTF_OK || !aptf_looks_like_masses(&tally, APTF_MASS))
+    return false;
+  return table.mass_name == APTF_LOOSE_MASS ||
+         (!table.has_other_names && !table.is_guessed && tally.whole[APTF_X] < tally.rows &&
+          tally.whole[APTF_Y] < tally.rows);
 }

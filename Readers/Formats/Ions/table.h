@@ -5,15 +5,17 @@
 
 #include "Ions/data.h"
 
-enum { APTF_X, APTF_Y, APTF_Z, APTF_MASS, APTF_QUANTITIES };
-
 typedef struct aptf_table {
   int64_t first_line; /* the number of the first row's line */
   char separator;     /* ' ' stands for any run of blanks and tabs */
   size_t column_count;
   size_t columns[APTF_QUANTITIES];
   double units[APTF_QUANTITIES]; /* factors to nm and Da */
-  bool is_guessed;               /* the first four of more columns, with no names to go by */
+  aptf_mass_name mass_name;      /* how the header calls the mass */
+  bool has_other_names;          /* a header that does not call any column the mass */
+  bool is_unnamed;               /* the first four columns, with no names to go by */
+  bool is_guessed;               /* and there are more */
+  bool has_count_line;           /* a lone whole number above the rows, as in an XYZ file */
 } aptf_table;
 
 /* ---- table_cells.c ---- */
@@ -32,23 +34,26 @@ bool aptf_parse_cell(aptf_span cell, double *value);
 bool aptf_is_empty_row(aptf_span line);
 bool aptf_is_comment_row(aptf_span line);
 
-/* ---- table_names.c ---- */
-
-/* What the cells of one line call the columns. */
-typedef struct aptf_heading {
-  size_t cell_count; /* up to the last that is not empty */
-  size_t columns[APTF_QUANTITIES];
-  int matches[APTF_QUANTITIES];  /* how many columns claim the quantity equally well */
-  double units[APTF_QUANTITIES]; /* 0 where none is stated, negative where it is not known */
-} aptf_heading;
-
-aptf_heading aptf_read_heading(aptf_span line, char separator);
-/* For a cell that holds only a unit: as in `aptf_heading`. */
-double aptf_read_unit(aptf_span cell);
-
 /* ---- table_layout.c ---- */
 
 /* Reads up to the first row, and works out the layout from it and the lines above. */
-aptf_status aptf_find_layout(aptf_lines *lines, aptf_table *table, aptf_warnings *warnings);
+aptf_status aptf_find_layout(aptf_lines *lines, const aptf_choice *choice, aptf_table *table,
+                             aptf_warnings *warnings);
+
+/* ---- table_values.c ---- */
+
+/* What the rows hold, counted for each quantity. Starts zeroed. */
+typedef struct aptf_tally {
+  int64_t rows, counting; /* of which x is one more than in the row before */
+  int64_t whole[APTF_QUANTITIES], negative[APTF_QUANTITIES], zero[APTF_QUANTITIES];
+  int64_t on_peaks[APTF_QUANTITIES]; /* values that a singly or doubly charged ion could have */
+  double previous_x;
+} aptf_tally;
+
+void aptf_tally_row(aptf_tally *tally, const double values[APTF_QUANTITIES]);
+bool aptf_looks_like_masses(const aptf_tally *tally, int quantity);
+/* Refuses values which show that the columns may be other than they were taken for. */
+aptf_status aptf_check_values(const aptf_file *file, const aptf_table *table,
+                              const aptf_tally *tally);
 
 #endif

@@ -7,7 +7,6 @@
 enum { MAX_TITLE_LINES = 10000 };
 
 static const char separators[] = {'\t', ';', '|', ',', ' '};
-static const char *const quantity_names[] = {"x", "y", "z", "the mass"};
 
 /* A line as one separator splits it. */
 typedef struct shape {
@@ -19,12 +18,13 @@ typedef struct shape {
 
 /* What has been seen above the first row. */
 typedef struct preamble {
+  const aptf_choice *names; /* what the header must have; NULL: any names for x, y and z */
   char *header;    /* owned: the last line that names x, y and z, or else the last of any kind */
   bool names_axes; /* whether it does */
   int64_t line;    /* its number */
   int64_t titles;  /* lines that are neither empty nor comments */
   double row_unit; /* from a row of units under the header */
-  bool says_angstrom;
+  bool says_angstrom, has_count_line;
 } preamble;
 
 static bool is_integer(aptf_span cell) {
@@ -69,16 +69,26 @@ static shape shape_of(aptf_span line) {
   return best;
 }
 
-static bool names_axes(const aptf_heading *heading) {
-  return heading->matches[APTF_X] && heading->matches[APTF_Y] && heading->matches[APTF_Z];
+static aptf_heading read_heading(aptf_span line, char separator, const aptf_choice *choice) {
+  aptf_heading heading = {0};
+  aptf_cells cells = aptf_cells_of(line, separator);
+  aptf_span cell;
+  for (size_t column = 0; aptf_cells_next(&cells, &cell); ++column)
+    aptf_heading_add(&heading, column, cell, choice);
+  return heading;
+}
+
+/* With a choice, a header is a line that has all of its columns. */
+static bool is_header(const aptf_heading *heading, const aptf_choice *choice) {
+  return aptf_names_axes(heading) && (!choice || heading->matches[APTF_MASS]);
 }
 
 /* Tries the rows' own separator first: a header in a comment may use another. */
-static aptf_heading heading_of(aptf_span line, char preferred) {
-  const aptf_heading own = aptf_read_heading(line, preferred);
-  for (size_t i = 0; !names_axes(&own) && i < APTF_LENGTH(separators); ++i) {
-    const aptf_heading other = aptf_read_heading(line, separators[i]);
-    if (names_axes(&other))
+static aptf_heading heading_of(aptf_span line, char preferred, const aptf_choice *choice) {
+  const aptf_heading own = read_heading(line, preferred, choice);
+  for (size_t i = 0; !is_header(&own, choice) && i < APTF_LENGTH(separators); ++i) {
+    const aptf_heading other = read_heading(line, separators[i], choice);
+    if (is_header(&other, choice))
       return other;
   }
   return own;
@@ -113,26 +123,28 @@ static aptf_status note_title(const aptf_lines *lines, aptf_span line, bool comm
     return APTF_FAIL_LINE(lines, APTF_ERROR_FORMAT,
                           "this is a table of clusters from IVAS, not a table of ions");
   above->says_angstrom |= aptf_contains(line, "ngstr") || aptf_contains(line, "\xC3\x85");
-  const aptf_heading heading = heading_of(line, ' ');
-  const double unit = names_axes(&heading) ? 0 : unit_of_row(line);
+  above->has_count_line |= !comment && above->titles == 0 && is_integer(aptf_trim(line));
+  const aptf_heading heading = heading_of(line, ' ', above->names);
+  const bool names_axes = is_header(&heading, above->names);
+  const double unit = names_axes ? 0 : unit_of_row(line);
   if (unit > 0) {
     above->row_unit = unit;
     return APTF_OK;
   }
   above->titles += !comment;
-  if (!names_axes(&heading) && (comment || above->names_axes))
+  if (!names_axes && (comment || above->names_axes))
     return APTF_OK;
   /* A remark that mentions the axes does not displace a header that names the mass too. */
   if (comment && above->names_axes && !heading.matches[APTF_MASS])
     return APTF_OK;
   free(above->header);
   above->header = strndup(line.text, line.length);
-  above->names_axes = names_axes(&heading);
+  above->names_axes = names_axes;
   above->line = lines->number;
   return above->header ? APTF_OK : APTF_FAIL_MEMORY(lines->file);
 }
 
-static aptf_status find_first_row(aptf_lines *lines, preamble *above, shape *row) {
+static aptf_status find_first_row(aptf_lines *lines, bool is_chosen, preamble *above, shape *row) {
   while (lines->number < MAX_TITLE_LINES && aptf_lines_next(lines)) {
     aptf_span line = lines->line;
     if (aptf_is_empty_row(line) || is_rule(line))
@@ -147,7 +159,7 @@ static aptf_status find_first_row(aptf_lines *lines, preamble *above, shape *row
       if (above->names_axes ? mostly_numbers || row->numbers >= 3
                             : row->numbers >= 3 && row->numbers + 1 >= row->filled)
         return APTF_OK;
-      if (!above->names_axes && row->numbers >= APTF_QUANTITIES && mostly_numbers)
+      if (!above->names_axes && row->numbers >= APTF_QUANTITIES && (mostly_numbers || is_chosen))
         return APTF_OK;
       if (above->names_axes && row->numbers > 0 && row->separator != ' ')
         return APTF_OK;
@@ -159,10 +171,7 @@ static aptf_status find_first_row(aptf_lines *lines, preamble *above, shape *row
                         "there is no row of numbers for x, y, z and the mass up to here");
 }
 
-#define FAIL_HEADER(lines, above, ...)                                                             \
-  (aptf_report((lines)->file->error, APTF_ERROR_FORMAT, (lines)->file->path, "line",               \
-               (above)->line, __VA_ARGS__),                                                        \
-   APTF_ERROR_FORMAT)
+#define FAIL_HEADER(lines, above, ...) APTF_FAIL_HEADING((lines)->file, (above)->line, __VA_ARGS__)
 
 /* Northwestern's atomlist: index, pulse, element, m/z, voltage, then x, y, z in angstrom. */
 static bool is_atomlist(const shape *row) {
@@ -171,7 +180,8 @@ static bool is_atomlist(const shape *row) {
 }
 
 static void adopt_atomlist(const aptf_lines *lines, aptf_table *table, aptf_warnings *warnings) {
-  *table = (aptf_table){lines->number, ' ', 8, {5, 6, 7, 3}, {0.1, 0.1, 0.1, 1}, false};
+  *table = (aptf_table){
+      lines->number, ' ', 8, {5, 6, 7, 3}, {0.1, 0.1, 0.1, 1}, .mass_name = APTF_LOOSE_MASS};
   aptf_warn(warnings, lines->file->path, 0,
             "the columns look like an atomlist, so the fourth was read as the mass and the last "
             "three as x, y and z in angstrom");
@@ -179,36 +189,37 @@ static void adopt_atomlist(const aptf_lines *lines, aptf_table *table, aptf_warn
 
 static aptf_status choose_units(const aptf_lines *lines, const preamble *above,
                                 const aptf_heading *heading, aptf_table *table) {
-  double common = above->row_unit;
-  bool agree = true, complete = true;
-  for (int axis = 0; axis < 3; ++axis) {
-    const double unit = heading->units[axis];
-    if (unit < 0)
-      return FAIL_HEADER(lines, above, "the unit of %s is not one for atom positions; use nm or Å",
-                         quantity_names[axis]);
-    agree = agree && (unit == 0 || common == 0 || unit == common);
-    complete = complete && unit > 0;
-    common = unit > 0 ? unit : common;
+  return aptf_choose_units(lines->file, above->line, heading, above->row_unit, table->units);
+}
+
+static aptf_status use_choice(const aptf_lines *lines, const preamble *above, const shape *row,
+                              const aptf_choice *choice, aptf_heading *heading, aptf_table *table,
+                              aptf_warnings *warnings) {
+  for (int quantity = 0; quantity < APTF_QUANTITIES; ++quantity) {
+    const size_t number = choice->numbers[quantity];
+    if (number) { /* which needs no header */
+      heading->matches[quantity] = number <= row->cells;
+      heading->columns[quantity] = number - 1;
+    }
   }
-  if (!agree && !complete)
-    return FAIL_HEADER(lines, above, "x, y and z have different units, and one of them has none");
-  for (int axis = 0; axis < 3; ++axis)
-    table->units[axis] = complete ? heading->units[axis] : common > 0 ? common : 1;
-  return APTF_OK;
+  APTF_TRY(aptf_settle_heading(lines->file, above->header ? above->line : lines->number, choice,
+                               heading, warnings));
+  memcpy(table->columns, heading->columns, sizeof table->columns);
+  table->column_count = choice->has_names ? heading->cell_count : row->cells;
+  return choose_units(lines, above, heading, table);
 }
 
 static aptf_status use_names(const aptf_lines *lines, const preamble *above, const shape *row,
                              aptf_heading *heading, aptf_table *table, aptf_warnings *warnings) {
-  for (int quantity = 0; quantity < APTF_QUANTITIES; ++quantity)
-    if (heading->matches[quantity] > 1)
-      return FAIL_HEADER(lines, above, "%d columns could be %s; keep or name only one",
-                         heading->matches[quantity], quantity_names[quantity]);
+  table->mass_name = heading->mass_name;
+  APTF_TRY(aptf_settle_heading(lines->file, above->line, &(aptf_choice){0}, heading, warnings));
   if (!heading->matches[APTF_MASS]) {
     const size_t *axes = heading->columns;
     const size_t fourth = 0 + 1 + 2 + 3 - axes[APTF_X] - axes[APTF_Y] - axes[APTF_Z];
     if (heading->cell_count != APTF_QUANTITIES || fourth != 3)
-      return FAIL_HEADER(lines, above,
-                         "no column is named as the mass-to-charge ratio; call it m/z or mass");
+      return FAIL_HEADER(
+          lines, above,
+          "no column is named as the mass-to-charge ratio; call it m/z, or " APTF_ASK_FOR_COLUMNS);
     heading->columns[APTF_MASS] = fourth;
     aptf_warn(warnings, lines->file->path, above->line,
               "no column is named as the mass-to-charge ratio, so the fourth was taken");
@@ -237,6 +248,8 @@ static aptf_status use_order(const aptf_lines *lines, const preamble *above, con
     return APTF_FAIL_LINE(lines, APTF_ERROR_FORMAT,
                           "the row has %zu columns, but x, y, z and the mass need four",
                           row->cells - first);
+  table->is_unnamed = true;
+  table->has_count_line = above->has_count_line;
   table->is_guessed = row->filled > APTF_QUANTITIES;
   if (table->is_guessed && row->separator == ',' && row->leading_integers == row->filled)
     return APTF_FAIL_LINE(lines, APTF_ERROR_FORMAT,
@@ -249,7 +262,7 @@ static aptf_status use_order(const aptf_lines *lines, const preamble *above, con
         heading->columns[quantity] != table->columns[quantity] && heading->cell_count <= row->cells)
       return FAIL_HEADER(lines, above,
                          "the header names %s but not all of x, y and z; name all four columns",
-                         quantity_names[quantity]);
+                         aptf_quantity_name(quantity));
   }
   if (table->is_guessed || above->titles > 0)
     aptf_warn(warnings, lines->file->path, lines->number,
@@ -259,17 +272,23 @@ static aptf_status use_order(const aptf_lines *lines, const preamble *above, con
 }
 
 static aptf_status choose_layout(const aptf_lines *lines, const preamble *above, const shape *row,
-                                 aptf_table *table, aptf_warnings *warnings) {
+                                 const aptf_choice *choice, aptf_table *table,
+                                 aptf_warnings *warnings) {
   *table = (aptf_table){.first_line = lines->number, .separator = row->separator};
   table->units[APTF_MASS] = 1;
-  aptf_heading heading =
-      heading_of(aptf_span_of(above->header ? above->header : ""), row->separator);
+  aptf_heading heading = heading_of(aptf_span_of(above->header ? above->header : ""),
+                                    row->separator, choice->is_given ? choice : NULL);
   /* A comment with more words than there are columns is a remark, not a header. */
   const bool is_remark = above->titles == 0 && heading.cell_count > row->cells;
   if (is_remark)
     heading = (aptf_heading){0};
-  APTF_TRY(names_axes(&heading) ? use_names(lines, above, row, &heading, table, warnings)
-                                : use_order(lines, above, row, &heading, table, warnings));
+  table->has_other_names = heading.cell_count >= APTF_QUANTITIES && !heading.matches[APTF_MASS];
+  if (choice->is_given)
+    APTF_TRY(use_choice(lines, above, row, choice, &heading, table, warnings));
+  else if (aptf_names_axes(&heading))
+    APTF_TRY(use_names(lines, above, row, &heading, table, warnings));
+  else
+    APTF_TRY(use_order(lines, above, row, &heading, table, warnings));
   if (above->says_angstrom && table->units[APTF_X] == 1 && heading.units[APTF_X] == 0)
     aptf_warn(warnings, lines->file->path, 0,
               "the text above the table mentions angstrom, but the columns have no unit and were "
@@ -277,12 +296,13 @@ static aptf_status choose_layout(const aptf_lines *lines, const preamble *above,
   return APTF_OK;
 }
 
-aptf_status aptf_find_layout(aptf_lines *lines, aptf_table *table, aptf_warnings *warnings) {
-  preamble above = {0};
+aptf_status aptf_find_layout(aptf_lines *lines, const aptf_choice *choice, aptf_table *table,
+                             aptf_warnings *warnings) {
+  preamble above = {.names = choice->has_names ? choice : NULL};
   shape row = {0};
-  aptf_status status = find_first_row(lines, &above, &row);
+  aptf_status status = find_first_row(lines, choice->is_given, &above, &row);
   if (status == APTF_OK)
-    status = choose_layout(lines, &above, &row, table, warnings);
+    status = choose_layout(lines, &above, &row, choice, table, warnings);
   free(above.header);
   return status;
 }

@@ -107,6 +107,20 @@ static aptf_status read_ion(const ion_group *group) {
   return status;
 }
 
+/* An ion's group has groups of its own, such as charge_state_analysis/config, which repeat its
+ * bounds as the settings of some analysis. */
+static bool is_setting(const aptf_nexus *nexus, const char *bounds_path) {
+  const char *name = aptf_path_name(bounds_path);
+  for (const char *slash = strchr(bounds_path, '/'); slash && slash + 1 < name;
+       slash = strchr(slash + 1, '/')) {
+    char path[APTF_PATH_SIZE];
+    snprintf(path, sizeof path, "%.*s/%s", (int)(slash - bounds_path), bounds_path, name);
+    if (aptf_nexus_has(nexus, path))
+      return true;
+  }
+  return strstr(bounds_path, "/config/") || strstr(bounds_path, "/charge_state_analysis/");
+}
+
 static aptf_status read_ions(aptf_nexus *nexus, aptf_builder *builder, aptf_paths *positions,
                              aptf_paths *bounds) {
   const aptf_file *file = builder->file;
@@ -116,7 +130,7 @@ static aptf_status read_ions(aptf_nexus *nexus, aptf_builder *builder, aptf_path
   for (size_t i = 0; i < bounds->count; ++i) {
     /* Of several entries, the one that counts is the one whose ions would be read. */
     const char *entry = positions->count > 0 ? positions->paths[0] : bounds->paths[0];
-    if (aptf_same_entry(entry, bounds->paths[i]))
+    if (aptf_same_entry(entry, bounds->paths[i]) && !is_setting(nexus, bounds->paths[i]))
       APTF_TRY(read_ion(&(ion_group){nexus, builder, bounds->paths[i]}));
   }
   if (builder->result.range_count == 0)

@@ -29,6 +29,13 @@ bool aptf_formula_is_spelled(const aptf_formula *formula, const char *text);
 /* The name that a chemist would write. False if it does not fit. */
 bool aptf_formula_name(const aptf_formula *formula, char name[APTF_NAME_SIZE]);
 
+/* ---- masses.c ---- */
+
+/* Whether some isotopes of these elements, at that charge, come near the range. Also true if an
+ * element has no known mass. */
+bool aptf_range_can_hold(float low, float high, const aptf_element *elements, size_t count,
+                         int charge);
+
 /* ---- range_builder.c ---- */
 
 /* One range as a file states it. Starts zeroed. */

@@ -68,6 +68,37 @@ static aptf_status read_pair(const aptf_lines *lines, aptf_builder *builder, apt
   return read_element(lines, builder, key, value, entry);
 }
 
+/* One word of a molecule: "Al", "O2" or "27Al". */
+static bool add_part(aptf_formula *molecule, aptf_span word) {
+  while (word.length > 0 && aptf_is_digit(*word.text))
+    word = aptf_span_from(word, 1);
+  aptf_formula part;
+  return aptf_formula_parse(word, &part) && aptf_formula_add_species(molecule, word, 1);
+}
+
+/* The Atom Probe Toolbox writes a molecule as words, and then its charge: "Al2 O:2". Takes that
+ * from `word` on, or returns false. Where the range does not fit that charge, the number is a
+ * count. */
+static bool take_molecule(aptf_words *words, aptf_span word, aptf_entry *entry) {
+  aptf_words ahead = *words;
+  aptf_formula molecule = entry->formula;
+  aptf_span last, value;
+  while (!split_at(word, ':', &last, &value))
+    if (!add_part(&molecule, word) || !aptf_words_next(&ahead, &word))
+      return false;
+  int64_t number = 0;
+  if (!add_part(&molecule, last) || !aptf_parse_count(value, &number) || number < 1 ||
+      number > APTF_MAX_ATOMS)
+    return false;
+  if (!aptf_range_can_hold(entry->low, entry->high, molecule.elements, molecule.count, (int)number))
+    for (; number > 1; --number)
+      if (!add_part(&molecule, last))
+        return false;
+  entry->formula = molecule;
+  *words = ahead;
+  return true;
+}
+
 static aptf_status read_range(const aptf_lines *lines, aptf_builder *builder, aptf_span text) {
   aptf_entry entry = {0};
   aptf_words words = aptf_words_of(text);
@@ -75,7 +106,12 @@ static aptf_status read_range(const aptf_lines *lines, aptf_builder *builder, ap
   const bool in_capitals = is_in_capitals(lines->line);
   bool names_ion = false;
   for (aptf_span word, key, value; aptf_words_next(&words, &word);) {
-    if (!split_at(word, ':', &key, &value) || key.length == 0)
+    const bool is_pair = split_at(word, ':', &key, &value);
+    if (!is_pair && take_molecule(&words, word, &entry)) {
+      names_ion = true;
+      continue;
+    }
+    if (!is_pair || key.length == 0)
       return APTF_FAIL_LINE(lines, APTF_ERROR_FORMAT, "'%.*s' is not a pair such as Fe:1",
                             APTF_SHOW(word));
     /* A name may hold blanks, and any value may stand apart from its colon. */
