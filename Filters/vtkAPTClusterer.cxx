@@ -11,7 +11,7 @@ vtkStandardNewMacro(vtkAPTClusterer);
 
 namespace {
 
-enum Port { AllAtoms, Clusters, Summary, Sizes, ClusteredAtoms, Composition, IvasTable };
+enum Port { AllAtoms, Clusters, Summary, Sizes, ClusteredAtoms, Composition, IvasTable, Features };
 
 void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
   const vtkIdType count = aptc_table_rows(table);
@@ -33,7 +33,7 @@ void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
 } // namespace
 
 vtkAPTClusterer::vtkAPTClusterer()
-    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table}) {}
+    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table, Table}) {}
 
 void vtkAPTClusterer::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
@@ -49,7 +49,7 @@ void vtkAPTClusterer::Execute(const Run &run) {
   apt::PassAtoms(run.Input, atoms);
   vtkPointData *data = atoms->GetPointData();
   const vtkIdType count = atoms->GetNumberOfPoints();
-  this->Labels.Renew(count * (sizeof(int32_t) + sizeof(uint8_t)), 2);
+  this->Labels.Renew(count * (sizeof(int32_t) + sizeof(uint8_t) + sizeof(uint16_t)), 3);
   const auto add = [&](int type, const char *name) {
     const auto array = this->Labels.NewArray(type, name, count);
     data->AddArray(array);
@@ -57,9 +57,12 @@ void vtkAPTClusterer::Execute(const Run &run) {
   };
   auto *id = static_cast<int32_t *>(add(VTK_INT, "ClusterId"));
   auto *role = static_cast<uint8_t *>(add(VTK_UNSIGNED_CHAR, "Role"));
+  auto *feature = static_cast<uint16_t *>(add(VTK_UNSIGNED_SHORT, "FeatureId"));
   data->SetActiveScalars("ClusterId");
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
-    return aptc_find_clusters(context, specimen, &options, id, role, made);
+    return aptc_find_clusters_and_features(context, specimen, &options,
+                                           static_cast<aptc_adaptive>(this->Adaptive), id, role,
+                                           feature, made);
   });
 
   const aptc_table *clusters = aptc_report_table(report.get(), "clusters");
@@ -71,6 +74,7 @@ void vtkAPTClusterer::Execute(const Run &run) {
   run.SetTable(Sizes, report, "sizes");
   run.SetTable(Composition, report, "composition");
   run.SetTable(IvasTable, report, "ivas");
+  run.SetTable(Features, report, "features");
 
   std::vector<apt::LegendEntry> legend = {{"matrix", {0.6, 0.6, 0.6}}};
   for (int cluster = 0; cluster < std::min<int64_t>(aptc_table_rows(clusters), 255); cluster++)

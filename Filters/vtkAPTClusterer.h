@@ -12,6 +12,7 @@ public:
   static vtkAPTClusterer *New();
   vtkTypeMacro(vtkAPTClusterer, vtkAPTAnalysis);
 
+  vtkSetMacro(Adaptive, int);
   vtkSetMacro(Envelope, bool);
   vtkSetMacro(EnvelopeRank, double);
   vtkSetMacro(ErosionRank, double);
@@ -25,6 +26,7 @@ protected:
   vtkAPTClusterer();
   void Execute(const Run &run) override;
 
+  int Adaptive = APTC_ADAPTIVE_AUTO;
   bool Envelope = false;
   double EnvelopeRank = 0, ErosionRank = 0, EnvelopeDistance = 0, ErosionDistance = 0;
   double DetectionEfficiency = 0, AtomicDensity = 0;

@@ -74,6 +74,7 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
     return false;
   if (o->metric.method != APTC_DBSCAN) /* only the phase fit wanted it */
     aptc_grid_free(&specimen->solute_grid);
+  analysis->phases = specimen->phases;
   analysis->matrix_solutes = specimen->phases.matrix_share * (double)specimen->census.solute_total;
   if (o->true_matrix_concentration < 0)
     o->true_matrix_concentration = specimen->phases.matrix;
@@ -122,4 +123,8 @@ void aptc_analysis_free(aptc_analysis *analysis) {
   aptc_grouping_free(&analysis->grouping);
   aptc_list_free(&analysis->sizes);
   aptc_chance_free(&analysis->chance);
+  aptc_selection_free(&analysis->selection);
+  aptc_free((void *)analysis->own.bodies);
+  aptc_free(analysis->own.envelope);
+  aptc_free(analysis->own.erosion);
 }

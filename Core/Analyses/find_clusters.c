@@ -27,9 +27,10 @@ static bool add_envelope(aptc_job *job, aptc_analysis *analysis, aptc_labels lab
     o->envelope_cutoff = o->cutoff;
   if (!o->erosion_cutoff)
     o->erosion_cutoff = aptc_default_erosion(o->metric.method, o->envelope_cutoff,
-                                             specimen->phases.precipitate, aptc_density(specimen));
-  const aptc_envelope_rule rule = {&specimen->grid,  &specimen->faces,   specimen->solute_marks,
-                                   o->metric.method, o->envelope_cutoff, o->erosion_cutoff};
+                                             analysis->phases.precipitate, aptc_density(specimen));
+  const aptc_envelope_rule rule = {
+      &specimen->grid,    &specimen->faces,  specimen->solute_marks, o->metric.method,
+      o->envelope_cutoff, o->erosion_cutoff, analysis->own.envelope, analysis->own.erosion};
   return aptc_add_envelope(job, &rule, labels);
 }
 
@@ -52,11 +53,12 @@ static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
   SCOPED_BY(aptc_list_free) aptc_list found = {0};
   SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
   aptc_scores scores;
-  if (!aptc_need_true_matrix(job, analysis, 0) ||
-      !aptc_truth_create(job, analysis->grouping.graph, region, &truth) ||
+  if (!aptc_truth_create(job, analysis->grouping.graph, region, &truth) ||
       !aptc_group_sizes(job, &analysis->grouping, region, &found) ||
-      !aptc_chance_create(job, &specimen->true_matrix_links, analysis->rule, region,
-                          truth.matrix_solutes, &chance) ||
+      (!analysis->adaptive &&
+       (!aptc_need_true_matrix(job, analysis, 0) ||
+        !aptc_chance_create(job, &specimen->true_matrix_links, analysis->rule, region,
+                            truth.matrix_solutes, &chance))) ||
       !aptc_score(job, &truth, &analysis->grouping, &found, &chance, analysis->options.minimum_size,
                   &scores))
     return false;
@@ -66,38 +68,64 @@ static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
   return aptc_report_sizes(job, &found, &chance, &truth.sizes, solutes);
 }
 
+static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_numbering *numbering,
+                    aptc_labels labels, uint16_t *feature_id) {
+  const aptc_specimen *specimen = analysis->specimen;
+  SCOPED_BY(aptc_feature_measures_free)
+  aptc_feature_measures features = {.map = analysis->adaptive ? &specimen->features : NULL,
+                                    .census = &specimen->census,
+                                    .volume = analysed_volume(analysis),
+                                    .efficiency = analysis->options.detection_efficiency};
+  aptc_stage(job, 1);
+  aptc_report_parameters(job, analysis);
+  if (!aptc_measure_features(job, &features, labels, feature_id))
+    return false;
+  const aptc_survey survey = {&specimen->grid, &specimen->census,          &analysis->chance,
+                              features.volume, analysis->options.envelope, features.ions};
+  return aptc_report_statistics(job, &survey, numbering, labels) &&
+         report_distributions(job, analysis) &&
+         aptc_report_own_cutoffs(job, analysis, numbering->count, &features);
+}
+
 static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
-                          const aptc_cluster_options *options, int32_t *cluster_id, uint8_t *role) {
+                          const aptc_cluster_options *options, aptc_adaptive mode,
+                          int32_t *cluster_id, uint8_t *role, uint16_t *feature_id) {
   const aptc_block *block = &specimen->block;
   SCOPED_BY(aptc_analysis_free) aptc_analysis analysis = {0};
   SCOPED_BY(aptc_numbering_free) aptc_numbering numbering = {0};
-  SCOPED_BY(aptc_results_free) aptc_results ids = {0}, roles = {0};
+  SCOPED_BY(aptc_results_free) aptc_results ids = {0}, roles = {0}, features = {0};
   if (block->input_count && (!cluster_id || !role))
     return aptc_refuse(job, "There are no arrays for the clusters and the roles.");
   if (!aptc_analysis_begin(job, specimen, options, &analysis) ||
-      !aptc_analysis_group(job, &analysis, options->envelope ? 0.7 : 0.9) ||
+      !aptc_analysis_adapt(job, &analysis, mode, options->envelope ? 0.7 : 0.9) ||
       !aptc_number_groups(job, &analysis.grouping, analysis.options.minimum_size, &numbering) ||
+      (analysis.adaptive && !aptc_settle_own_cutoffs(job, &analysis, &numbering)) ||
       !aptc_results_create(job, block, cluster_id, sizeof *cluster_id, 0, &ids) ||
-      !aptc_results_create(job, block, role, sizeof *role, 0, &roles))
+      !aptc_results_create(job, block, role, sizeof *role, 0, &roles) ||
+      !aptc_results_create(job, block, feature_id, sizeof *feature_id, 0, &features))
     return false;
   const aptc_labels labels = {ids.values, roles.values};
   label_solutes(job, &analysis.grouping, &numbering, labels);
-  if (options->envelope && !add_envelope(job, &analysis, labels))
-    return false;
-  aptc_stage(job, 1);
-  aptc_report_parameters(job, &analysis);
-  const aptc_survey survey = {&specimen->grid, &specimen->census, &analysis.chance,
-                              analysed_volume(&analysis), options->envelope};
-  return aptc_report_statistics(job, &survey, &numbering, labels) &&
-         report_distributions(job, &analysis) && aptc_block_return(job, block, &ids) &&
-         aptc_block_return(job, block, &roles);
+  return (!options->envelope || add_envelope(job, &analysis, labels)) &&
+         measure(job, &analysis, &numbering, labels, features.values) &&
+         aptc_block_return(job, block, &ids) && aptc_block_return(job, block, &roles) &&
+         aptc_block_return(job, block, &features);
+}
+
+aptc_status aptc_find_clusters_and_features(aptc_context *context, aptc_specimen *specimen,
+                                            const aptc_cluster_options *options,
+                                            aptc_adaptive adaptive, int32_t *cluster_id,
+                                            uint8_t *role, uint16_t *feature_id,
+                                            aptc_report **report) {
+  aptc_job job;
+  if (aptc_specimen_job_begin(&job, context, specimen))
+    find_clusters(&job, specimen, options, adaptive, cluster_id, role, feature_id);
+  return aptc_specimen_job_end(&job, specimen, report);
 }
 
 aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                const aptc_cluster_options *options, int32_t *cluster_id,
                                uint8_t *role, aptc_report **report) {
-  aptc_job job;
-  if (aptc_specimen_job_begin(&job, context, specimen))
-    find_clusters(&job, specimen, options, cluster_id, role);
-  return aptc_specimen_job_end(&job, specimen, report);
+  return aptc_find_clusters_and_features(context, specimen, options, APTC_ADAPTIVE_AUTO, cluster_id,
+                                         role, NULL, report);
 }

@@ -3,6 +3,7 @@
 
 #include "Support/report.h"
 #include "Theory/cutoffs.h"
+#include "Theory/evidence.h"
 #include "Theory/threshold.h"
 
 static const char only_solutes[] = "Nearly all atoms are solutes, so ranks mean nothing and there "
@@ -40,7 +41,7 @@ static bool matrix_percolates(const aptc_analysis *analysis) {
 static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis) {
   const aptc_cluster_options *o = &analysis->options;
   const aptc_specimen *specimen = analysis->specimen;
-  const aptc_phase_estimate *phases = &specimen->phases;
+  const aptc_phase_estimate *phases = &analysis->phases;
   aptc_totals kept = aptc_at_least(&analysis->sizes, o->minimum_size);
   if (o->metric.method == APTC_KVCN)
     aptc_warn_of_duplicates(job, &specimen->faces);
@@ -55,7 +56,7 @@ static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis) {
   }
   if (!specimen->census.solute_total)
     aptc_warn(job, "The specimen has no atom of the chosen solutes.");
-  else if (!phases->second_phase)
+  else if (!phases->second_phase && !analysis->adaptive)
     aptc_warn(job, "The composition spectrum shows no second phase: as a whole, the solutes look "
                    "randomly spread.");
   else if (phases->precipitate < 2.75 * phases->matrix) /* 2.5, and the error of the fit */
@@ -66,7 +67,7 @@ static void warn_of_doubts(aptc_job *job, const aptc_analysis *analysis) {
   if (phases->matrix_assumed)
     aptc_warn(job, "The matrix is too lean to be fitted; c_M is taken as a twentieth of the mean "
                    "concentration.");
-  if (matrix_percolates(analysis))
+  if (!analysis->adaptive && matrix_percolates(analysis))
     aptc_warn(job, "The matrix percolates at this cutoff, so its solutes join up whether or not "
                    "there are precipitates; lower the cutoff.");
   if (kept.clusters &&
@@ -82,7 +83,7 @@ void aptc_report_parameters(aptc_job *job, const aptc_analysis *analysis) {
   static const char *const methods[] = {"kmcn", "kvcn", "dbscan"};
   const aptc_cluster_options *o = &analysis->options;
   const aptc_specimen *specimen = analysis->specimen;
-  const aptc_phase_estimate *phases = &specimen->phases;
+  const aptc_phase_estimate *phases = &analysis->phases;
   aptc_method method = o->metric.method;
   double density = aptc_density(specimen), z = aptc_neighbours_within(method, o->cutoff, density);
   double matrix_zeta = aptc_zeta(method, o->order, z, phases->matrix);
@@ -114,6 +115,9 @@ void aptc_report_parameters(aptc_job *job, const aptc_analysis *analysis) {
   aptc_put(job, summary, 0, "precipitate_zeta",
            aptc_zeta(method, o->order, z, phases->precipitate));
   aptc_put(job, summary, 0, "expected_by_chance",
-           exp(aptc_log_expected(&analysis->chance, o->minimum_size)));
+           exp(analysis->adaptive ? aptc_log_chance_bodies(analysis->selection.least_score,
+                                                           analysis->selection.matrix_solutes,
+                                                           analysis->options.order)
+                                  : aptc_log_expected(&analysis->chance, o->minimum_size)));
   warn_of_doubts(job, analysis);
 }

@@ -119,7 +119,7 @@ static void report_threshold(aptc_job *job, const study *s, aptc_table *summary)
     aptc_put(job, table, point, "Concentration",
              aptc_curve_concentration(&s->scaling.curves[0], point));
     for (int size = 0; size < SIZES; size++)
-      aptc_put(job, table, point, names[size], aptc_scaled(&s->scaling, size, point, -1));
+      aptc_put(job, table, point, names[size], aptc_scaled_share(&s->scaling, size, point, -1));
   }
   aptc_put_count(job, summary, 0, "box_sites", (int64_t)s->scaling.sites[0]);
 }

@@ -25,6 +25,8 @@ static void forget_solutes(aptc_specimen *specimen) {
   aptc_graphs_free(&specimen->reranked_links);
   aptc_graphs_free(&specimen->matrix_links);
   aptc_graphs_free(&specimen->true_matrix_links);
+  aptc_hierarchy_free(&specimen->hierarchy);
+  aptc_feature_map_free(&specimen->features);
 }
 
 void aptc_specimen_release(aptc_specimen *specimen) {

@@ -5,6 +5,7 @@
 
 #include "Atoms/census.h"
 #include "Graph/build.h"
+#include "Hierarchy/hierarchy.h"
 #include "Metrics/correlation.h"
 #include "Theory/phases.h"
 
@@ -22,6 +23,8 @@ struct aptc_specimen {
   aptc_phase_estimate phases;
   aptc_graphs solute_links, reranked_links;    /* the second are of all atoms */
   aptc_graphs matrix_links, true_matrix_links; /* random, at the fitted and the simulated c_M */
+  aptc_feature_map features;
+  aptc_hierarchy hierarchy;
 };
 
 bool aptc_specimen_prepare(aptc_job *job, const aptc_atoms *atoms,

@@ -1,9 +1,7 @@
 #include "Clusters/sizes.h"
 
 #include "Support/report.h"
-
-static const double chance_share = 0.05;    /* of the clusters kept */
-static const double chance_anywhere = 0.01; /* clusters in the whole of a single phase */
+#include "Theory/evidence.h"
 
 static void add_sizes(aptc_job *job, const aptc_grouping *grouping, int region, aptc_list *sizes) {
   enum { COMMON = 512 };
@@ -109,8 +107,7 @@ double aptc_log_expected(const aptc_chance *chance, int64_t size) {
 }
 
 double aptc_significance(const aptc_chance *chance, int64_t size) {
-  double expected = aptc_log_expected(chance, size);
-  return fabs(expected < -30 ? expected : log(-expm1(-exp(expected)))) / M_LN10;
+  return aptc_significance_of(aptc_log_expected(chance, size));
 }
 
 /* Of the sizes at which few enough of the clusters kept are expected by chance, the one with the
@@ -119,7 +116,7 @@ double aptc_significance(const aptc_chance *chance, int64_t size) {
 int64_t aptc_choose_minimum_size(const aptc_list *found, const aptc_chance *chance, int order,
                                  bool second_phase) {
   int64_t smallest = GREATER(order, 2), safe = smallest;
-  while (aptc_log_expected(chance, safe) > log(chance_anywhere))
+  while (aptc_log_expected(chance, safe) > log(aptc_chance_anywhere))
     safe = (int64_t)fmax((double)safe + 1, floor((double)safe * 1.0001));
   if (!second_phase)
     return safe;
@@ -130,7 +127,7 @@ int64_t aptc_choose_minimum_size(const aptc_list *found, const aptc_chance *chan
   for (size_t i = found->count; i-- > 0 && sizes[i].key >= smallest;) {
     double expected = exp(aptc_log_expected(chance, sizes[i].key));
     kept += (double)sizes[i].count;
-    if (sizes[i].key < safe && expected <= chance_share * (kept - 2) &&
+    if (sizes[i].key < safe && expected <= aptc_chance_share * (kept - 2) &&
         kept - 2 * expected > best) {
       best = kept - 2 * expected;
       chosen = sizes[i].key;

@@ -27,13 +27,17 @@ static void stake(_Atomic uint64_t *held, uint64_t claim) {
   }
 }
 
+static double reach_of(const envelope *e, uint32_t source) {
+  return e->scan.reaches ? e->scan.reaches[source] : e->scan.reach;
+}
+
 static void claim_atoms(void *data, uint32_t source, const aptc_hit *hits, size_t count,
                         uint32_t known) {
   (void)known;
   envelope *e = data;
   uint32_t cluster = e->labels.cluster[aptc_atom_of(e->scan.sources, source)], bits;
   for (const aptc_hit *hit = hits; hit < hits + count; hit++) {
-    if (hit->separation > e->scan.reach)
+    if (hit->separation > reach_of(e, source))
       continue;
     float separation = (float)hit->separation; /* its bits have its order */
     memcpy(&bits, &separation, sizeof bits);
@@ -72,7 +76,7 @@ static void erode_atom(void *data, uint32_t source, const aptc_hit *hits, size_t
   envelope *e = data;
   bool exposed = false;
   for (size_t i = 0; i < count; i++)
-    exposed |= hits[i].separation <= e->scan.reach;
+    exposed |= hits[i].separation <= reach_of(e, source);
   if (exposed) {
     uint32_t atom = aptc_atom_of(e->scan.sources, source);
     e->labels.cluster[atom] = 0;
@@ -87,12 +91,19 @@ static bool sites_in_roles(aptc_job *job, const aptc_envelope_rule *rule, const 
 }
 
 /* Scans from the atoms in those roles to the solvent atoms outside clusters. */
-static bool scan_matrix(envelope *e, const aptc_envelope_rule *rule, unsigned roles) {
+static bool scan_matrix(envelope *e, const aptc_envelope_rule *rule, unsigned roles,
+                        const float *cutoffs) {
   aptc_job *job = e->job;
   SCOPED_BY(aptc_sites_free) aptc_sites sources = {0}, matrix = {0};
   if (!sites_in_roles(job, rule, e->labels.role, roles, NULL, &sources) ||
       !sites_in_roles(job, rule, e->labels.role, 1 << APTC_ROLE_NONE, rule->solute_marks, &matrix))
     return false;
+  SCOPED float *reaches = cutoffs ? NEW(job, float, sources.count) : NULL;
+  if (cutoffs && !reaches)
+    return false;
+  for (size_t node = 0; reaches && node < sources.count; node++)
+    reaches[node] = cutoffs[e->labels.cluster[aptc_atom_of(&sources, node)]];
+  e->scan.reaches = reaches;
   e->scan.sources = &sources;
   e->scan.targets = &matrix;
   bool done;
@@ -106,6 +117,7 @@ static bool scan_matrix(envelope *e, const aptc_envelope_rule *rule, unsigned ro
     aptc_lists_free(&e->far_claims);
   }
   e->scan.sources = e->scan.targets = NULL;
+  e->scan.reaches = NULL;
   return done;
 }
 
@@ -119,11 +131,12 @@ bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_label
                        .visit = claim_atoms,
                        .data = &e};
   aptc_stage(job, 0.8);
-  if (!scan_matrix(&e, rule, 1 << APTC_ROLE_CORE | 1 << APTC_ROLE_BORDER))
+  if (!scan_matrix(&e, rule, 1 << APTC_ROLE_CORE | 1 << APTC_ROLE_BORDER, rule->cutoffs))
     return false;
   e.scan.reach = rule->erosion_cutoff;
   e.scan.visit = erode_atom;
   e.scan.nearest_only = true;
   aptc_stage(job, 0.95);
-  return (!lengths && e.scan.reach < 1) || scan_matrix(&e, rule, 1 << APTC_ROLE_ENVELOPE);
+  return (!lengths && !rule->erosion_cutoffs && e.scan.reach < 1) ||
+         scan_matrix(&e, rule, 1 << APTC_ROLE_ENVELOPE, rule->erosion_cutoffs);
 }

@@ -16,6 +16,7 @@ typedef struct {
   const uint64_t *solute_marks;
   aptc_method method;
   double cutoff, erosion_cutoff;
+  const float *cutoffs, *erosion_cutoffs; /* if not NULL, ranks for each cluster, from 1, instead */
 } aptc_envelope_rule;
 
 /* Adds them to the labels of the clustered solutes. */

@@ -31,8 +31,7 @@ typedef struct {
 typedef struct {
   aptc_job *job;
   const aptc_sites *sites;
-  aptc_symmetrization rule;
-  double cutoff;
+  const aptc_ranking *ranking;
   aptc_list *links;
   rank_list *lists;
   storage *stores;
@@ -43,7 +42,8 @@ typedef struct {
 
 static void leave_open(linker *l, uint32_t node, int32_t owner, uint32_t other, uint32_t rank) {
   PUSH(l->job, &l->open.of[omp_get_thread_num()], aptc_open_pair, owner, other, node, rank,
-       aptc_point_of(l->sites->grid->block, aptc_atom_of(l->sites, node)));
+       aptc_point_of(l->sites->grid->block, aptc_atom_of(l->sites, node)),
+       aptc_own_cutoff(l->ranking, node));
 }
 
 static bool new_slab(linker *l, storage *store, size_t count) {
@@ -69,7 +69,7 @@ static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t 
   for (const aptc_hit *hit = hits; hit < hits + count; hit++)
     if (hit->owner == l->job->rank)
       *next++ = (ranked)(uint32_t)hit->separation << 32 | hit->node;
-    else if (hit->separation <= l->cutoff)
+    else if (hit->separation <= aptc_own_cutoff(l->ranking, source))
       leave_open(l, source, hit->owner, hit->node, (uint32_t)hit->separation);
   store->next = memset(next, 0, LANES * sizeof *next); /* for a search past the end */
   l->lists[source] = (rank_list){first, (uint32_t)(next - first), known};
@@ -97,8 +97,9 @@ typedef struct {
 } candidates;
 
 static inline __attribute__((always_inline)) void
-link_candidates(linker *l, aptc_symmetrization rule, const candidates *restrict c, size_t count) {
-  const double cutoff = l->cutoff;
+link_candidates(linker *l, aptc_symmetrization rule, const float *cutoffs,
+                const candidates *restrict c, size_t count) {
+  const double common = l->ranking->cutoff;
   uint32_t back[ROUND], known[ROUND], linked[ROUND], open[ROUND], any_open = 0;
   double distance[ROUND];
   for (size_t i = 0; i < count; i++) {
@@ -109,6 +110,7 @@ link_candidates(linker *l, aptc_symmetrization rule, const candidates *restrict 
   }
   for (size_t i = 0; i < count; i++) {
     uint32_t rank = c->rank[i], far = back[i] - !back[i]; /* none is beyond any rank */
+    double cutoff = cutoffs ? LESSER(cutoffs[c->node[i]], cutoffs[c->other[i]]) : common;
     any_open |= open[i] =
         (back[i] == 0) & (known[i] + 1.0 <= aptc_largest_useful(rule, cutoff, rank));
     distance[i] = aptc_symmetrize(rule, rank, far);
@@ -128,18 +130,19 @@ link_candidates(linker *l, aptc_symmetrization rule, const candidates *restrict 
 }
 
 APTC_VECTORISED static void link_round(linker *l, const candidates *c, size_t count) {
-  if (l->rule == APTC_ARITHMETIC) /* as a constant, the usual rule vectorises */
-    link_candidates(l, APTC_ARITHMETIC, c, count);
+  const aptc_ranking *r = l->ranking;
+  if (r->rule == APTC_ARITHMETIC && !r->cutoffs) /* as constants, the usual ones vectorise */
+    link_candidates(l, APTC_ARITHMETIC, NULL, c, count);
   else
-    link_candidates(l, l->rule, c, count);
+    link_candidates(l, r->rule, r->cutoffs, c, count);
 }
 
 static void link_nodes(linker *l, aptc_run nodes) {
-  const uint32_t cutoff = (uint32_t)fmin(l->cutoff, UINT32_MAX);
   candidates c;
   size_t count = 0;
   for (uint32_t node = nodes.begin; node < nodes.end; node++) {
     const rank_list own = l->lists[node];
+    const uint32_t cutoff = (uint32_t)LESSER(aptc_own_cutoff(l->ranking, node), UINT32_MAX);
     for (const ranked *entry = own.entries; entry < own.entries + own.count; entry++) {
       c.node[count] = node;
       c.other[count] = (uint32_t)*entry;
@@ -175,38 +178,50 @@ static void free_linker(linker *l) {
   aptc_lists_free(&l->open);
 }
 
-bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
-                       aptc_symmetrization rule, double cutoff, aptc_graph *graph) {
-  const double surplus = 1.1;
+/* `typical` is the cutoff of most sites. */
+static bool link_ranked(const aptc_ranking *ranking, double typical, aptc_graph *graph) {
+  aptc_job *job = ranking->job;
+  const aptc_sites *sites = ranking->sites;
   double count = (double)sites->count, share = count / GREATER((double)sites->grid->count, 1);
-  double entries = count * fmin(share * cutoff * entries_per_end, count);
-  *graph = (aptc_graph){.cutoff = cutoff};
+  double entries = count * fmin(share * typical * entries_per_end, count);
+  *graph = (aptc_graph){.cutoff = ranking->cutoff};
   if (!aptc_afford_links(job, APTC_KMCN, entries / entries_per_end, 1))
     return false;
   SCOPED_BY(free_linker)
   linker l = {.job = job,
               .sites = sites,
-
-              .rule = rule,
-              .cutoff = cutoff,
+              .ranking = ranking,
               .links = &graph->links,
               .lists = NEW(job, rank_list, sites->count),
               .stores = ZEROS(job, storage, job->threads),
               .slab_size = (size_t)CLAMP(entries / job->threads, 4096, 1 << 22)};
   SCOPED_BY(aptc_list_free) aptc_list far_links = {0};
-  const aptc_scan scan = {faces ? APTC_KVCN : APTC_KMCN,
-                          faces,
-                          sites,
-                          sites,
-                          cutoff,
-                          surplus,
-                          keep_list,
-                          &l,
-                          false,
-                          false};
+  const aptc_scan scan = {.method = ranking->faces ? APTC_KVCN : APTC_KMCN,
+                          .faces = ranking->faces,
+                          .sources = sites,
+                          .targets = sites,
+                          .reach = ranking->cutoff,
+                          .surplus = 1.1,
+                          .visit = keep_list,
+                          .data = &l,
+                          .reaches = ranking->cutoffs};
   return l.lists && l.stores && aptc_lists_create(job, &l.open) && aptc_run_scan(job, &scan) &&
-         link_sites(&l) &&
-         aptc_settle_open_pairs(&(aptc_ranking){job, sites, faces, rule, cutoff}, &l.open, graph,
-                                &far_links) &&
+         link_sites(&l) && aptc_settle_open_pairs(ranking, &l.open, graph, &far_links) &&
          aptc_graph_finish(job, graph, sites, &far_links);
+}
+
+bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
+                       aptc_symmetrization rule, double cutoff, aptc_graph *graph) {
+  return link_ranked(&(aptc_ranking){job, sites, faces, rule, cutoff, NULL}, cutoff, graph);
+}
+
+bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
+                              const float *cutoffs, aptc_graph *graph) {
+  double longest = 1, inverse = 1e-9;
+  for (size_t node = 0; node < sites->count; node++) {
+    longest = GREATER(longest, cutoffs[node]);
+    inverse += 1 / cutoffs[node];
+  }
+  return link_ranked(&(aptc_ranking){job, sites, NULL, rule, longest, cutoffs},
+                     (double)sites->count / inverse, graph);
 }

@@ -47,8 +47,8 @@ static bool afford_links(aptc_job *job, const aptc_sites *sites, double cutoff) 
 bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, aptc_graph *graph) {
   length_links found = {.job = job};
   SCOPED_BY(aptc_list_free) aptc_list far_links = {0};
-  const aptc_scan scan = {APTC_DBSCAN, NULL,       sites,  sites, cutoff,
-                          1,           keep_links, &found, false, true};
+  const aptc_scan scan = {APTC_DBSCAN, NULL,   sites, sites, cutoff, 1,
+                          keep_links,  &found, false, true,  NULL};
   *graph = (aptc_graph){.cutoff = cutoff};
   bool done = afford_links(job, sites, cutoff) && aptc_lists_create(job, &found.links) &&
               aptc_lists_create(job, &found.far_links) && aptc_run_scan(job, &scan) &&

@@ -53,11 +53,14 @@ static inline aptc_point aptc_node_point(const aptc_graph *graph, uint32_t node)
 /* Refuses that many graphs, made one after the other, each with that many ends of links. */
 bool aptc_afford_links(aptc_job *job, aptc_method method, double ends, double graphs);
 
-/* The three ways to make one. `faces` is NULL for kMCN. The graph is the caller's to free, even
+/* The ways to make one. `faces` is NULL for kMCN. The graph is the caller's to free, even
  * on failure. */
 bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, aptc_graph *graph);
 bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
                        aptc_symmetrization rule, double cutoff, aptc_graph *graph);
+/* kMCN with a cutoff, of 1 or more, for each site. A link is within those of both its ends. */
+bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
+                              const float *cutoffs, aptc_graph *graph);
 /* This one links all atoms of the grid; the next takes the part of its graph among some sites. */
 bool aptc_link_by_reranking(aptc_job *job, const aptc_grid *grid, const aptc_faces *faces,
                             aptc_metric metric, double cutoff, aptc_graph *graph);

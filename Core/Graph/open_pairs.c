@@ -13,8 +13,8 @@ static int64_t *shell_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, 
       ranks[i] = INT64_MAX;
       if (aptc_tick(r->job, 1))
         aptc_walk_shells(&walk, aptc_slot_of(r->sites, pairs[i].other),
-                         (size_t)aptc_largest_useful(r->rule, r->cutoff, pairs[i].rank), UINT32_MAX,
-                         goal);
+                         (size_t)aptc_largest_useful(r->rule, pairs[i].cutoff, pairs[i].rank),
+                         UINT32_MAX, goal);
       for (size_t rank = 1; rank < walk.atoms.count; rank++)
         if (((aptc_shell_atom *)walk.atoms.items)[rank].slot == goal)
           ranks[i] = (int64_t)rank;
@@ -32,7 +32,7 @@ static int64_t *grid_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, s
     aptc_point from = aptc_point_of(block, aptc_atom_of(r->sites, pairs[i].other));
     double offset[3],
         square = aptc_separation(block, from.position, pairs[i].point.position, offset);
-    int64_t limit = (int64_t)aptc_largest_useful(r->rule, r->cutoff, pairs[i].rank);
+    int64_t limit = (int64_t)aptc_largest_useful(r->rule, pairs[i].cutoff, pairs[i].rank);
     queries[i] = (aptc_rank_query){from, square, pairs[i].point.index, limit};
   }
   return aptc_count_ranks(r->job, r->sites->grid, queries, count);
@@ -56,7 +56,9 @@ static void *settle_arrivals(void *data, const aptc_mail *mail) {
     int64_t index = aptc_index(r->sites->grid->block, aptc_atom_of(r->sites, pair->other));
     bool theirs = pair->rank < backs[i] || (pair->rank == backs[i] && pair->point.index < index);
     distances[i] = theirs ? aptc_symmetrize(r->rule, pair->rank, (double)backs[i]) : INFINITY;
-    if (distances[i] <= r->cutoff && route->sender[i] != r->job->rank)
+    if (distances[i] > fmin(pair->cutoff, aptc_own_cutoff(r, pair->other)))
+      distances[i] = INFINITY;
+    else if (route->sender[i] != r->job->rank)
       PUSH(r->job, s->far_links, aptc_far_link, aptc_far_node(route->sender[i], pair->node),
            pair->other, distances[i]);
   }

@@ -9,6 +9,7 @@ typedef struct {
   int32_t owner; /* of the other */
   uint32_t other, node, rank;
   aptc_point point; /* of the node */
+  double cutoff;    /* the node's */
 } aptc_open_pair;
 
 /* `faces` is NULL for kMCN. */
@@ -18,7 +19,12 @@ typedef struct {
   const aptc_faces *faces;
   aptc_symmetrization rule;
   double cutoff;
+  const float *cutoffs; /* if not NULL, by node, and none above `cutoff` */
 } aptc_ranking;
+
+static inline double aptc_own_cutoff(const aptc_ranking *ranking, uint32_t node) {
+  return ranking->cutoffs ? ranking->cutoffs[node] : ranking->cutoff;
+}
 
 /* The other rank is not needed if it is above this: no link then, or under the smaller rank a
  * link at `rank`. Rounded up. */

@@ -196,6 +196,20 @@ bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *ato
   return sites->slot != NULL;
 }
 
+bool aptc_sites_select(aptc_job *job, const aptc_sites *all, const uint8_t *kinds, uint8_t kind,
+                       aptc_sites *sites) {
+  size_t words = all->grid->count / 64 + 1;
+  *sites = (aptc_sites){all->grid, 0, ZEROS(job, uint64_t, words), NEW(job, uint32_t, words), NULL};
+  if (!sites->marks || !sites->before)
+    return false;
+  for (size_t node = 0; node < all->count; node++) {
+    uint32_t slot = aptc_slot_of(all, node);
+    sites->marks[slot / 64] |= (uint64_t)(kinds[node] == kind) << slot % 64;
+  }
+  sites->slot = enumerate(job, sites->marks, words, sites->before, &sites->count);
+  return sites->slot != NULL;
+}
+
 void aptc_sites_free(aptc_sites *sites) {
   aptc_free(sites->marks);
   aptc_free(sites->before);

@@ -41,6 +41,9 @@ typedef struct {
 /* With no marks, every atom of the grid. */
 bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
                        aptc_sites *sites);
+/* Those of the sites whose entry in `kinds` is `kind`. */
+bool aptc_sites_select(aptc_job *job, const aptc_sites *all, const uint8_t *kinds, uint8_t kind,
+                       aptc_sites *sites);
 void aptc_sites_free(aptc_sites *sites);
 
 static inline uint32_t aptc_slot_of(const aptc_sites *sites, size_t node) {

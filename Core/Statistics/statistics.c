@@ -35,7 +35,8 @@ static bool measure(aptc_job *job, const aptc_survey *survey, const aptc_members
   for (int ion = 0; ion < ions; ion++) {
     for (size_t cluster = 0; cluster < m->count; cluster++)
       m->clustered_ions[ion] += m->ions[cluster * ions + ion];
-    m->matrix_ions[ion] = survey->census->ion_counts[ion] - m->clustered_ions[ion];
+    m->matrix_ions[ion] =
+        survey->census->ion_counts[ion] - m->clustered_ions[ion] - survey->feature_ions[ion];
   }
   m->at_surface = aptc_only_solutes(survey->census)
                       ? ZEROS(job, bool, m->count)

@@ -14,6 +14,7 @@ typedef struct {
   const aptc_chance *chance;
   double volume; /* analysed, nm^3; NaN if unknown */
   bool envelope;
+  const int64_t *feature_ions; /* by ion; they are no part of the matrix */
 } aptc_survey;
 
 typedef struct {

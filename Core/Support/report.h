@@ -21,6 +21,14 @@ double *aptc_add_column(aptc_job *job, aptc_table *table, aptc_column_type type,
       column[row] = (value);                                                                       \
   } while (0)
 
+/* The same for text. */
+#define TEXT_COLUMN(value, name)                                                                   \
+  do {                                                                                             \
+    aptc_add_column(job, table, APTC_TEXT, "%s", name);                                            \
+    for (size_t row = 0; row < rows; row++)                                                        \
+      aptc_put_text(job, table, row, name, value);                                                 \
+  } while (0)
+
 /* One cell, by the name of its column. Convenient rather than quick. */
 void aptc_put(aptc_job *job, aptc_table *table, size_t row, const char *column, double value);
 void aptc_put_count(aptc_job *job, aptc_table *table, size_t row, const char *column,

@@ -14,7 +14,7 @@ double aptc_curve_mean(const aptc_percolation_curve *curve, int point, int left_
   return sum / runs;
 }
 
-double aptc_scaled(const aptc_scaling *s, int size, int point, int left_out) {
+double aptc_scaled_share(const aptc_scaling *s, int size, int point, int left_out) {
   return pow(s->sites[size], beta_over_nu / 3) * aptc_curve_mean(&s->curves[size], point, left_out);
 }
 
@@ -22,7 +22,8 @@ double aptc_scaled(const aptc_scaling *s, int size, int point, int left_out) {
 static double crossing(const aptc_scaling *s, int larger, int smaller, int left_out) {
   double above = NAN;
   for (int point = APTC_CURVE_POINTS; point-- > 0;) {
-    double gap = aptc_scaled(s, larger, point, left_out) - aptc_scaled(s, smaller, point, left_out);
+    double gap = aptc_scaled_share(s, larger, point, left_out) -
+                 aptc_scaled_share(s, smaller, point, left_out);
     if (gap <= 0)
       return aptc_curve_concentration(&s->curves[0], point + gap / (gap - above));
     above = gap;

@@ -27,7 +27,7 @@ typedef struct {
 } aptc_scaling;
 
 /* P times sites^(beta / 3 nu), which is the same for all sizes at the threshold. */
-double aptc_scaled(const aptc_scaling *s, int size, int point, int left_out);
+double aptc_scaled_share(const aptc_scaling *s, int size, int point, int left_out);
 /* NaN if the curves do not cross. */
 double aptc_crossing_threshold(const aptc_scaling *s, double *error);
 

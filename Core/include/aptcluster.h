@@ -243,11 +243,23 @@ typedef struct {
 APTC_API aptc_cluster_options aptc_cluster_defaults(void);
 
 /* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
- * "clusters", "summary", "sizes", "composition" and "ivas". O(N + S z); a later call on the
- * same specimen, solutes and metric reuses the link graph unless the cutoff has risen. */
+ * "clusters", "summary", "sizes", "composition", "ivas", "features" and "probes". O(N + S z); a
+ * later call on the same specimen, solutes and metric reuses the link graph unless the cutoff has
+ * risen. */
 APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);
+
+/* Whether each cluster gets a cutoff of its own, with regions, boundaries and lines set apart. That
+ * needs kMCN, and no cutoff in the options. */
+typedef enum { APTC_ADAPTIVE_AUTO, APTC_ADAPTIVE_ON, APTC_ADAPTIVE_OFF } aptc_adaptive;
+
+/* aptc_find_clusters is this with APTC_ADAPTIVE_AUTO and no `feature_id`, which may be NULL. */
+APTC_API aptc_status aptc_find_clusters_and_features(aptc_context *context, aptc_specimen *specimen,
+                                                     const aptc_cluster_options *options,
+                                                     aptc_adaptive adaptive, int32_t *cluster_id,
+                                                     uint8_t *role, uint16_t *feature_id,
+                                                     aptc_report **report);
 
 /* Evenly spaced cutoffs. An end that is 0 follows from the cutoff of the cluster options. */
 typedef struct {

@@ -10,6 +10,22 @@
       @Method@
       @Order@
       @Cutoff@
+      <IntVectorProperty name="Adaptive" command="SetAdaptive"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Auto"/>
+          <Entry value="1" text="On"/>
+          <Entry value="2" text="Off"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Method" values="0"/>
+        </Hints>
+        <Documentation>
+          Gives each cluster a cutoff of its own, and sets regions, boundaries and lines apart. Auto
+          does so if one cutoff would not do, and the Report says why. A given cutoff is always used.
+        </Documentation>
+      </IntVectorProperty>
       @Grouping@
       <IntVectorProperty name="Envelope" command="SetEnvelope"
           number_of_elements="1" default_values="@DEFAULT_ENVELOPE@">
@@ -98,6 +114,7 @@
       <OutputPort index="4" name="Clustered Atoms"/>
       <OutputPort index="5" name="Composition"/>
       <OutputPort index="6" name="IVAS Table"/>
+      <OutputPort index="7" name="Features"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
@@ -105,6 +122,7 @@
         <View port="3" type="XYChartView"/>
         <View port="5" type="None"/>
         <View port="6" type="None"/>
+        <View port="7" type="None"/>
         <Style port="0">
           <Display name="Representation" value="Outline"/>
         </Style>

@@ -1,0 +1,55 @@
+/* The clusters of all rungs nest, and so form trees. Of each tree, the disjoint clusters that
+ * explain its solutes best are the "bodies". */
+#ifndef APTC_TREE_H
+#define APTC_TREE_H
+
+#include "Hierarchy/ladder.h"
+#include "Hierarchy/moments.h"
+
+typedef struct {
+  int64_t key; /* aptc_atom_key */
+  double position[3];
+  float matrix;  /* the concentration there without clusters */
+  float density; /* atoms per nm^3 */
+} aptc_leaf;
+
+typedef struct {
+  uint32_t a, b;
+  int32_t rung;
+} aptc_branch;
+
+typedef struct {
+  int64_t first, size; /* the lowest key of its solutes, and their number */
+  int rung;
+  double centre[3];
+  aptc_vector axes[3];          /* of its ellipsoid; see aptc_find_axes */
+  double concentration, matrix; /* in that, and around it */
+  double score;
+} aptc_body;
+
+typedef struct {
+  const aptc_block *block;
+  const aptc_ladder *ladder;
+  int order;
+  const aptc_leaf *leaves; /* by rising key */
+  size_t leaf_count;
+  const aptc_branch *branches; /* in any order */
+  size_t branch_count;
+} aptc_tree;
+
+/* One thread's memory. Start it with just the job. */
+typedef struct {
+  aptc_job *job;
+  aptc_list sorted, nodes, clumps, picks, absorbed;
+} aptc_pruner;
+
+/* Adds the tree's bodies to the list. Each leaf gets the `first` of its body, or -1. */
+void aptc_prune(aptc_pruner *pruner, const aptc_tree *tree, aptc_list *bodies, int64_t *body_of);
+void aptc_pruner_free(aptc_pruner *pruner);
+
+/* The same for all trees of a graph that has climbed the ladder, each on one process of the team.
+ * There is a leaf for each own node. All processes get all bodies, by rising `first`. */
+bool aptc_prune_forest(aptc_job *job, const aptc_graph *graph, const aptc_tree *rules,
+                       aptc_list *bodies, int64_t *body_of);
+
+#endif
