@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <fstream>
 #include <thread>
 #include <vector>
 
@@ -54,25 +53,6 @@ void Exchange(void *data, const void *send, const int64_t *offsets, const int64_
   }
 }
 
-int64_t NumberAfter(const char *path, const std::string &key) {
-  std::ifstream file(path);
-  int64_t number = 0;
-  for (std::string word; file >> word;)
-    if (word == key)
-      file >> number;
-  return number;
-}
-
-// What Linux could give without swapping, within a container's limit; 0 where that is unknown.
-int64_t FreeMemory() {
-  int64_t bytes = 1024 * NumberAfter("/proc/meminfo", "MemAvailable:"), limit = 0;
-  if (std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-    bytes = std::min(
-        bytes,
-        std::max<int64_t>(1 << 20, limit - NumberAfter("/sys/fs/cgroup/memory.stat", "anon")));
-  return bytes;
-}
-
 int RanksOnThisHost(vtkMultiProcessController *controller) {
   vtksys::SystemInformation system;
   const unsigned long long own = std::hash<std::string>()(system.GetHostname());
@@ -83,7 +63,7 @@ int RanksOnThisHost(vtkMultiProcessController *controller) {
 
 } // namespace
 
-Team::Team(int pieces) : Threads(omp_get_max_threads()), Memory(FreeMemory()) {
+Team::Team(int pieces) : Threads(omp_get_max_threads()), Memory(aptc_available_memory(1)) {
   auto *controller = vtkMultiProcessController::GetGlobalController();
   if (!controller || pieces < 2 || pieces != controller->GetNumberOfProcesses())
     return;
@@ -92,7 +72,7 @@ Team::Team(int pieces) : Threads(omp_get_max_threads()), Memory(FreeMemory()) {
   const int sharing = std::max(1, RanksOnThisHost(controller));
   const int cores = static_cast<int>(std::thread::hardware_concurrency());
   this->Threads = std::clamp(cores / sharing, 1, this->Threads);
-  this->Memory /= sharing;
+  this->Memory = aptc_available_memory(sharing);
 }
 
 void Team::Agree(const Error *failure) const {

@@ -70,7 +70,8 @@ bool aptc_analysis_begin(aptc_job *job, aptc_specimen *specimen,
     return false;
   aptc_stage(job, voronoi ? 0.03 : 0.2);
   if (!aptc_need_volume(job, specimen) || !aptc_need_phases(job, specimen) ||
-      (analysis->cutoff_chosen && !aptc_choose_cutoff(job, analysis)))
+      (analysis->cutoff_chosen &&
+       !(aptc_need_three_dimensions(job, specimen) && aptc_choose_cutoff(job, analysis))))
     return false;
   if (o->metric.method != APTC_DBSCAN) /* only the phase fit wanted it */
     aptc_grid_free(&specimen->solute_grid);

@@ -42,9 +42,9 @@ aptc_status aptc_specimen_create(aptc_context *context, const aptc_atoms *atoms,
                                  const aptc_specimen_options *options, aptc_specimen **specimen) {
   aptc_job job;
   aptc_specimen *made = aptc_job_begin(&job, context) ? ZEROS(&job, aptc_specimen, 1) : NULL;
-  if (made)
-    aptc_specimen_prepare(&job, atoms, options, made);
-  aptc_status status = aptc_job_end(&job, NULL);
+  if (made && aptc_specimen_prepare(&job, atoms, options, made))
+    aptc_screen_specimen(&job, made);
+  aptc_status status = made ? aptc_specimen_job_end(&job, made, NULL) : aptc_job_end(&job, NULL);
   *specimen = status == APTC_OK ? made : NULL;
   if (status != APTC_OK)
     aptc_specimen_free(made);
@@ -68,14 +68,14 @@ bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen
 }
 
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report) {
+  if (report && aptc_ok(job))
+    aptc_warn_of_positions(job, specimen);
   aptc_pool_rest(job->pool, true);
   specimen->pool = job->pool;
   job->pool = NULL;
   aptc_status status = aptc_job_end(job, report);
-  if (status != APTC_OK) {
+  if (status != APTC_OK)
     forget_solutes(specimen);
-    specimen->volume = 0;
-  }
   return status;
 }
 
@@ -129,10 +129,11 @@ bool aptc_default_cutoff(aptc_job *job, aptc_specimen *specimen, aptc_method met
 }
 
 bool aptc_need_volume(aptc_job *job, aptc_specimen *specimen) {
+  SCOPED_BY(aptc_list_free) aptc_list probes = {0};
+  int64_t atoms = specimen->census.atom_total;
   return specimen->volume != 0 ||
-         (aptc_need_grid(job, specimen) &&
-          aptc_measure_volume(job, &specimen->grid, specimen->census.atom_total,
-                              &specimen->volume));
+         (aptc_need_grid(job, specimen) && aptc_take_probes(job, &specimen->grid, atoms, &probes) &&
+          aptc_measure_volume(job, &specimen->block, &probes, atoms, &specimen->volume));
 }
 
 bool aptc_correlate_solutes(aptc_job *job, aptc_specimen *specimen, double sample,

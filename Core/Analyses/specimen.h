@@ -7,6 +7,8 @@
 #include "Graph/build.h"
 #include "Hierarchy/hierarchy.h"
 #include "Metrics/correlation.h"
+#include "Search/piles.h"
+#include "Search/probes.h"
 #include "Theory/phases.h"
 
 struct aptc_specimen {
@@ -17,6 +19,8 @@ struct aptc_specimen {
   aptc_faces faces;
   aptc_pool *pool; /* the last job's, whose pages serve the next */
   double volume;   /* nm^3; 0 until measured */
+  aptc_piles piles;
+  aptc_geometry geometry; /* these two only for a specimen of the caller's */
 
   uint64_t *solute_marks;
   aptc_grid solute_grid;
@@ -34,6 +38,12 @@ bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen
 /* Ends a job on a specimen. After a failure, processes may differ in what they have kept, so all
  * of them forget what they made together. */
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report);
+
+/* Builds the grid and measures the volume, without the piles, and refuses what has no volume. */
+bool aptc_screen_specimen(aptc_job *job, aptc_specimen *specimen);
+/* Refuses a specimen that is a point, a line or a plane. */
+bool aptc_need_three_dimensions(aptc_job *job, const aptc_specimen *specimen);
+void aptc_warn_of_positions(aptc_job *job, const aptc_specimen *specimen);
 
 bool aptc_need_grid(aptc_job *job, aptc_specimen *specimen);
 bool aptc_need_faces(aptc_job *job, aptc_specimen *specimen);

@@ -77,8 +77,10 @@ static bool check_count(aptc_job *job, int64_t count) {
 
 bool aptc_block_create(aptc_job *job, const aptc_atoms *input, const aptc_specimen_options *options,
                        aptc_block *block) {
-  *block = (aptc_block){
-      .atoms = *input, .input_count = input->count, .include_unranged = options->include_unranged};
+  *block = (aptc_block){.atoms = *input,
+                        .input_count = input->count,
+                        .include_unranged = options->include_unranged,
+                        .absent_ion = options->include_unranged ? -1 : 0};
   if (input->count > 0 && !input->positions)
     return aptc_refuse(job, "The atoms have no positions.");
   if (!check_count(job, input->count) || !take_box(job, input->periodic_box, block) ||
@@ -102,7 +104,25 @@ bool aptc_block_create(aptc_job *job, const aptc_atoms *input, const aptc_specim
          aptc_move_atoms(job, block, &borrowed);
 }
 
+bool aptc_leave_out(aptc_job *job, aptc_block *block, const aptc_list *atoms, int ion_count) {
+  if (block->absent_ion < 0 && ion_count > UINT16_MAX)
+    return aptc_refuse(job, "No atom can be left out where there are %d types of ion.", ion_count);
+  uint16_t *ion = NEW(job, uint16_t, block->atoms.count);
+  if (!ion)
+    return false;
+  block->absent_ion = block->absent_ion < 0 ? ion_count : block->absent_ion;
+  for (int64_t atom = 0; atom < block->atoms.count; atom++)
+    ion[atom] = (uint16_t)aptc_ion(block, atom);
+  for (size_t i = 0; i < atoms->count; i++)
+    ion[((const uint32_t *)atoms->items)[i]] = (uint16_t)block->absent_ion;
+  aptc_free(block->boxes ? (void *)block->atoms.ion : block->own_ion);
+  block->own_ion = block->boxes ? NULL : ion;
+  block->atoms.ion = ion;
+  return true;
+}
+
 void aptc_block_free(aptc_block *block) {
+  aptc_free(block->own_ion);
   if (block->boxes) {
     aptc_free((void *)block->atoms.positions);
     aptc_free((void *)block->atoms.index);

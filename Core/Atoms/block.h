@@ -16,7 +16,9 @@ typedef struct {
   int64_t input_count, first_index;
   size_t counted;
   bool include_unranged, periodic;
-  aptc_box box; /* the periodic one */
+  int absent_ion;    /* atoms of this ion take no part; -1: there is none */
+  uint16_t *own_ion; /* replaces a borrowed `atoms.ion` once atoms have been left out */
+  aptc_box box;      /* the periodic one */
   double period[3];
 
   /* Only in a team, where the arrays of `atoms` are copies: the input's atoms that stayed, in
@@ -32,6 +34,8 @@ enum { APTC_STRIDE = 256 };
 bool aptc_block_create(aptc_job *job, const aptc_atoms *input, const aptc_specimen_options *options,
                        aptc_block *block);
 void aptc_block_free(aptc_block *block);
+/* Makes the listed atoms, as uint32_t, take no part. The ions from `ion_count` on are unused. */
+bool aptc_leave_out(aptc_job *job, aptc_block *block, const aptc_list *atoms, int ion_count);
 /* The steps of aptc_block_create in a team: fills `route` and `left`, and then copies the atoms. */
 bool aptc_plan_moves(aptc_job *job, aptc_block *block);
 bool aptc_move_atoms(aptc_job *job, aptc_block *block, const aptc_atoms *input);
@@ -59,7 +63,7 @@ static inline int aptc_ion(const aptc_block *block, size_t atom) {
 }
 
 static inline bool aptc_takes_part(const aptc_block *block, size_t atom) {
-  return block->include_unranged || aptc_ion(block, atom) != 0;
+  return aptc_ion(block, atom) != block->absent_ion;
 }
 
 /* Indices that merely count are not stored: looking them up would be a cache miss for each. */

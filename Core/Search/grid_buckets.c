@@ -89,9 +89,10 @@ APTC_VECTORISED static void load(grid_sort *sort, size_t first, int count, bool 
   }
   const uint16_t *restrict ion = input->ion;
   const uint32_t nowhere = (uint32_t)sort->buckets;
-  if (ion && !sort->atoms && !block->include_unranged)
+  const uint16_t absent = (uint16_t)block->absent_ion;
+  if (ion && !sort->atoms && block->absent_ion >= 0)
     for (int i = 0; i < count; i++)
-      out->bucket[i] = ion[first + i] ? out->bucket[i] : nowhere;
+      out->bucket[i] = ion[first + i] != absent ? out->bucket[i] : nowhere;
 }
 
 static void store(const grid_sort *sort, const batch *in, int count, uint32_t *restrict next) {

@@ -39,12 +39,13 @@ typedef struct {
   uint32_t set; /* of roles or ions */
 } criterion;
 
-APTC_VECTORISED static void drop_unranged(const aptc_block *block, size_t first, size_t count,
-                                          uint8_t *restrict flags) {
+APTC_VECTORISED static void drop_absent(const aptc_block *block, size_t first, size_t count,
+                                        uint8_t *restrict flags) {
   const uint16_t *restrict ion = block->atoms.ion;
-  if (ion && !block->include_unranged)
+  const uint16_t absent = (uint16_t)block->absent_ion;
+  if (ion && block->absent_ion >= 0)
     for (size_t i = 0; i < count; i++)
-      flags[i] &= ion[first + i] != 0;
+      flags[i] &= ion[first + i] != absent;
 }
 
 static void flag_any_ions(const void *data, size_t first, size_t count, uint8_t *restrict flags) {
@@ -53,7 +54,7 @@ static void flag_any_ions(const void *data, size_t first, size_t count, uint8_t 
   if (!ion)
     memset(flags, (int)(c.set >> 1 & 1), count);
   for (size_t i = 0; ion && i < count; i++)
-    flags[i] = c.bytes[ion[first + i]];
+    flags[i] = ion[first + i] != c.block->absent_ion && c.bytes[ion[first + i]];
 }
 
 APTC_VECTORISED static void flag_few_ions(const void *data, size_t first, size_t count,
@@ -95,7 +96,7 @@ APTC_VECTORISED static void flag_at_random(const void *data, size_t first, size_
   else
     for (size_t i = 0; i < count; i++)
       flags[i] = aptc_drawn(c.seed, aptc_index(block, first + i), c.share);
-  drop_unranged(c.block, first, count, flags);
+  drop_absent(c.block, first, count, flags);
 }
 
 uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t seed, double share) {
@@ -111,7 +112,7 @@ APTC_VECTORISED static void flag_roles(const void *data, size_t first, size_t co
     for (size_t i = 0; c.set >> role & 1 && i < count; i++)
       flags[i] |= c.bytes[first + i] == (uint8_t)role;
   if (c.set & 1 << APTC_ROLE_NONE) /* which is the role of those that take no part */
-    drop_unranged(c.block, first, count, flags);
+    drop_absent(c.block, first, count, flags);
 }
 
 uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t *role,

@@ -5,9 +5,9 @@
 
 #include <gsl/gsl_errno.h>
 #include <omp.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <unistd.h>
 
 const char *aptc_version(void) {
   return APTC_VERSION;
@@ -32,16 +32,26 @@ static void silence_gsl(int calls_added) {
   }
 }
 
+/* A forked child has none of its parent's threads, and GNU's OpenMP would wait for them for ever.
+ * Once they are dismissed, parent and child each start new ones as they need them. */
+static void dismiss_threads(void) {
+  omp_pause_resource_all(omp_pause_soft);
+}
+
+__attribute__((constructor)) static void prepare_for_forks(void) {
+  pthread_atfork(dismiss_threads, NULL, NULL);
+}
+
 bool aptc_job_begin(aptc_job *job, aptc_context *context) {
   const aptc_team *team = context->team && context->team->size > 1 ? context->team : NULL;
-  double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
   *job = (aptc_job){
       .context = context,
       .team = team,
       .rank = team ? team->rank : 0,
       .size = team ? team->size : 1,
       .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
-      .memory_limit = context->memory_limit > 0 ? (double)context->memory_limit : installed,
+      .memory_limit =
+          (double)(context->memory_limit > 0 ? context->memory_limit : aptc_available_memory(1)),
       .caller = thrd_current(),
       .pool = aptc_pool_open(),
 

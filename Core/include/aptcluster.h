@@ -61,7 +61,7 @@ typedef struct {
 typedef struct {
   int threads;           /* 0: OpenMP's choice */
   aptc_kernel kernel;    /* one that the processor lacks is refused */
-  int64_t memory_limit;  /* bytes that a call may add; 0: the machine's memory */
+  int64_t memory_limit;  /* bytes that a call may add; 0: aptc_available_memory(1) */
   const aptc_team *team; /* NULL: this process alone */
   /* Called on the calling thread, with a fraction from 0 to 1. Returning false cancels. */
   bool (*progress)(void *data, double fraction);
@@ -70,6 +70,10 @@ typedef struct {
 } aptc_context;
 
 APTC_API aptc_context aptc_context_defaults(void);
+
+/* The bytes that this process can still take without swapping, within its own limits and those of
+ * its control groups, if that many processes share the machine and the groups equally. */
+APTC_API int64_t aptc_available_memory(int processes);
 
 /* ---- Reports: named tables and warnings; docs/outputs.md lists the columns ----------------- */
 
@@ -165,10 +169,12 @@ typedef struct {
    * aptc_links, aptc_shells and aptc_percolation. */
   bool gather;
   const aptc_tessellator *tessellator; /* for the Voronoi metric; must outlive the specimen */
+  int64_t stride; /* the atoms are every n-th of a measurement, and that much sparser; 0: all */
 } aptc_specimen_options;
 
 APTC_API aptc_specimen_options aptc_specimen_defaults(void);
-/* O(N). */
+/* Refuses atoms that fill no volume, and leaves out piles of them at one point. Every later report
+ * warns of that, and of other doubts about the positions. O(N). */
 APTC_API aptc_status aptc_specimen_create(aptc_context *context, const aptc_atoms *atoms,
                                           const aptc_specimen_options *options,
                                           aptc_specimen **specimen);

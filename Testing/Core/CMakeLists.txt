@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
 add_library(core_test_support STATIC samples.c brute_force.c)
@@ -7,7 +8,7 @@ target_compile_definitions(core_test_support PUBLIC _DEFAULT_SOURCE)
 target_compile_options(core_test_support PUBLIC -ffp-contract=off)
 target_link_libraries(core_test_support PUBLIC aptcluster PkgConfig::CMOCKA Threads::Threads m)
 
-foreach(name links clusters team simulation parameters)
+foreach(name links clusters team simulation parameters geometry system)
   add_executable(test_${name} test_${name}.c)
   target_link_libraries(test_${name} PRIVATE core_test_support)
   set_target_properties(test_${name} PROPERTIES
@@ -16,6 +17,10 @@ foreach(name links clusters team simulation parameters)
   # These tests run more threads than there may be cores.
   set_tests_properties(core.${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
+# The limits of control groups are read from a mock of Linux's files.
+target_sources(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core/Support/headroom.c)
+target_include_directories(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core)
+target_link_libraries(test_system PRIVATE OpenMP::OpenMP_C)
 
 add_executable(example_clusters ${PROJECT_SOURCE_DIR}/docs/examples/clusters.c)
 target_link_libraries(example_clusters PRIVATE aptcluster)

@@ -85,6 +85,8 @@ static void run_team(const aptc_atoms *atoms, const aptc_cluster_options *option
 }
 
 static void assert_same_tables(const aptc_report *alone, const aptc_report *together) {
+  for (int i = 0; aptc_report_warning(alone, i) || aptc_report_warning(together, i); i++)
+    assert_string_equal(aptc_report_warning(alone, i), aptc_report_warning(together, i));
   const char *const names[] = {"clusters", "summary", "sizes", "composition", "ivas"};
   for (int t = 0; t < 5; t++) {
     const aptc_table *table = aptc_report_table(alone, names[t]);
@@ -136,6 +138,19 @@ static void hard_samples_give_one_answer(void **state) {
     }
     free_sample(&s);
   }
+}
+
+static void piles_give_one_answer(void **state) {
+  (void)state;
+  sample s = make_sample(GAS, 3000);
+  for (int i = 0; i < 3 * 3000; i++)
+    if (i / 3 % 5 < 2)
+      ((float *)s.atoms.positions)[i] = (float)(i / 3 % 5) * 4;
+  aptc_cluster_options options = copper_options();
+  options.cutoff = 16;
+  options.minimum_size = 4;
+  check_teams(&s.atoms, &options);
+  free_sample(&s);
 }
 
 /* On a lattice, ties go by index, and so do the random labels. */
@@ -194,6 +209,7 @@ static void a_failure_on_one_rank_ends_all(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(hard_samples_give_one_answer),
+      cmocka_unit_test(piles_give_one_answer),
       cmocka_unit_test(given_indices_give_one_answer),
       cmocka_unit_test(automatic_parameters_and_scores_give_one_answer),
       cmocka_unit_test(a_failure_on_one_rank_ends_all),

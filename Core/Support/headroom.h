@@ -1,0 +1,9 @@
+/* How much more memory the system would give this process. */
+#ifndef APTC_HEADROOM_H
+#define APTC_HEADROOM_H
+
+/* What the machine and the control groups leave, in bytes, by Linux's files under the folder `root`
+ * ("" for the real ones). INFINITY where they do not tell. */
+double aptc_shared_headroom(const char *root);
+
+#endif
