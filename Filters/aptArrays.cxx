@@ -172,7 +172,8 @@ void NumberAtoms(const Team &team, vtkPolyData *atoms) {
   auto index = NewArray(VTK_ID_TYPE, "AtomIndex", count);
   auto *values = static_cast<vtkIdType *>(index->GetVoidPointer(0));
   std::iota(values, values + count, first);
-  atoms->GetPointData()->SetGlobalIds(index);
+  // Not as global ids, by which Merge Blocks would take atoms of two files for one.
+  atoms->GetPointData()->AddArray(index);
 }
 
 void AddColumns(const aptc_table *table, vtkFieldData *data) {

@@ -7,21 +7,19 @@
 #include <vtkTable.h>
 
 namespace apt {
-namespace {
 
 vtkSmartPointer<vtkFieldData> CommonFields(const Team &team, vtkPointSet *input) {
   vtkNew<vtkTable> carrier;
   carrier->GetFieldData()->ShallowCopy(input->GetFieldData());
   const bool filled = input->GetNumberOfPoints() > 0;
-  if (team.Controller && team.Any(!filled) && team.Any(filled)) {
+  if (team.Controller && team.Any(filled)) {
     int own = filled ? team.Rank() : team.Size(), first = 0;
     team.Controller->AllReduce(&own, &first, 1, vtkCommunicator::MIN_OP);
-    team.Controller->Broadcast(carrier, first);
+    if (!team.Controller->Broadcast(carrier, first))
+      throw Error("The names of the ions could not be sent to all ranks.");
   }
   return carrier->GetFieldData();
 }
-
-} // namespace
 
 std::vector<std::string> Texts(vtkFieldData *fields, const char *name) {
   std::vector<std::string> texts;

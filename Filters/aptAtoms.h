@@ -8,6 +8,8 @@ class vtkFieldData;
 
 namespace apt {
 
+/// The field data of the first rank that has atoms. All ranks call it together.
+vtkSmartPointer<vtkFieldData> CommonFields(const Team &team, vtkPointSet *input);
 /// The texts of a field array; none if there is no such array.
 std::vector<std::string> Texts(vtkFieldData *fields, const char *name);
 /// The first value of a field array, or `otherwise`.

@@ -63,16 +63,15 @@ int RanksOnThisHost(vtkMultiProcessController *controller) {
 
 } // namespace
 
-Team::Team(int pieces) : Threads(omp_get_max_threads()), Memory(aptc_available_memory(1)) {
+Team::Team(int pieces) : Threads(omp_get_max_threads()) {
   auto *controller = vtkMultiProcessController::GetGlobalController();
   if (!controller || pieces < 2 || pieces != controller->GetNumberOfProcesses())
     return;
   this->Controller = controller;
   this->Core = {controller->GetLocalProcessId(), pieces, controller, Reduce, Exchange};
-  const int sharing = std::max(1, RanksOnThisHost(controller));
+  this->Sharing = std::max(1, RanksOnThisHost(controller));
   const int cores = static_cast<int>(std::thread::hardware_concurrency());
-  this->Threads = std::clamp(cores / sharing, 1, this->Threads);
-  this->Memory = aptc_available_memory(sharing);
+  this->Threads = std::clamp(cores / this->Sharing, 1, this->Threads);
 }
 
 void Team::Agree(const Error *failure) const {

@@ -38,9 +38,12 @@ public:
 
   vtkMultiProcessController *Controller = nullptr; ///< null for a team of one
   aptc_team Core = {0, 1, nullptr, nullptr, nullptr};
-  /// This rank's share of its host.
+  /// This rank's share of its host; of the memory, that in bytes which is free now.
   int Threads = 1;
-  int64_t Memory = 0;
+  int64_t Memory() const { return aptc_available_memory(this->Sharing); }
+
+private:
+  int Sharing = 1; ///< ranks on this host
 };
 
 } // namespace apt

@@ -30,12 +30,14 @@ aptc_kernel KernelFromEnvironment() {
 }
 
 // ParaView puts a filter of its own behind each port. That would keep the outdated arrays alive
-// until the new ones are done, and it runs again afterwards in any case.
-void ReleaseOutdated(vtkInformation *port) {
+// until the new ones are done, and it runs again afterwards in any case. A copy made since the last
+// change is not outdated: this run is for another time step, and the copy may be about to be used.
+void ReleaseOutdated(vtkInformation *port, vtkMTimeType lastChange) {
   for (int i = 0; i < vtkExecutive::CONSUMERS()->Length(port); i++) {
     vtkExecutive *consumer = vtkExecutive::CONSUMERS()->GetExecutives(port)[i];
     if (consumer->GetAlgorithm() && consumer->GetAlgorithm()->IsA("vtkPVPostFilter"))
-      if (vtkDataObject *copy = vtkDataObject::GetData(consumer->GetOutputInformation(0)))
+      if (vtkDataObject *copy = vtkDataObject::GetData(consumer->GetOutputInformation(0));
+          copy && copy->GetUpdateTime() < lastChange)
         copy->ReleaseData();
   }
 }
@@ -50,6 +52,8 @@ vtkAPTAlgorithm::vtkAPTAlgorithm(int inputs, std::vector<Output> outputs)
 
 int vtkAPTAlgorithm::FillInputPortInformation(int, vtkInformation *info) {
   info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkPointSet");
+  // Or the pipeline would run the filter on each block, as a whole specimen on every rank.
+  info->Append(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkCompositeDataSet");
   return 1;
 }
 
@@ -80,8 +84,28 @@ int vtkAPTAlgorithm::RequestUpdateExtent(vtkInformation *, vtkInformationVector 
   return 1;
 }
 
-void vtkAPTAlgorithm::ExecuteTogether(const Run &run) {
+void vtkAPTAlgorithm::HoldAbort(int change) {
+  if (this->Aborted && !this->AbortHolds) {
+    this->Aborted = false;
+    this->Modified();
+  }
+  this->AbortHolds += change;
+}
+
+// Every update starts here. A change during the run itself would count as older than its result.
+int vtkAPTAlgorithm::ComputePipelineMTime(vtkInformation *request, vtkInformationVector **inputs,
+                                          vtkInformationVector *outputs, int port,
+                                          vtkMTimeType *time) {
+  this->HoldAbort(0);
+  return this->Superclass::ComputePipelineMTime(request, inputs, outputs, port, time);
+}
+
+void vtkAPTAlgorithm::ExecuteTogether(Run &run, vtkDataObject *input) {
   try {
+    if (this->GetNumberOfInputPorts())
+      run.Input = this->CheckedInput.Prepare(run.Team, input, this->ReadsIons);
+    if (!this->CheckedInput.Warning.empty())
+      this->Warn(this->CheckedInput.Warning);
     this->Execute(run);
     run.Team.Agree();
   } catch (const apt::Error &error) {
@@ -101,19 +125,21 @@ int vtkAPTAlgorithm::RequestData(vtkInformation *request, vtkInformationVector *
                                                      : outputs->GetInformationObject(asked);
   const int pieces = std::max(1, Pipeline::GetUpdateNumberOfPieces(wanted));
   const apt::Team team(pieces);
-  const Run run = {this->GetNumberOfInputPorts() ? vtkPointSet::GetData(inputs[0]) : nullptr,
-                   outputs, Pipeline::GetUpdatePiece(wanted), pieces, team};
+  Run run = {nullptr, outputs, Pipeline::GetUpdatePiece(wanted), pieces, team};
   // The pipeline hands the input's field data to every output; only atoms have a use for it.
   for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
     vtkDataObject::GetData(outputs, port)->Initialize();
-    ReleaseOutdated(outputs->GetInformationObject(port));
+    if (auto *pipeline = Pipeline::SafeDownCast(this->GetExecutive()))
+      ReleaseOutdated(outputs->GetInformationObject(port), pipeline->GetPipelineMTime());
   }
   this->ReportText.clear();
   this->Warnings.clear();
+  this->Aborted = false;
   const int threads = omp_get_max_threads();
   omp_set_num_threads(team.Threads);
   try {
-    this->ExecuteTogether(run);
+    this->ExecuteTogether(run, this->GetNumberOfInputPorts() ? vtkDataObject::GetData(inputs[0])
+                                                             : nullptr);
     for (const std::string &warning : this->Warnings) {
       this->Say("Warning: " + warning);
       if (team.Rank() == 0)
@@ -123,6 +149,7 @@ int vtkAPTAlgorithm::RequestData(vtkInformation *request, vtkInformationVector *
     for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
       vtkDataObject::GetData(outputs, port)->Initialize();
     this->ReportText = error.what();
+    this->Aborted = team.Any(this->AbortExecute);
     if (team.Rank() == 0)
       vtkErrorMacro(<< error.what());
   }
@@ -153,7 +180,7 @@ vtkAPTAlgorithm::Call(const Run &run,
   aptc_context context = aptc_context_defaults();
   context.kernel = KernelFromEnvironment();
   context.team = &run.Team.Core;
-  context.memory_limit = run.Team.Memory;
+  context.memory_limit = run.Team.Memory();
   context.progress_data = this;
   context.progress = [](void *self, double fraction) {
     return static_cast<vtkAPTAlgorithm *>(self)->Continue(fraction);

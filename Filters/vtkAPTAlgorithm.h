@@ -15,7 +15,7 @@
 #include <vtkStringArray.h>
 
 #ifndef __VTK_WRAP__
-#include "aptArrays.h"
+#include "aptInput.h"
 
 #include <functional>
 #endif
@@ -29,7 +29,15 @@ public:
   /// An array's name, and then the label and the red, green and blue of each value from 0 on.
   vtkStringArray *GetLegend() { return this->Legend; }
 
+  /// An aborted run is repeated at the next update. One that goes through several ports or views
+  /// would undo the abort, and so holds it: with 1 before, and -1 afterwards.
+  void HoldAbort(int change);
+  bool WasAborted() const { return this->Aborted; }
+
 #ifndef __VTK_WRAP__
+  int ComputePipelineMTime(vtkInformation *, vtkInformationVector **, vtkInformationVector *, int,
+                           vtkMTimeType *) override;
+
 protected:
   enum Output { Atoms, Table, Polyhedra };
   vtkAPTAlgorithm(int inputs, std::vector<Output> outputs);
@@ -61,6 +69,9 @@ protected:
   void Warn(const std::string &sentence);
   void SetLegend(const char *array, const std::vector<apt::LegendEntry> &entries);
 
+  /// Whether `Ion` of the input is compared with its masses and ranges, and mended.
+  bool ReadsIons = true;
+
   int FillInputPortInformation(int port, vtkInformation *info) override;
   int FillOutputPortInformation(int port, vtkInformation *info) override;
   int RequestInformation(vtkInformation *, vtkInformationVector **,
@@ -70,13 +81,16 @@ protected:
   int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 
 private:
-  void ExecuteTogether(const Run &run);
+  void ExecuteTogether(Run &run, vtkDataObject *input);
 
+  apt::Input CheckedInput;
   std::vector<Output> OutputKinds;
   std::vector<std::string> Warnings;
 #endif
 
 private:
+  bool Aborted = false;
+  int AbortHolds = 0;
   std::string ReportText;
   vtkNew<vtkStringArray> Legend;
 };

@@ -6,6 +6,7 @@
 #include <vtkPointSet.h>
 
 #include <algorithm>
+#include <cmath>
 
 struct vtkAPTAnalysis::Kept {
   Kept(const Run &run, const aptc_specimen_options &options)
@@ -42,8 +43,9 @@ int vtkAPTAnalysis::GetSoluteArrayStatus(const char *name) {
 // The elements, and then the ions that are not just an element.
 int vtkAPTAnalysis::GetNumberOfSoluteArrays() {
   this->Choices.clear();
-  vtkDataObject *input =
-      this->GetNumberOfInputConnections(0) ? this->GetInputDataObject(0, 0) : nullptr;
+  vtkDataObject *input = this->GetNumberOfInputConnections(0)
+                             ? apt::FirstAtoms(this->GetInputDataObject(0, 0))
+                             : nullptr;
   if (!input)
     return 0;
   const auto offer = [this](const std::string &name) {
@@ -78,6 +80,7 @@ aptc_specimen *vtkAPTAnalysis::Specimen(const Run &run, bool gather) {
                    kept->Options.gather != options.gather)) {
     this->Cache.reset();
     this->Cache = std::make_unique<Kept>(run, options);
+    options.stride = std::llround(apt::Number(this->Cache->Atoms.Fields, "Stride", 1));
     this->Call(run, [&](aptc_context *context, aptc_report **) {
       return aptc_specimen_create(context, &this->Cache->Atoms.Core, &options,
                                   &this->Cache->Specimen);

@@ -13,13 +13,18 @@ namespace {
 // The lines are on rank 0, and so must be the atoms that they join.
 void GatherAtoms(const apt::Team &team, vtkPolyData *atoms) {
   std::vector<vtkSmartPointer<vtkDataObject>> pieces;
-  team.Agree();
-  team.Controller->Gather(atoms, pieces, 0);
+  const int64_t count = team.Sum(atoms->GetNumberOfPoints());
+  const bool sent = team.Controller->Gather(atoms, pieces, 0);
   vtkNew<vtkAppendPolyData> append;
   for (const auto &piece : pieces)
-    append->AddInputDataObject(piece);
-  if (team.Rank() == 0)
+    if (piece)
+      append->AddInputDataObject(piece);
+  if (sent && team.Rank() == 0)
     append->Update();
+  if (!sent || (team.Rank() == 0 && append->GetOutput()->GetNumberOfPoints() != count))
+    throw apt::Error("The " + std::to_string(count) +
+                     " atoms could not be gathered on one rank to draw their links; clip them, or "
+                     "run without MPI.");
   atoms->ShallowCopy(append->GetOutput());
 }
 

@@ -8,6 +8,7 @@
 vtkStandardNewMacro(vtkAPTRanging);
 
 vtkAPTRanging::vtkAPTRanging() : vtkAPTAlgorithm(1, {Atoms}) {
+  this->ReadsIons = false;
   this->vtkAlgorithm::SetInputArrayToProcess(0, 0, 0, vtkDataObject::FIELD_ASSOCIATION_POINTS,
                                              "MassToCharge");
 }

@@ -1,6 +1,8 @@
 /**
  * @class vtkAPTReader
  * @brief Reads a reconstruction and ranges its ions. Each rank reads only its piece.
+ *
+ * Several files are the time steps 0, 1 and so on. A file is open only while it is being read.
  */
 #ifndef vtkAPTReader_h
 #define vtkAPTReader_h
@@ -14,9 +16,16 @@ public:
   static vtkAPTReader *New();
   vtkTypeMacro(vtkAPTReader, vtkAPTAlgorithm);
 
-  vtkSetStdStringFromCharMacro(FileName);
+  /// Whether the file is one of ions, where other data share its extension.
+  int CanReadFile(const char *name);
+
+  void SetFileName(const char *name);
+  void AddFileName(const char *name);
+  void RemoveAllFileNames();
   vtkSetStdStringFromCharMacro(RangeFile);
+  vtkSetStdStringFromCharMacro(Columns);
   vtkSetMacro(Stride, int);
+  vtkSetMacro(Scale, double);
 
   ///@{
   /// What the file holds beside position and mass. All of it is off at first.
@@ -33,14 +42,15 @@ protected:
   int RequestInformation(vtkInformation *, vtkInformationVector **,
                          vtkInformationVector *) override;
 
-  std::string FileName, RangeFile;
+  std::vector<std::string> FileNames;
+  std::string RangeFile, Columns;
   int Stride = 1;
+  double Scale = 1;
   vtkNew<vtkDataArraySelection> FieldSelection;
 
 private:
-  /// Open from one request to the next, as opening a text table reads all of it.
-  std::shared_ptr<struct aptf_data> File;
-  void Open();
+  /// The file for the time that is asked for, which it also gives to the output.
+  std::string ChooseFile(const Run &run) const;
 #endif
 };
 

@@ -7,14 +7,39 @@
 typedef struct {
   double width, first; /* bin b covers [first + b, first + b + 1) * width */
   size_t count;
+  float limit; /* masses of this size or more are left out */
 } mass_bins;
 
+enum { MOST_BINS = 2000000 };
+
+/* A power of two, from 2048 Da on, below which most masses lie, and where their tail ends. */
+static bool limit_masses(aptc_job *job, const float *mass, int64_t count, mass_bins *bins) {
+  enum { FIRST = 11, OCTAVES = 130 };
+  int64_t counts[OCTAVES] = {0}, all = 0, within = 0; /* at e: the sizes just below 2^e */
+  for (int64_t i = 0; i < count; i++)
+    if (isfinite(mass[i]))
+      counts[fabsf(mass[i]) < (1 << FIRST) ? FIRST : ilogbf(mass[i]) + 1]++;
+  if (!aptc_sum(job, counts, OCTAVES))
+    return false;
+  for (int octave = FIRST; octave < OCTAVES; octave++)
+    all += counts[octave];
+  int last = FIRST;
+  while (2 * (within += counts[last]) < all ||
+         (counts[last + 1] && ldexp(2, last) / bins->width < MOST_BINS))
+    last++;
+  if (within == all)
+    return true;
+  bins->limit = ldexpf(1, last);
+  aptc_warn(job, "The spectrum leaves out %lld ion%s with an absurd mass, beyond %g Da.",
+            (long long)(all - within), all - within > 1 ? "s" : "", bins->limit);
+  return true;
+}
+
 static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins *bins) {
-  enum { MOST_BINS = 2000000 };
   float lowest = INFINITY, highest = -INFINITY;
 #pragma omp parallel for num_threads(job->threads) reduction(min : lowest) reduction(max : highest)
   for (int64_t i = 0; i < count; i++)
-    if (isfinite(mass[i])) {
+    if (fabsf(mass[i]) < bins->limit) {
       lowest = LESSER(lowest, mass[i]);
       highest = GREATER(highest, mass[i]);
     }
@@ -26,6 +51,12 @@ static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins 
   /* An empty bin at each end closes the curve. */
   bins->first = floor(-ends[0] / bins->width) - 1;
   double needed = floor(ends[1] / bins->width) - bins->first + 2;
+  if (10 * needed > MOST_BINS && isinf(bins->limit)) {
+    if (!limit_masses(job, mass, count, bins))
+      return false;
+    if (!isinf(bins->limit))
+      return lay_bins(job, mass, count, bins);
+  }
   if (!(needed <= MOST_BINS) || fabs(bins->first) > 1e15)
     return aptc_refuse(job,
                        "Masses from %g to %g Da need more than %d bins of %g Da; widen the bins.",
@@ -37,7 +68,7 @@ static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins 
 static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *mass, double width) {
   if (!(width > 0) || !isfinite(width))
     return aptc_refuse(job, "The bin width must be above 0, not %g.", width);
-  mass_bins bins = {.width = width};
+  mass_bins bins = {.width = width, .limit = INFINITY};
   if (!lay_bins(job, mass, atoms->count, &bins))
     return false;
   /* Beyond this many cells, the ions share one column instead of having one each. */
@@ -51,7 +82,7 @@ static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *m
     if (i % (1 << 20) == 0 && !aptc_tick(job, (double)i / (double)atoms->count))
       return false;
     size_t ion = atoms->ion ? LESSER(atoms->ion[i], series - 1) : 0;
-    if (isfinite(mass[i]))
+    if (fabsf(mass[i]) < bins.limit)
       counts[ion * bins.count + (size_t)(floor(mass[i] / width) - bins.first)]++;
   }
   if (!aptc_sum(job, counts, series * bins.count))

@@ -120,6 +120,10 @@ void aptf_lookup_free(aptf_lookup *lookup);
 void aptf_lookup_apply(const aptf_lookup *lookup, const float *masses, int64_t count,
                        uint16_t *ions);
 
+/* How many of `ions` are not what aptf_lookup_apply would give. */
+int64_t aptf_lookup_count_others(const aptf_lookup *lookup, const float *masses, int64_t count,
+                                 const uint16_t *ions);
+
 /* ---- Data ------------------------------------------------------------------------------------ */
 
 typedef enum aptf_format {
@@ -202,6 +206,7 @@ typedef struct aptf_request {
   void *const *fields;
   aptf_progress progress; /* optional */
   void *context;
+  double scale; /* multiplies the positions; 0 means 1 */
 } aptf_request;
 
 /* Fills the first `*kept` entries of the buffers in the file's order. The other count - *kept

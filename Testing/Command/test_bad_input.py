@@ -21,7 +21,7 @@ def test_version_and_help():
     ('--method optics', 'kmcn'), ('--min-size 99999999999', '--min-size'), ('--ranks 0', '--ranks'),
     ('--detection-efficiency 37 --atomic-density 60', 'from 0 to 1'),
     ('--atomic-density 60', 'together'), ('--no-envelope --erosion-cutoff 3', '--no-envelope'),
-    ('--solute=', 'empty')])
+    ('--scale 0', 'above 0'), ('--solute=', 'empty')])
 def test_wrong_usage(alloy, out, flags, cause):
     assert cause in refusal(alloy, '--solute', 'Cu', '-o', out, *flags.split(), status=2)
     assert not out.exists()

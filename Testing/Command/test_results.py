@@ -137,9 +137,20 @@ def test_stray_ions_and_too_few_solutes_cost_only_their_charts(tmp_path, out):
     rows[0, :3] = 0, -1e4, 0
     run(specimens.save(tmp_path / 'few.pos', rows), '--solute', 'Cu', '--z0', 30, '-o', out)
     warnings = ' '.join(summary(out)['warnings'])
-    assert 'no composition spectrum' in warnings and 'no mass spectrum' in warnings
-    assert len(pages.Page(out).pictures()) == 3
+    assert 'no composition spectrum' in warnings and '1 ion with an absurd mass' in warnings
+    assert len(pages.Page(out).pictures()) == 4
     assert pages.near(pages.pixels(out / 'specimen.png'), (200, 204, 210), 5).mean() > 0.1
+
+
+def test_columns_and_scale_are_used_and_recorded(alloy, tmp_path, out):
+    rows, flags = specimens.read_pos(alloy), ['--solute', 'Cu', *specimens.SIZE, '--no-figures']
+    table = specimens.save(tmp_path / 'a.txt')
+    np.savetxt(table, rows[:, [3, 0, 1, 2]] * [1, 10, 10, 10])
+    run(table, *flags, '--columns', '2,3,4,1', '--scale', 0.1, '-o', out)
+    found = summary(out)
+    assert found['clusters'] == 3 and not found['warnings']
+    assert found['statistics']['volume_nm3'] == pytest.approx(12**3, rel=0.05)
+    assert found['command'][3:6] == ['--columns=2,3,4,1', '--scale', '0.1']
 
 
 def test_no_solute_lists_the_file(alloy, out):

@@ -109,3 +109,30 @@ def test_the_abort_button_stops_a_long_run(tmp_path):
             sleep 0.5; [ ! -e {shlex.quote(str(begun))} ] || {click}
         done"""], display=True)
     assert 'Success =  true' in process.stdout, process.stdout
+
+
+def test_after_an_abort_only_apply_repeats_the_run(tmp_path):
+    runs, start = tmp_path / 'runs', tmp_path / 'start.py'
+    start.write_text(f'''from paraview import servermanager, simple
+runs, watched = [], []
+def begin(*_):
+    runs.append('run')
+    open({str(runs)!r}, 'w').write(str(len(runs)))
+def watch(*_):
+    for source in simple.GetSources().values():
+        if source.GetXMLName() == 'APTClusterer' and not watched:
+            watched.append(source.GetClientSideObject())
+            watched[0].AddObserver('StartEvent', begin)
+            watched[0].AddObserver('ProgressEvent',
+                                   lambda own, _: own.SetAbortExecute(len(runs) == 1))
+servermanager.ProxyManager().SMProxyManager.AddObserver('RegisterEvent', watch)
+''')
+    expected = simple.APTClusterer(Input=simple.APTAlloySimulator(), Solutes=['Cu'])
+    expected.UpdatePipeline()
+    events = (gui.choose('APTAlloySimulator', 'menuSources') + gui.apply()
+              + gui.choose('APTClusterer') + gui.tick(1) + gui.apply()
+              + [gui.check(REPORT, 'plainText', 'The work was cancelled.'),
+                 gui.check(f'{gui.PANEL}/Accept', 'enabled', 'true')]
+              + gui.apply() + [gui.check(REPORT, 'plainText', expected.Report)])
+    process = play(tmp_path, events, f'--script={start}')
+    assert 'Success =  true' in process.stdout and runs.read_text() == '2', process.stdout

@@ -1,11 +1,13 @@
 #include "pqAPTAbortButton.h"
 
+#include "vtkAPTAlgorithm.h"
+
 #include <pqApplicationCore.h>
 #include <pqCoreUtilities.h>
 #include <pqPipelineSource.h>
 #include <pqProgressWidget.h>
+#include <pqPropertiesPanel.h>
 #include <pqServerManagerModel.h>
-#include <vtkAlgorithm.h>
 #include <vtkCallbackCommand.h>
 #include <vtkNew.h>
 #include <vtkSMProxy.h>
@@ -36,6 +38,30 @@ bool IsPressed(const QWidget *button) {
   return false;
 }
 
+// No view may start an aborted run again. Instead Apply lights up, and repeats it when pressed.
+void LeaveRepeatsToApply(pqPipelineSource *source, vtkAPTAlgorithm *algorithm) {
+  const QWidget *window = pqCoreUtilities::mainWidget();
+  auto *panel = window ? window->findChild<pqPropertiesPanel *>("propertiesPanel") : nullptr;
+  auto *apply = panel ? panel->findChild<QAbstractButton *>("Accept") : nullptr;
+  algorithm->HoldAbort(1);
+  if (!apply)
+    return;
+  const auto lightUp = [=] {
+    if (algorithm->WasAborted() && source->modifiedState() == pqProxy::UNMODIFIED)
+      source->setModifiedState(pqProxy::MODIFIED);
+  };
+  QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), source,
+                   lightUp, Qt::QueuedConnection);
+  QObject::connect(panel, qOverload<>(&pqPropertiesPanel::applied), source, lightUp);
+  QObject::connect(apply, &QAbstractButton::pressed, source, [=] {
+    if (!algorithm->WasAborted())
+      return;
+    algorithm->HoldAbort(-1);
+    algorithm->HoldAbort(1);
+    source->getProxy()->MarkModified(source->getProxy());
+  });
+}
+
 void OnProgress(vtkObject *filter, unsigned long event, void *, void *) {
   const QWidget *window = pqCoreUtilities::mainWidget();
   auto *progress = window ? window->findChild<pqProgressWidget *>() : nullptr;
@@ -61,9 +87,10 @@ void pqAPTAbortButton::onStartup() {
 }
 
 void pqAPTAbortButton::watch(pqPipelineSource *source) {
-  auto *algorithm = vtkAlgorithm::SafeDownCast(source->getProxy()->GetClientSideObject());
-  if (!algorithm || !algorithm->IsA("vtkAPTAlgorithm"))
+  auto *algorithm = vtkAPTAlgorithm::SafeDownCast(source->getProxy()->GetClientSideObject());
+  if (!algorithm)
     return;
+  LeaveRepeatsToApply(source, algorithm);
   vtkNew<vtkCallbackCommand> observer;
   observer->SetCallback(OnProgress);
   algorithm->AddObserver(vtkCommand::ProgressEvent, observer);

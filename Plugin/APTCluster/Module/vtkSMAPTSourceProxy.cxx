@@ -1,5 +1,8 @@
 #include "vtkSMAPTSourceProxy.h"
 
+#include "vtkAPTAlgorithm.h"
+
+#include <vtkClientServerStream.h>
 #include <vtkCommand.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVXMLElement.h>
@@ -13,6 +16,7 @@
 #include <algorithm>
 #include <cstring>
 #include <sstream>
+#include <utility>
 
 vtkStandardNewMacro(vtkSMAPTSourceProxy);
 
@@ -60,6 +64,20 @@ double Part(const std::string &byte) {
   return vtkVariant(byte).ToDouble() / 255;
 }
 
+// Python gives the value of a property that can repeat as a list, and VTK has no setter for this.
+struct Repetition : vtkSMProperty {
+  static void Allow(vtkSMProperty *property, bool allowed) {
+    property->*&Repetition::Repeatable = allowed;
+  }
+};
+
+void CollectUpstream(vtkSMProxy *proxy, std::set<vtkSMProxy *> &found) {
+  if (!vtkSMSourceProxy::SafeDownCast(proxy) || !found.insert(proxy).second)
+    return;
+  for (unsigned number = 0; number < proxy->GetNumberOfProducers(); number++)
+    CollectUpstream(proxy->GetProducerProxy(number), found);
+}
+
 } // namespace
 
 vtkSMAPTSourceProxy::~vtkSMAPTSourceProxy() {
@@ -72,8 +90,52 @@ void vtkSMAPTSourceProxy::CreateVTKObjects() {
   if (this->Manager || !this->GetLocation())
     return;
   this->Manager = this->GetSessionProxyManager();
+  this->FromState = this->GetSessionProxyManager()->GetInLoadXMLState();
   this->Observer = this->Manager->AddObserver(vtkCommand::PropertyModifiedEvent, this,
                                               &vtkSMAPTSourceProxy::OnPropertyModified);
+}
+
+// The name of a single file stays a plain string for scripts.
+void vtkSMAPTSourceProxy::SetPropertyModifiedFlag(const char *name, int flag) {
+  this->Superclass::SetPropertyModifiedFlag(name, flag);
+  auto *files = std::strcmp(name, "FileName") == 0 ? TextProperty(this, name) : nullptr;
+  if (files && files->GetRepeatCommand())
+    Repetition::Allow(files, files->GetNumberOfElements() != 1 || files->GetElements()[0].empty());
+}
+
+void vtkSMAPTSourceProxy::HoldAborts(int change) {
+  std::set<vtkSMProxy *> upstream;
+  CollectUpstream(this, upstream);
+  for (vtkSMProxy *each : upstream) {
+    auto *proxy = SafeDownCast(each);
+    auto *algorithm = proxy && proxy->ObjectsCreated
+                          ? vtkAPTAlgorithm::SafeDownCast(proxy->GetClientSideObject())
+                          : nullptr;
+    if (!algorithm)
+      continue;
+    const bool aborted = algorithm->WasAborted();
+    vtkClientServerStream stream; // to all ranks, which must agree on whether to run again
+    stream << vtkClientServerStream::Invoke << VTKOBJECT(proxy) << "HoldAbort" << change
+           << vtkClientServerStream::End;
+    proxy->ExecuteStream(stream);
+    if (aborted && !algorithm->WasAborted())
+      proxy->MarkDirty(proxy);
+  }
+}
+
+void vtkSMAPTSourceProxy::UpdatePipeline() {
+  this->CreateVTKObjects();
+  this->HoldAborts(1);
+  this->Superclass::UpdatePipeline();
+  this->HoldAborts(-1);
+}
+
+void vtkSMAPTSourceProxy::UpdatePipeline(double time) {
+  this->CreateVTKObjects();
+  this->HoldAborts(1);
+  this->MarkInputsAsDirty(); // so that their reports and legends follow the time
+  this->Superclass::UpdatePipeline(time);
+  this->HoldAborts(-1);
 }
 
 void vtkSMAPTSourceProxy::PostUpdateData(bool usingCache) {
@@ -87,6 +149,15 @@ void vtkSMAPTSourceProxy::PostUpdateData(bool usingCache) {
 void vtkSMAPTSourceProxy::ApplyLegend() {
   this->Legend = TextProperty(this, "Legend")->GetElements();
   if (this->Legend.empty())
+    return;
+  // A state has its own maps. Only the names of the ions must follow the files, which may be
+  // others.
+  vtkSMProxy *saved = std::exchange(this->FromState, false)
+                          ? this->GetSessionProxyManager()->GetProxy(
+                                "lookup_tables", (this->Legend[0] + ".PVLookupTable").c_str())
+                          : nullptr;
+  if (saved &&
+      (this->Legend[0] != "Ion" || !vtkSMPropertyHelper(saved, "IndexedLookup").GetAsInt()))
     return;
   const size_t count = this->Legend.size() / 4;
   const bool labelled = count <= 25 || this->Legend[0] == "Ion";

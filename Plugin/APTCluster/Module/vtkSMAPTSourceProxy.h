@@ -12,6 +12,8 @@
  *     </Style>
  *
  * Series that are not named are hidden. A loaded state keeps its own settings.
+ *
+ * An aborted run, here or in an atom probe filter upstream, is repeated by the next UpdatePipeline.
  */
 #ifndef vtkSMAPTSourceProxy_h
 #define vtkSMAPTSourceProxy_h
@@ -30,17 +32,23 @@ public:
   static vtkSMAPTSourceProxy *New();
   vtkTypeMacro(vtkSMAPTSourceProxy, vtkSMSourceProxy);
 
+  void UpdatePipeline() override;
+  void UpdatePipeline(double time) override;
+
 protected:
   ~vtkSMAPTSourceProxy() override;
   void CreateVTKObjects() override;
   void PostUpdateData(bool usingCache) override;
+  void SetPropertyModifiedFlag(const char *name, int flag) override;
 
 private:
+  void HoldAborts(int change);
   void ApplyLegend();
   void OnPropertyModified(vtkObject *, unsigned long, void *information);
   void ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *representation, vtkSMProxy *view);
 
   std::vector<std::string> Legend;
+  bool FromState = false;    ///< until its first legend
   std::set<unsigned> Styled; ///< representations, by their global id
   vtkWeakPointer<vtkObject> Manager;
   unsigned long Observer = 0;

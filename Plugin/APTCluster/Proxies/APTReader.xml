@@ -2,14 +2,18 @@
   <ProxyGroup name="sources">
     <APTSourceProxy name="APTReader" label="APT Reader" class="vtkAPTReader">
       <Documentation short_help="Reads atom probe data.">
-        Reads a reconstruction (POS, ePOS, APT, ATO, NXapm or a text table) and ranges its ions.
-        The atoms have the arrays MassToCharge and Ion.
+        Reads a reconstruction (POS, ePOS, APT, ATO, NXapm, pyccapt or a text table) and ranges its
+        ions. The atoms have the arrays MassToCharge and Ion.
       </Documentation>
-      <StringVectorProperty name="FileName" command="SetFileName"
-          number_of_elements="1" panel_visibility="never">
+      <StringVectorProperty name="FileName" command="AddFileName"
+          clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="1">
         <FileListDomain name="files"/>
-        <Documentation>The reconstruction.</Documentation>
+        <Documentation>The reconstruction. Several files are time steps.</Documentation>
       </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper/>
+        <Documentation>With several files, the number of each, from 0.</Documentation>
+      </DoubleVectorProperty>
       <StringVectorProperty name="RangeFile" command="SetRangeFile"
           number_of_elements="1" default_values="">
         <FileListDomain name="files"/>
@@ -29,6 +33,21 @@
           clustering.
         </Documentation>
       </IntVectorProperty>
+      <DoubleVectorProperty name="Scale" command="SetScale"
+          number_of_elements="1" default_values="1">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Documentation>
+          Multiplies the positions, for a file in the wrong unit: 0.1 for a POS file in angstrom, and
+          10 for an ATO file in nm.
+        </Documentation>
+      </DoubleVectorProperty>
+      <StringVectorProperty name="Columns" command="SetColumns"
+          number_of_elements="1" default_values="">
+        <Documentation>
+          The columns of a table that hold x, y, z and the mass, each by its name or by its number
+          from 1, as in "2, 3, 4, mc". If this is empty, the reader recognises them.
+        </Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="FieldInfo" information_only="1">
         <ArraySelectionInformationHelper attribute_name="Field"/>
       </StringVectorProperty>
@@ -47,6 +66,7 @@
       @Report@
       @Legend@
       <Hints>
+        <ShowInMenu category="Atom Probe"/>
         <ReaderFactory file_description="Atom probe data"
           extensions="pos epos apt ato nxs h5 hdf5 csv txt tsv xyz dat POS EPOS APT ATO NXS H5 HDF5 CSV TXT TSV XYZ DAT ePOS Pos Epos Apt"/>
       </Hints>

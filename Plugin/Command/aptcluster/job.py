@@ -61,6 +61,8 @@ class Job:
     figures: bool
     ivas: bool
     state: bool
+    columns: str = ''  # empty: the reader recognises them
+    scale: float = 1.0
     staging: str = ''  # where the files are written, until all of them are complete
 
     def save(self, exchange: Path) -> None:

@@ -27,7 +27,7 @@ def _analyse(job: Job, pvbatch: Pvbatch, version: str) -> None:
         result = pvbatch.run(job, meanwhile=data.step)
         inputs = {'data': data.record(), 'ranges': Checksum(result.ranges).record()}
         files = [*os.listdir(hidden), 'summary.json', *(['report.html'] if job.figures else [])]
-        record = summary.compose(version, inputs, result, files)
+        record = summary.compose(version, job, inputs, result, files)
         summary.write(hidden / 'summary.json', record)
         if job.figures:
             report.write(hidden / 'report.html', record, result.largest)

@@ -56,6 +56,12 @@ def _parser(build: Build) -> _Parser:
         help='RRNG, RNG, ENV or NXapm (default: the one beside DATA)')
     add('--version', action='version', version=f'aptcluster {build.version}')
 
+    add = parser.add_argument_group('reading').add_argument
+    add('--columns', metavar='X,Y,Z,MASS', default='',
+        help='the columns of a table, by name or by number from 1 (default: they are recognised)')
+    add('--scale', metavar='F', type=cutoff, default=1.0,
+        help='multiplies the positions: 0.1 for a POS file in angstrom (default: 1)')
+
     add = parser.add_argument_group('clustering').add_argument
     add('--solute', dest='solutes', metavar='NAME', action='append', default=[], type=_name,
         help='an element or a molecular ion; repeat it for several')
@@ -102,6 +108,8 @@ def parse(arguments: list[str], build: Build) -> tuple[Job, int | None]:
         parser.error(f'--dc needs --method dbscan, while {given.method} takes --z0')
     if given.solutes and not given.output:
         parser.error('name a folder for the results with -o')
+    if not given.scale:
+        parser.error('--scale must be above 0')
     if not given.envelope and (given.envelope_cutoff or given.erosion_cutoff):
         parser.error('--no-envelope leaves no use for an envelope or erosion cutoff')
     if bool(given.detection_efficiency) != bool(given.atomic_density):
@@ -109,7 +117,13 @@ def parse(arguments: list[str], build: Build) -> tuple[Job, int | None]:
     given.cutoff = given.z0 or given.dc or 0.0
     parameters = Parameters(**{each.name: getattr(given, each.name) for each in fields(Parameters)})
     return Job(given.data, given.ranges, parameters, given.output or '', given.figures, given.ivas,
-               given.state), given.ranks
+               given.state, given.columns, given.scale), given.ranks
+
+
+def spell_reading(job: Job) -> list[str]:
+    """The flags that read the data in the same way again."""
+    return (([f'--columns={job.columns}'] if job.columns else [])
+            + (['--scale', repr(job.scale)] if job.scale != 1 else []))
 
 
 def spell(parameters: Parameters) -> list[str]:

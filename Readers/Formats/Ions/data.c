@@ -216,6 +216,11 @@ aptf_status aptf_data_read(const aptf_data *data, const aptf_request *request, i
 
   bool all_finite = true;
   APTF_TRY(data->read(data, &file, &checked, &all_finite));
+  if (checked.scale != 0 && checked.scale != 1) {
+    all_finite = false;
+    for (int64_t i = 0; i < 3 * checked.count; ++i)
+      checked.positions[i] = aptf_to_float(checked.positions[i] * checked.scale);
+  }
   *kept = all_finite ? checked.count : drop_non_finite(data, &checked);
   return APTF_OK;
 }

@@ -171,3 +171,19 @@ void aptf_lookup_apply(const aptf_lookup *lookup, const float *masses, int64_t c
     aptf_lookup_apply_serial(lookup, masses + first, count - first < BLOCK ? count - first : BLOCK,
                              ions + first);
 }
+
+int64_t aptf_lookup_count_others(const aptf_lookup *lookup, const float *masses, int64_t count,
+                                 const uint16_t *ions) {
+  enum { SPAN = 4096 };
+  int64_t others = 0;
+#pragma omp parallel for schedule(static) reduction(+ : others) if (count > 16 * BLOCK)
+  for (int64_t first = 0; first < count; first += SPAN) {
+    uint16_t right[SPAN];
+    const int64_t span = count - first < SPAN ? count - first : SPAN;
+    aptf_lookup_apply_serial(lookup, masses + first, span, right);
+    if (memcmp(right, ions + first, (size_t)span * sizeof *right) != 0)
+      for (int64_t i = 0; i < span; ++i)
+        others += right[i] != ions[first + i];
+  }
+  return others;
+}

@@ -89,10 +89,11 @@ def _mark(view: Proxy, label: str, x: float, lowest: float, highest: float) -> N
     line.SetWidth(2)
 
 
-def _ran(source: Proxy, what: str, result: Result) -> bool:
+def _ran(source: Proxy, what: str, result: Result, own_warnings: bool = False) -> bool:
     """A chart that the data do not allow is no reason to withhold the clusters."""
     try:
-        pipeline.update(source, Result())  # its warnings would only repeat the clusterer's
+        # The warnings of most would only repeat the clusterer's.
+        pipeline.update(source, result if own_warnings else Result())
     except Failure as failure:
         cause = str(failure)
         result.warn(f'The report has no {what}: {cause[0].lower()}{cause[1:]}')
@@ -124,7 +125,7 @@ def _lift_empty_bins(view: Proxy) -> None:
 
 def draw_mass_spectrum(atoms: Proxy, used: Parameters, folder: Path, result: Result) -> None:
     with temporary(simple.APTMassSpectrum(Input=atoms)) as spectrum:
-        if not _ran(spectrum, 'mass spectrum', result):
+        if not _ran(spectrum, 'mass spectrum', result, own_warnings=True):
             return
         bins = pipeline.output(spectrum, filters.MASS_SPECTRUM)
         lightest, heaviest = bins.GetColumnByName('MassToCharge').GetRange()

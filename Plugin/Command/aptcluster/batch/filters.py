@@ -17,6 +17,8 @@ def reader(job: Job) -> Proxy:
     source = simple.APTReader()
     set_texts(source, 'FileName', [job.data])
     set_texts(source, 'RangeFile', [job.ranges])
+    set_texts(source, 'Columns', [job.columns])
+    source.Scale = job.scale
     return source
 
 

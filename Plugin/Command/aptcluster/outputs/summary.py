@@ -3,7 +3,7 @@ import json
 from pathlib import Path
 
 from .. import options
-from ..job import Parameters, Result, Row
+from ..job import Job, Parameters, Result, Row
 
 FORMAT_VERSION = 1
 COUNTS = ('atoms', 'solutes', 'clusters', 'clustered_solutes')
@@ -15,7 +15,7 @@ DIAGNOSTICS = ('matrix_concentration', 'precipitate_concentration', 'matrix_zeta
 UNSET_AT_ZERO = ('detection_efficiency', 'atomic_density')
 
 
-def compose(version: str, inputs: Row, result: Result, files: list[str]) -> Row:
+def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str]) -> Row:
     used, found = Parameters(**result.used), result.summary
     cutoff = 'dc_nm' if used.in_nm else 'z0'
     parameters = {cutoff if name == 'cutoff' else name: value
@@ -39,7 +39,7 @@ def compose(version: str, inputs: Row, result: Result, files: list[str]) -> Row:
             for part in ('specimen', 'matrix', 'clusters')},
         'inputs': inputs,
         'command': ['aptcluster', inputs['data']['path'], inputs['ranges']['path'],
-                    *options.spell(used)],
+                    *options.spell_reading(job), *options.spell(used)],
         'paraview_version': result.paraview,
         'ranks': result.ranks,
         'files': sorted(files),
