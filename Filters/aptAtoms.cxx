@@ -88,6 +88,20 @@ Atoms::Atoms(const Team &team, vtkPointSet *input) : Fields(CommonFields(team, i
   this->FormulaPointers = Pointers(this->Formulas);
   atoms.ions = {static_cast<int>(this->Names.size()), this->NamePointers.data(),
                 this->FormulaPointers.data()};
+
+  vtkDataArray *mass = data->GetArray("MassToCharge"),
+               *ranges = this->Fields->GetArray("IonRanges");
+  if (mass && mass->GetNumberOfValues() == atoms.count)
+    atoms.mass = static_cast<const float *>(this->Keep(mass, VTK_FLOAT));
+  const bool shaped = ranges && ranges->GetNumberOfComponents() == 3;
+  for (vtkIdType i = 0; shaped && i < ranges->GetNumberOfTuples(); i++) {
+    const double *row = ranges->GetTuple3(i);
+    if (row[0] <= row[1] && row[2] >= 1 && row[2] < atoms.ions.count)
+      this->Ranges.push_back(
+          {static_cast<float>(row[0]), static_cast<float>(row[1]), static_cast<int>(row[2])});
+  }
+  atoms.range_count = static_cast<int>(this->Ranges.size());
+  atoms.ranges = this->Ranges.data();
 }
 
 } // namespace apt

@@ -31,6 +31,7 @@ private:
   const void *Keep(vtkDataArray *array, int type, double highest = 0);
 
   std::vector<vtkSmartPointer<vtkDataArray>> Arrays;
+  std::vector<aptc_range> Ranges;
   std::vector<std::string> Names, Formulas;
   std::vector<const char *> NamePointers, FormulaPointers;
 };

@@ -55,6 +55,8 @@ protected:
   };
   /// Throws apt::Error.
   virtual void Execute(const Run &run) = 0;
+  /// The same, but a failure on one rank is thrown on all.
+  void ExecuteTogether(Run &run, vtkDataObject *input);
 
   /// Calls Core on all ranks, passes its warnings on, and throws its failure.
   apt::Report Call(const Run &run,
@@ -71,6 +73,7 @@ protected:
 
   /// Whether `Ion` of the input is compared with its masses and ranges, and mended.
   bool ReadsIons = true;
+  apt::Input CheckedInput;
 
   int FillInputPortInformation(int port, vtkInformation *info) override;
   int FillOutputPortInformation(int port, vtkInformation *info) override;
@@ -81,9 +84,6 @@ protected:
   int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 
 private:
-  void ExecuteTogether(Run &run, vtkDataObject *input);
-
-  apt::Input CheckedInput;
   std::vector<Output> OutputKinds;
   std::vector<std::string> Warnings;
 #endif

@@ -93,6 +93,10 @@ aptc_specimen *vtkAPTAnalysis::Specimen(const Run &run, bool gather) {
   return this->Cache->Specimen;
 }
 
+vtkFieldData *vtkAPTAnalysis::Fields() const {
+  return this->Cache->Atoms.Fields;
+}
+
 aptc_metric vtkAPTAnalysis::Metric() const {
   if (this->Method == APTC_DBSCAN)
     return {APTC_DBSCAN, APTC_ARITHMETIC, 0};

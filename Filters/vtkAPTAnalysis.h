@@ -46,6 +46,8 @@ protected:
 
   /// With `gather`, or a metric that is not distributed, all atoms go to rank 0.
   aptc_specimen *Specimen(const Run &run, bool gather = false);
+  /// The field data of the atoms, on every rank. Call after Specimen().
+  vtkFieldData *Fields() const;
   aptc_metric Metric() const;
   double Cutoff() const;
   aptc_solutes Solutes();

@@ -1,5 +1,5 @@
-/* What a measurement holds, by ion and by element. */
-#include "Atoms/ions.h"
+/* What a measurement holds, by ion, by element and by range. */
+#include "Atoms/background.h"
 #include "Support/report.h"
 #include "Support/team.h"
 
@@ -11,6 +11,121 @@ static void put_share(aptc_job *job, aptc_table *table, int row, const char *nam
   aptc_put_count(job, table, row, "Count", (int64_t)count);
   aptc_put(job, table, row, "Percent", percent);
   aptc_put(job, table, row, "PercentError", error);
+}
+
+/* A count less its background may be negative: raising it to 0 would bias every sum. */
+static void put_corrected(aptc_job *job, aptc_table *table, int row, double count,
+                          aptc_estimate background, double variance) {
+  aptc_put(job, table, row, "Background", background.count);
+  aptc_put(job, table, row, "BackgroundError", sqrt(background.variance));
+  aptc_put(job, table, row, "Corrected", count - background.count);
+  aptc_put(job, table, row, "CorrectedError", sqrt(variance + background.variance));
+}
+
+/* Sums over the ions for one row, which has n of each ion's t atoms. */
+typedef struct {
+  double count, count_variance;
+  aptc_estimate background;
+  double nn, nt; /* each times the variance of the ion's corrected count */
+} share;
+
+/* The rows are the ions, each as a whole, or the elements. */
+static bool correct(aptc_job *job, const aptc_chemistry *chemistry, const int64_t *counts,
+                    const aptc_estimate *background, bool by_ion, aptc_table *table) {
+  int rows = by_ion ? chemistry->ion_count : chemistry->element_count;
+  SCOPED share *shares = ZEROS(job, share, rows);
+  if (!shares)
+    return false;
+  const aptc_term *terms = chemistry->terms;
+  double total = 0, tt = 0;
+  for (int first = 0, end = 0; first < chemistry->term_count; first = end) {
+    int ion = terms[first].ion;
+    double t = 0, count = (double)counts[ion];
+    while (end < chemistry->term_count && terms[end].ion == ion)
+      t += terms[end++].count;
+    t = by_ion ? 1 : t;
+    /* An ion whose background is unknown stays in the total as it is. */
+    double variance = count + fmax(background[ion].variance, 0);
+    total += t * (count - fmax(background[ion].count, 0));
+    tt += t * t * variance;
+    for (int term = first; term < (by_ion ? first + 1 : end); term++) {
+      share *s = &shares[by_ion ? ion : terms[term].element];
+      double n = by_ion ? 1 : terms[term].count;
+      s->count += n * count;
+      s->count_variance += n * n * count;
+      s->background.count += n * background[ion].count;
+      s->background.variance += n * n * background[ion].variance;
+      s->nn += n * n * variance;
+      s->nt += n * t * variance;
+    }
+  }
+  if (by_ion)
+    shares[0].background = background[0];
+  total = total > 0 ? total : NAN;
+  for (int row = 0; row < rows; row++) {
+    const share *s = shares + row;
+    double f = (s->count - s->background.count) / total,
+           variance = s->nn - 2 * f * s->nt + f * f * tt;
+    put_corrected(job, table, row, s->count, s->background, s->count_variance);
+    aptc_put(job, table, row, "CorrectedPercent", 100 * f);
+    aptc_put(job, table, row, "CorrectedPercentError",
+             100 * sqrt(variance < 0 ? 0 : variance) / total);
+  }
+  return aptc_ok(job);
+}
+
+/* An atom is in the first range of its ion that holds its mass. */
+static bool count_ranges(aptc_job *job, const aptc_atoms *atoms, int ions, int64_t *counts) {
+  int ranges = atoms->range_count;
+  SCOPED int *first = NEW(job, int, ions);
+  SCOPED int *next = NEW(job, int, ranges);
+  if (!first || !next)
+    return false;
+  for (int ion = 0; ion < ions; ion++)
+    first[ion] = ranges;
+  for (int range = ranges - 1; range >= 0; range--) {
+    next[range] = first[atoms->ranges[range].ion];
+    first[atoms->ranges[range].ion] = range;
+  }
+  int64_t count = atoms->mass && atoms->ion && ranges ? atoms->count : 0;
+#pragma omp parallel num_threads(job->threads) if (count > 100000)
+  {
+    SCOPED int64_t *own = ZEROS(job, int64_t, ranges + 1);
+#pragma omp for nowait
+    for (int64_t atom = 0; atom < count; atom++) {
+      int range = first[atoms->ion[atom]];
+      while (range < ranges && !(atoms->mass[atom] >= atoms->ranges[range].low &&
+                                 atoms->mass[atom] <= atoms->ranges[range].high))
+        range = next[range];
+      if (own)
+        own[range]++;
+    }
+#pragma omp critical(aptc_count_ranges)
+    for (int range = 0; own && range < ranges; range++)
+      counts[range] += own[range];
+  }
+  return aptc_sum(job, counts, ranges);
+}
+
+static bool report_ranges(aptc_job *job, const aptc_atoms *atoms, const aptc_chemistry *chemistry,
+                          const aptc_background *background) {
+  SCOPED int64_t *counts = ZEROS(job, int64_t, atoms->range_count);
+  int64_t massless = atoms->count > 0 && !atoms->mass;
+  if (!counts || !aptc_maximum(job, &massless, 1) ||
+      !count_ranges(job, atoms, chemistry->ion_count, counts))
+    return false;
+  int rows = massless ? 0 : atoms->range_count;
+  aptc_table *table = aptc_add_table(job, "ranges", rows);
+  for (int row = 0; row < rows; row++) {
+    const aptc_range *range = atoms->ranges + row;
+    aptc_put_text(job, table, row, "Name", chemistry->ion_names[range->ion]);
+    aptc_put(job, table, row, "Low", range->low);
+    aptc_put(job, table, row, "High", range->high);
+    aptc_put_count(job, table, row, "Count", counts[row]);
+    put_corrected(job, table, row, (double)counts[row], background->of_range[row],
+                  (double)counts[row]);
+  }
+  return aptc_ok(job);
 }
 
 static bool composition(aptc_job *job, const aptc_atoms *atoms) {
@@ -37,7 +152,13 @@ static bool composition(aptc_job *job, const aptc_atoms *atoms) {
   for (int element = 0; element < elements; element++)
     put_share(job, table, element, chemistry.element_names[element], split[element],
               split[elements + element], split[2 * elements + element]);
-  return aptc_ok(job);
+
+  SCOPED_BY(aptc_background_free) aptc_background background = {0};
+  return aptc_background_create(job, atoms, ions, counts[0], &background) &&
+         correct(job, &chemistry, counts, background.of_ion, true,
+                 aptc_add_table(job, "ions", ions)) &&
+         correct(job, &chemistry, counts, background.of_ion, false, table) &&
+         report_ranges(job, atoms, &chemistry, &background);
 }
 
 aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms, aptc_report **report) {

@@ -1,4 +1,5 @@
 /* The histogram of the masses, in all and ion by ion. */
+#include "Atoms/background.h"
 #include "Support/report.h"
 #include "Support/team.h"
 
@@ -65,6 +66,27 @@ static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins 
   return true;
 }
 
+/* In the bins whose middle is in a range. */
+static bool add_background(aptc_job *job, aptc_atoms atoms, const float *mass,
+                           const mass_bins *bins, int64_t unranged, aptc_table *table) {
+  SCOPED_BY(aptc_background_free) aptc_background background = {0};
+  double *level = aptc_add_column(job, table, APTC_REAL, "Background");
+  atoms.mass = mass;
+  if (!level ||
+      !aptc_background_create(job, &atoms, GREATER(atoms.ions.count, 2), unranged, &background))
+    return false;
+  for (size_t bin = 0; bin < bins->count; bin++)
+    level[bin] = NAN;
+  for (int range = atoms.range_count - 1; range >= 0; range--) {
+    double first = ceil(atoms.ranges[range].low / bins->width - bins->first - 0.5);
+    double end = floor(atoms.ranges[range].high / bins->width - bins->first + 0.5);
+    double value = background.per_da[range] * bins->width, count = (double)bins->count;
+    for (size_t bin = (size_t)CLAMP(first, 0, count); bin < (size_t)CLAMP(end, 0, count); bin++)
+      level[bin] = value > 0 ? value : NAN;
+  }
+  return true;
+}
+
 static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *mass, double width) {
   if (!(width > 0) || !isfinite(width))
     return aptc_refuse(job, "The bin width must be above 0, not %g.", width);
@@ -101,7 +123,10 @@ static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *m
       own[bin] = count > 0 ? count : NAN; /* a logarithmic axis can skip NaN, but not 0 */
     }
   }
-  return aptc_ok(job);
+  int64_t unranged = 0;
+  for (size_t bin = 0; bin < bins.count; bin++)
+    unranged += counts[bin];
+  return add_background(job, *atoms, mass, &bins, unranged, table);
 }
 
 aptc_status aptc_mass_spectrum(aptc_context *context, const aptc_atoms *atoms, const float *mass,

@@ -9,7 +9,7 @@ aptc_specimen_options aptc_specimen_defaults(void) {
 
 bool aptc_specimen_prepare(aptc_job *job, const aptc_atoms *atoms,
                            const aptc_specimen_options *options, aptc_specimen *specimen) {
-  *specimen = (aptc_specimen){.options = *options};
+  *specimen = (aptc_specimen){.input = *atoms, .options = *options};
   return aptc_census_create(job, atoms, options->include_unranged, &specimen->census) &&
          aptc_block_create(job, atoms, options, &specimen->block);
 }
@@ -98,7 +98,9 @@ bool aptc_need_faces(aptc_job *job, aptc_specimen *specimen) {
 bool aptc_need_solutes(aptc_job *job, aptc_specimen *specimen, aptc_solutes solutes) {
   int ions = specimen->census.chemistry.ion_count;
   SCOPED uint8_t *is_solute = ZEROS(job, uint8_t, ions);
-  if (!is_solute || !aptc_match_solutes(job, &specimen->census.chemistry, solutes, is_solute))
+  if (!is_solute || !aptc_match_solutes(job, &specimen->census.chemistry, solutes, is_solute) ||
+      !aptc_warn_of_background(job, &specimen->census.chemistry, specimen->census.ion_counts,
+                               &specimen->census.background, solutes))
     return false;
   if (specimen->census.is_solute && memcmp(is_solute, specimen->census.is_solute, ions) == 0)
     return true;

@@ -12,6 +12,7 @@
 #include "Theory/phases.h"
 
 struct aptc_specimen {
+  aptc_atoms input;
   aptc_block block;
   aptc_census census;
   aptc_specimen_options options;

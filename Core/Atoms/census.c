@@ -17,11 +17,12 @@ bool aptc_census_create(aptc_job *job, const aptc_atoms *atoms, bool include_unr
     return aptc_refuse(job,
                        "None of the %lld ions is ranged; give a range file that fits the data.",
                        (long long)census->ion_counts[0]);
-  return true;
+  return aptc_background_create(job, atoms, ions, census->ion_counts[0], &census->background);
 }
 
 void aptc_census_free(aptc_census *census) {
   aptc_chemistry_free(&census->chemistry);
   aptc_free(census->ion_counts);
   aptc_free(census->is_solute);
+  aptc_background_free(&census->background);
 }

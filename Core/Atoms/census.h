@@ -2,13 +2,14 @@
 #ifndef APTC_CENSUS_H
 #define APTC_CENSUS_H
 
-#include "Atoms/ions.h"
+#include "Atoms/background.h"
 
 typedef struct {
   aptc_chemistry chemistry;
   int64_t *ion_counts, atom_total; /* the total is of atoms that take part */
   uint8_t *is_solute;              /* by ion; NULL until solutes are chosen */
   int64_t solute_total;
+  aptc_background background;
 } aptc_census;
 
 /* Refuses an input in which no atom takes part. */

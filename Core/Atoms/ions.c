@@ -142,6 +142,10 @@ static bool match(const aptc_chemistry *chemistry, const char *name, bool any_ca
   return found;
 }
 
+bool aptc_select_ions(const aptc_chemistry *chemistry, const char *name, uint8_t *flags) {
+  return match(chemistry, name, false, flags) || match(chemistry, name, true, flags);
+}
+
 bool aptc_match_solutes(aptc_job *job, const aptc_chemistry *chemistry, aptc_solutes solutes,
                         uint8_t *is_solute) {
   enum { ROOM = 700 };

@@ -18,7 +18,9 @@ typedef struct {
 bool aptc_chemistry_create(aptc_job *job, const aptc_ions *ions, aptc_chemistry *chemistry);
 void aptc_chemistry_free(aptc_chemistry *chemistry);
 
-/* Sets a flag for each ion that the names select. */
+/* Sets a flag for each ion that the name selects; false if there is none. */
+bool aptc_select_ions(const aptc_chemistry *chemistry, const char *name, uint8_t *flags);
+/* The same for several names, which it checks. */
 bool aptc_match_solutes(aptc_job *job, const aptc_chemistry *chemistry, aptc_solutes solutes,
                         uint8_t *is_solute);
 

@@ -116,6 +116,12 @@ typedef struct {
  * `*formula` is left empty, and at a term that is not of the form "O:2". */
 APTC_API bool aptc_read_formula(const char **formula, aptc_formula_term *term);
 
+/* Closed, in Da. Where ranges overlap, the first wins. */
+typedef struct {
+  float low, high;
+  int ion;
+} aptc_range;
+
 typedef struct {
   int64_t count;         /* on this process, at most 4 * 10^9 */
   const void *positions; /* x, y, z of each */
@@ -126,11 +132,16 @@ typedef struct {
   const int64_t *index;       /* unique place in the whole input; NULL: in order, by process */
   const int32_t *precipitate; /* the truth, from 1, with 0 for none; NULL: unknown */
   const uint8_t *region;      /* from aptc_strain; may be NULL */
+  /* The masses, and the ranges that gave `ion`. Without both, the background is unknown. */
+  const float *mass;
+  int range_count;
+  const aptc_range *ranges;
 } aptc_atoms;
 
 APTC_API aptc_atoms aptc_atoms_defaults(void);
 
-/* Tables "ions" and "elements": counts and atomic percent with counting errors. O(N). */
+/* Tables "ions", "elements" and "ranges": counts and atomic percent with counting errors, as they
+ * are and less the mass spectrum's background. O(N). */
 APTC_API aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms,
                                       aptc_report **report);
 
@@ -320,6 +331,72 @@ APTC_API double aptc_zeta(aptc_method method, int order, double z, double concen
  * atoms per nm^3, and matters only to DBSCAN. */
 APTC_API double aptc_convert_cutoff(aptc_method from, int from_order, double cutoff, aptc_method to,
                                     int to_order, double density);
+
+/* ---- Profiles; docs/profiles.md defines them ---------------------------------------------- */
+
+/* Values on a lattice, x fastest, and NaN where a voxel is blank. Only rank 0 has the arrays. */
+typedef struct {
+  int size[3];
+  double origin[3], spacing[3]; /* the origin is the middle of the first voxel */
+  int array_count;
+  float **arrays; /* each for free(); the caller may take one, and leave NULL */
+} aptc_voxels;
+
+APTC_API void aptc_voxels_free(aptc_voxels *voxels);
+
+typedef struct {
+  double voxel_size;
+  double smoothing; /* the standard deviation of a Gaussian */
+  bool layout_only; /* gives the lattice alone, with no arrays and no tables */
+} aptc_concentration_options;
+
+APTC_API aptc_concentration_options aptc_concentration_defaults(void);
+/* The composition of each voxel. Tables "arrays", with their names, and "summary".
+ * O((N + voxels) elements). */
+APTC_API aptc_status aptc_concentration_map(aptc_context *context, aptc_specimen *specimen,
+                                            const aptc_concentration_options *options,
+                                            aptc_voxels *voxels, aptc_report **report);
+
+typedef struct {
+  aptc_solutes solutes;
+  double concentration;         /* of the surface; 0: from the fitted phases */
+  double bin_width, range;      /* the range is on either side */
+  double voxel_size, smoothing; /* 0: chosen from the data */
+} aptc_proxigram_options;
+
+APTC_API aptc_proxigram_options aptc_proxigram_defaults(void);
+/* The composition by distance from an iso-concentration surface. Tables "profile" and "summary".
+ * The one array of `voxels` is the solutes' concentration, for drawing it. O(N + voxels). */
+APTC_API aptc_status aptc_proxigram(aptc_context *context, aptc_specimen *specimen,
+                                    const aptc_proxigram_options *options, aptc_voxels *voxels,
+                                    aptc_report **report);
+
+typedef struct {
+  double point1[3], point2[3]; /* the ends of the cylinder's axis */
+  double radius, bin_width;
+  bool excess;                 /* a boundary crosses the cylinder near its middle */
+  double detection_efficiency; /* for the excess; 0: unknown */
+  const int32_t *cluster_id;   /* by atom of the input, or NULL; the excess leaves clusters out */
+} aptc_profile_options;
+
+APTC_API aptc_profile_options aptc_profile_defaults(void);
+/* The composition along a cylinder. Tables "profile", "summary" and, if asked, "excess". O(N). */
+APTC_API aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,
+                                  const aptc_profile_options *options, aptc_report **report);
+
+typedef struct {
+  aptc_solutes solutes, partners; /* with no partners, the solutes are their own */
+  double bin_width, maximum_distance;
+  int order;       /* the k-th nearest partner */
+  int64_t centres; /* of more solutes than this, about so many are drawn */
+  uint64_t seed;
+} aptc_pair_options;
+
+APTC_API aptc_pair_options aptc_pair_defaults(void);
+/* Partners around solutes, against a random labelling. Tables "pairs", "neighbours" and "summary".
+ * O(N + centres times the atoms within the maximum distance). */
+APTC_API aptc_status aptc_pair_correlation(aptc_context *context, aptc_specimen *specimen,
+                                           const aptc_pair_options *options, aptc_report **report);
 
 /* ---- Simulation ---------------------------------------------------------------------------- */
 

@@ -17,9 +17,12 @@ if(PARAVIEW_USE_QT)
   find_package(Qt5 QUIET COMPONENTS X11Extras)
 endif()
 if(TARGET Qt5::X11Extras)
-  paraview_plugin_add_auto_start(CLASS_NAME pqAPTAbortButton STARTUP onStartup SHUTDOWN onShutdown
-    INTERFACES client_interfaces SOURCES client_sources)
-  list(APPEND client_sources Client/pqAPTAbortButton.cxx Client/pqAPTAbortButton.h)
+  foreach(class pqAPTAbortButton pqAPTActiveView)
+    paraview_plugin_add_auto_start(CLASS_NAME ${class} STARTUP onStartup SHUTDOWN onShutdown
+      INTERFACES interfaces SOURCES sources)
+    list(APPEND client_interfaces ${interfaces})
+    list(APPEND client_sources ${sources} Client/${class}.cxx Client/${class}.h)
+  endforeach()
 endif()
 
 paraview_add_plugin(APTCluster

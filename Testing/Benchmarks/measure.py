@@ -78,6 +78,22 @@ def sweep(path: str, properties: dict[str, Any]) -> dict[str, float]:
     return {'seconds': timed(swept.UpdatePipeline)}
 
 
+def profile(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    """One of the profile filters, with its creation, in which the voxels are laid out."""
+    from paraview import simple
+    reader = simple.APTReader(FileName=path)
+    reader.UpdatePipeline()
+    reader.GetDataInformation()  # as the GUI has by now; it takes ParaView seconds
+    create = getattr(simple, properties.pop('filter'))
+
+    def run() -> None:
+        made = create(Input=reader, **properties)
+        made.UpdatePipeline()
+        if not made.GetDataInformation().GetMemorySize() or ': ' not in made.Report:
+            sys.exit(made.Report)
+    return {'seconds': timed(run)}
+
+
 def simulate(path: str, properties: dict[str, Any]) -> dict[str, float]:
     from paraview import simple
     return {'seconds': timed(simple.APTAlloySimulator(**properties).UpdatePipeline)}
@@ -85,6 +101,6 @@ def simulate(path: str, properties: dict[str, Any]) -> dict[str, float]:
 
 if __name__ == '__main__':
     tasks = {task.__name__: task for task in
-             (scikit_learn, numpy_load, read, cluster, abort, sweep, simulate)}
+             (scikit_learn, numpy_load, read, cluster, abort, sweep, profile, simulate)}
     options = json.loads(sys.argv[3]) if len(sys.argv) > 3 else {}
     print(json.dumps(tasks[sys.argv[1]](sys.argv[2], options)))

@@ -1,4 +1,4 @@
-"""run.py FOLDER PEERS [GROUP...]: the benchmark, as Markdown. The groups are small and large.
+"""run.py FOLDER PEERS [GROUP...]: the benchmark, as Markdown. Groups: small, profiles, large.
 
 Each task runs in a fresh process, several times over and by turns with its peer, and the best
 time counts. Memory is the largest resident size of any one process, ParaView included, and
@@ -17,7 +17,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from specimens import specimen
+from specimens import specimen, steel
 
 STANDARD = {'CoordinationCutoff': 40, 'MinimumSize': 20, 'Envelope': 0}
 Result = dict[str, float]
@@ -143,6 +143,18 @@ def small(folder: Path, peers: str) -> None:
             True)
 
 
+def profiles(folder: Path, peers: str) -> None:
+    cases = {'standard case': (specimen(folder, 'standard'), ['Cu']),
+             'steel tip': (steel(folder), ['Ni', 'Mn', 'Si', 'Cu'])}
+    tasks = {}
+    for name in ('APTConcentration', 'APTProxigram', 'APTProfile', 'APTPairCorrelation'):
+        for case, (path, solutes) in cases.items():
+            chosen = {'Solutes': solutes} if name in ('APTProxigram', 'APTPairCorrelation') else {}
+            tasks[f'`{name}`, {case}'] = task('profile', path, {'filter': name, **chosen})
+    for what, result in best(tasks, 3, 1).items():
+        row(f'{what}, against 2 s', result['seconds'], 2, 1)
+
+
 def large(folder: Path, peers: str) -> None:
     standard, huge = specimen(folder, 'standard'), specimen(folder, 'large')
     many = {'Cells': [171] * 3, 'Precipitates': [1, 1, 1, 0.23]}
@@ -179,5 +191,6 @@ if __name__ == '__main__':
     names = re.findall(r'model name\s*: (.*)', Path('/proc/cpuinfo').read_text())
     print(f'{names[0] if names else platform.machine()}, {os.cpu_count()} cores\n')
     print('| What | Ours | Against | Ratio | Target |\n|---|---|---|---|---|')
-    for group in sys.argv[3:] or ['small', 'large']:
-        {'small': small, 'large': large}[group](Path(sys.argv[1]), sys.argv[2])
+    groups = {'small': small, 'profiles': profiles, 'large': large}
+    for group in sys.argv[3:] or list(groups):
+        groups[group](Path(sys.argv[1]), sys.argv[2])

@@ -33,6 +33,15 @@ def cone() -> Any:
     return rows
 
 
+def steel(folder: Path) -> Path:
+    """A tip of 10^7 atoms and five elements. Its ranges need a folder of their own."""
+    path = folder / 'steel' / 'steel.pos'
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        simple.SaveData(str(path), proxy=simple.APTTipSimulator(Radius=24, Length=102))
+    return path
+
+
 def specimen(folder: Path, name: str) -> Path:
     recipes: dict[str, Callable[[], Any]] = {
         'small': lambda: simulated(80),

@@ -8,7 +8,7 @@ target_compile_definitions(core_test_support PUBLIC _DEFAULT_SOURCE)
 target_compile_options(core_test_support PUBLIC -ffp-contract=off)
 target_link_libraries(core_test_support PUBLIC aptcluster PkgConfig::CMOCKA Threads::Threads m)
 
-foreach(name links clusters team simulation parameters geometry system)
+foreach(name links clusters team simulation parameters geometry system profiles)
   add_executable(test_${name} test_${name}.c)
   target_link_libraries(test_${name} PRIVATE core_test_support)
   set_target_properties(test_${name} PROPERTIES

@@ -5,7 +5,7 @@ import sys
 
 from paraview import servermanager, simple
 
-from helpers import STEEL_SOLUTES, alloy, arrays, messages, points, table
+from helpers import STEEL_SOLUTES, alloy, arrays, messages, output, points, table
 
 
 def fetched(source, port=0):
@@ -22,12 +22,26 @@ def clustered(source, **properties):
     return result
 
 
+def profiles(source, **cylinder):
+    mapped = simple.APTConcentration(Input=source)
+    contour = simple.Contour(Input=mapped, ContourBy=['POINTS', 'Cu_at_pct'], Isosurfaces=[8])
+    proxigram = simple.APTProxigram(Input=source, Solutes=['Cu'], Concentration=0.12)
+    profile = simple.APTProfile(Input=source, Excess=1, **cylinder)
+    pairs = simple.APTPairCorrelation(Input=source, Solutes=['Cu'], Centres=1500, Order=3)
+    return {'contour': points(contour)['xyz'], 'voxels': arrays(output(mapped).GetPointData()),
+            'proxigram': table(proxigram), 'surface': points(proxigram, 1),
+            'profile': table(profile), 'excess': table(profile, 1), 'pairs': table(pairs),
+            'neighbours': table(pairs, 1),
+            'reports': [each.Report for each in (mapped, proxigram, profile, pairs)]}
+
+
 def cases(folder):
     def read(name):
         return simple.APTReader(FileName=os.path.join(folder, name + '.pos'))
 
     if os.path.exists(os.path.join(folder, 'steel.pos')):
         yield 'steel', clustered(read('steel'), Solutes=STEEL_SOLUTES)
+        yield 'background', table(simple.APTMassSpectrum(Input=read('steel')), 3)
     shuffled, periodic = read('shuffled'), alloy(26, strain=0.3, CorrelatedLoss=3)
     yield 'shuffled', clustered(shuffled)
     yield 'shuffled dbscan', clustered(shuffled, Method='DBSCAN')
@@ -40,6 +54,8 @@ def cases(folder):
     clipped = simple.Clip(Input=alloy(24))
     clipped.ClipType.Origin, clipped.ClipType.Normal = [0, 0, 6], [0, 0, -1]
     yield 'clipped', clustered(clipped)
+    for name, source in (('open', shuffled), ('periodic', periodic), ('clipped', clipped)):
+        yield f'{name} profiles', profiles(source, Point1=[2, 2, 6], Point2=[9, 9, 8], Radius=3)
     small = alloy(14)
     yield 'gathered', clustered(small, Method='kVCN', CoordinationCutoff=40, MinimumSize=10)
     yield 'tables', {

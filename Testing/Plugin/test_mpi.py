@@ -53,6 +53,9 @@ def test_the_cases_are_what_they_claim(alone):
     assert alone['few'][2]['solutes'] == 2
     for name in ('shuffled', 'periodic', 'ties', 'few', 'clipped', 'gathered'):
         assert alone[name]['labels']['ClusterId'].any()
+    for name in ('open', 'periodic', 'clipped'):
+        assert all(len(result) > 3 for key, result in alone[f'{name} profiles'].items()
+                   if key != 'surface') and len(alone[f'{name} profiles']['surface']['xyz']) > 20
 
 
 def test_the_steel_is_among_them(alone):

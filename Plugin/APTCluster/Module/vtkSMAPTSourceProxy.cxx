@@ -4,8 +4,14 @@
 
 #include <vtkClientServerStream.h>
 #include <vtkCommand.h>
+#include <vtkDataObject.h>
+#include <vtkDataSetAttributes.h>
 #include <vtkObjectFactory.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
 #include <vtkPVXMLElement.h>
+#include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyManager.h>
 #include <vtkSMSessionProxyManager.h>
@@ -14,6 +20,7 @@
 #include <vtkVariant.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <sstream>
 #include <utility>
@@ -47,6 +54,21 @@ void SetSeries(vtkSMProxy *chart, const char *property, const std::string &serie
   TextProperty(chart, property)->SetElements(all);
 }
 
+// The ends of a series' error band are faint lines. Having no label, they stay out of the legend.
+void StyleBand(vtkSMProxy *chart, vtkPVXMLElement *hint, const std::string &series,
+               const Texts &colour) {
+  for (const char *end : {"low", "high"}) {
+    if (!hint->GetAttribute(end))
+      continue;
+    const std::string name = series + hint->GetAttribute(end);
+    SetSeries(chart, "SeriesVisibility", name, {"1"});
+    SetSeries(chart, "SeriesLabel", name, {""});
+    SetSeries(chart, "SeriesColor", name, colour);
+    SetSeries(chart, "SeriesOpacity", name, {"0.4"});
+    SetSeries(chart, "SeriesLineThickness", name, {"1"});
+  }
+}
+
 void StyleSeries(vtkSMProxy *chart, vtkPVXMLElement *hint) {
   const char *name = hint->GetAttributeOrEmpty("name");
   Texts colour(3);
@@ -54,10 +76,44 @@ void StyleSeries(vtkSMProxy *chart, vtkPVXMLElement *hint) {
   SetSeries(chart, "SeriesVisibility", name, {"1"});
   SetSeries(chart, "SeriesLabel", name, {hint->GetAttributeOrDefault("label", name)});
   SetSeries(chart, "SeriesColor", name, colour);
+  StyleBand(chart, hint, name, colour);
   if (hint->GetAttribute("dashed"))
     SetSeries(chart, "SeriesLineStyle", name, {"2"});
   if (hint->GetAttribute("right"))
     SetSeries(chart, "SeriesPlotCorner", name, {"1"});
+}
+
+// The legend's label whose series lies above all the others, as a solvent does, or else nothing.
+std::string Solvent(vtkPVDataInformation *table, const Texts &legend, const char *suffix) {
+  std::vector<std::pair<std::array<double, 2>, std::string>> spans;
+  for (size_t at = 1; at < legend.size(); at += 4)
+    if (vtkPVArrayInformation *series =
+            table->GetRowDataInformation()->GetArrayInformation((legend[at] + suffix).c_str()))
+      spans.push_back(
+          {{series->GetComponentRange(0)[1], series->GetComponentRange(0)[0]}, legend[at]});
+  std::sort(spans.rbegin(), spans.rend());
+  return spans.size() > 1 && spans[0].first[1] > spans[1].first[0] ? spans[0].second : "";
+}
+
+// On one axis with the solvent, the solutes would lie flat on the floor.
+void SetSolventApart(vtkSMProxy *chart, vtkSMProxy *view, vtkPVXMLElement *hint,
+                     const std::string &solvent) {
+  if (solvent.empty())
+    return;
+  const std::string name = solvent + hint->GetAttributeOrEmpty("suffix");
+  for (const char *end : {"", hint->GetAttributeOrEmpty("low"), hint->GetAttributeOrEmpty("high")})
+    SetSeries(chart, "SeriesPlotCorner", name + end, {"1"});
+  SetSeries(chart, "SeriesLabel", name, {solvent + " (right)"});
+  SetFromText(view, "RightAxisTitle", (solvent + hint->GetAttribute("solvent_title")).c_str());
+}
+
+// ParaView leaves an image in one colour.
+void ColourByScalars(vtkSMProxy *representation, vtkPVDataInformation *data) {
+  vtkPVArrayInformation *scalars =
+      data->GetPointDataInformation()->GetAttributeInformation(vtkDataSetAttributes::SCALARS);
+  if (scalars && vtkSMPVRepresentationProxy::SetScalarColoring(representation, scalars->GetName(),
+                                                               vtkDataObject::POINT))
+    vtkSMPVRepresentationProxy::RescaleTransferFunctionToDataRange(representation, true, false);
 }
 
 double Part(const std::string &byte) {
@@ -143,6 +199,9 @@ void vtkSMAPTSourceProxy::PostUpdateData(bool usingCache) {
   this->UpdatePropertyInformation();
   if (TextProperty(this, "Legend")->GetElements() != this->Legend)
     this->ApplyLegend();
+  for (const Shown &chart : std::exchange(this->EmptyCharts, {}))
+    if (chart.Representation && chart.View)
+      this->ApplyStyle(chart.Style, chart.Representation, chart.View);
 }
 
 // A few values get a colour and a label each. More than that share a striped scale.
@@ -217,7 +276,10 @@ void vtkSMAPTSourceProxy::OnPropertyModified(vtkObject *, unsigned long, void *i
 void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *representation,
                                      vtkSMProxy *view) {
   const bool chart = TextProperty(representation, "SeriesLineStyle") != nullptr;
+  const unsigned port = vtkSMPropertyHelper(representation, "Input").GetOutputPort();
   if (chart) {
+    if (!this->GetDataInformation(port)->GetNumberOfRows())
+      this->EmptyCharts.push_back({style, representation, view});
     Texts visible = TextProperty(representation, "SeriesVisibility")->GetElements();
     for (size_t at = 1; at < visible.size(); at += 2)
       visible[at] = "0";
@@ -229,6 +291,8 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
     if (kind == "Display" || kind == "View")
       SetFromText(kind == "View" ? view : representation, hint->GetAttributeOrEmpty("name"),
                   hint->GetAttributeOrEmpty("value"));
+    if (kind == "ColourByScalars")
+      ColourByScalars(representation, this->GetDataInformation(port));
     if (kind == "Series" && chart)
       StyleSeries(representation, hint);
     // A series for each entry of the legend, named after it and in its colour.
@@ -241,10 +305,16 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
       SetSeries(representation, "SeriesVisibility", name, {"1"});
       SetSeries(representation, "SeriesLabel", name, {entry[0]});
       SetSeries(representation, "SeriesColor", name, colour);
+      StyleBand(representation, hint, name, colour);
       // Markers show the bins that have no neighbour to be joined to.
       SetSeries(representation, "SeriesMarkerStyle", name, {"4"});
       SetSeries(representation, "SeriesMarkerSize", name, {"2"});
     }
+    if (kind == "LegendSeries" && chart && hint->GetAttribute("solvent_title"))
+      SetSolventApart(representation, view, hint,
+                      Solvent(this->GetDataInformation(port), this->Legend,
+                              hint->GetAttributeOrEmpty("suffix")));
   }
   representation->UpdateVTKObjects();
+  view->UpdateVTKObjects();
 }

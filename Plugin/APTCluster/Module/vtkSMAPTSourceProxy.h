@@ -9,9 +9,13 @@
  *       <Display name="XArrayName" value="m"/>   a property of the representation
  *       <View name="BottomAxisTitle" value="m"/> a property of the view
  *       <Series name="Random" label="Random solution" colour="0 0 0" dashed="1"/>
+ *       <ColourByScalars/>                       colours by the active point array
  *     </Style>
  *
- * Series that are not named are hidden. A loaded state keeps its own settings.
+ * A series with `low` and `high` has an error band: the columns of its name with those suffixes.
+ * `LegendSeries` is one for each entry of the legend; with `solvent_title`, one that lies above all
+ * others gets the right axis. Series that are not named are hidden. A loaded state keeps its own
+ * settings.
  *
  * An aborted run, here or in an atom probe filter upstream, is repeated by the next UpdatePipeline.
  */
@@ -47,6 +51,11 @@ private:
   void OnPropertyModified(vtkObject *, unsigned long, void *information);
   void ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *representation, vtkSMProxy *view);
 
+  struct Shown {
+    vtkPVXMLElement *Style;
+    vtkWeakPointer<vtkSMProxy> Representation, View;
+  };
+  std::vector<Shown> EmptyCharts; ///< left by a failure; they are styled again once they have data
   std::vector<std::string> Legend;
   bool FromState = false;    ///< until its first legend
   std::set<unsigned> Styled; ///< representations, by their global id

@@ -3,7 +3,8 @@
     <APTSourceProxy name="APTMassSpectrum" label="APT Mass Spectrum" class="vtkAPTMassSpectrum">
       <Documentation short_help="Shows the mass spectrum and the composition.">
         A histogram of the mass-to-charge ratios, with the ranges in the colours of their ions,
-        and the ionic and elemental composition with counting errors.
+        and the ionic and elemental composition with counting errors, as counted and less the
+        background, which is estimated from the unranged ions beside each range.
       </Documentation>
       @Input@
       <DoubleVectorProperty name="BinWidth" command="SetBinWidth"
@@ -16,11 +17,13 @@
       <OutputPort index="0" name="Spectrum"/>
       <OutputPort index="1" name="Ions"/>
       <OutputPort index="2" name="Elements"/>
+      <OutputPort index="3" name="Ranges"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="0" type="XYChartView"/>
         <View port="1" type="None"/>
         <View port="2" type="None"/>
+        <View port="3" type="None"/>
         <Style port="0">
           <Display name="UseIndexForXAxis" value="0"/>
           <Display name="XArrayName" value="MassToCharge"/>
@@ -28,6 +31,7 @@
           <View name="BottomAxisTitle" value="Mass-to-charge ratio (Da)"/>
           <View name="LeftAxisTitle" value="Ions per bin"/>
           <LegendSeries suffix=" ions"/>
+          <Series name="Background" colour="0 0 0"/>
         </Style>
       </Hints>
     </APTSourceProxy>

@@ -1,0 +1,68 @@
+/* The composition along a cylinder. */
+#include "Analyses/specimen.h"
+#include "Profiles/excess.h"
+#include "Profiles/extent.h"
+#include "Support/defaults.h"
+#include "Support/report.h"
+
+aptc_profile_options aptc_profile_defaults(void) {
+  return (aptc_profile_options){.radius = APTC_DEFAULT_PROFILE_RADIUS,
+                                .bin_width = APTC_DEFAULT_PROFILE_BIN_WIDTH};
+}
+
+static bool refuse_empty(aptc_job *job, const aptc_specimen *specimen) {
+  aptc_box box;
+  return aptc_find_extent(job, &specimen->block, specimen->census.atom_total, &box) &&
+         aptc_refuse(job,
+                     "The cylinder holds no atoms; the specimen spans x from %.4g to %.4g, y from "
+                     "%.4g to %.4g and z from %.4g to %.4g nm.",
+                     box.low[0], box.high[0], box.low[1], box.high[1], box.low[2], box.high[2]);
+}
+
+static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
+                         const aptc_profile_options *o) {
+  const aptc_chemistry *chemistry = &specimen->census.chemistry;
+  aptc_cylinder cylinder;
+  aptc_bins bins;
+  if (!aptc_cylinder_create(job, &specimen->block, o->point1, o->point2, o->radius, &cylinder) ||
+      !aptc_lay_bins(job, 0, cylinder.length, o->bin_width, &bins) ||
+      !aptc_check_range(job, "detection efficiency", o->detection_efficiency, 0, 1))
+    return false;
+  aptc_stage(job, o->excess ? 0.4 : 1);
+  SCOPED int64_t *counts = aptc_count_along(job, &cylinder, &bins, chemistry->ion_count);
+  aptc_table *table = aptc_add_distances(job, "profile", &bins);
+  if (!counts || !aptc_add_compositions(job, table, chemistry, counts))
+    return false;
+  const double *atoms = aptc_table_values(table, "Atoms");
+  double total = 0, blank = 0;
+  for (size_t bin = 0; bin < bins.count; bin++) {
+    total += atoms[bin];
+    blank += atoms[bin] < APTC_FEWEST_ATOMS ? atoms[bin] : 0;
+  }
+  if (total == 0)
+    return refuse_empty(job, specimen);
+  if (blank > 0.1 * total)
+    aptc_warn(job,
+              "%.0f %% of the atoms are in bins that are blank, with under %d each; raise the bin "
+              "width or the radius.",
+              100 * blank / total, APTC_FEWEST_ATOMS);
+  aptc_table *summary = aptc_add_table(job, "summary", 1);
+  aptc_put_count(job, summary, 0, "atoms", (int64_t)total);
+  aptc_put(job, summary, 0, "length_nm", cylinder.length);
+  aptc_put(job, summary, 0, "radius_nm", cylinder.radius);
+  aptc_stage(job, 1);
+  /* The labels are in the input's order, and counting needs no atom to be with its owner. */
+  aptc_block input = specimen->block;
+  input.atoms = specimen->input;
+  cylinder.block = &input;
+  cylinder.cluster_id = o->cluster_id;
+  return !o->excess || aptc_report_excess(job, &cylinder, chemistry, o->detection_efficiency);
+}
+
+aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,
+                         const aptc_profile_options *options, aptc_report **report) {
+  aptc_job job;
+  if (aptc_specimen_job_begin(&job, context, specimen))
+    find_profile(&job, specimen, options);
+  return aptc_specimen_job_end(&job, specimen, report);
+}
