@@ -11,7 +11,18 @@ vtkStandardNewMacro(vtkAPTClusterer);
 
 namespace {
 
-enum Port { AllAtoms, Clusters, Summary, Sizes, ClusteredAtoms, Composition, IvasTable, Features };
+enum Port {
+  AllAtoms,
+  Clusters,
+  Summary,
+  Sizes,
+  ClusteredAtoms,
+  Composition,
+  IvasTable,
+  Features,
+  RadialProfile,
+  FeatureSample
+};
 
 void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
   const vtkIdType count = aptc_table_rows(table);
@@ -30,10 +41,62 @@ void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
   points->GetPointData()->SetActiveScalars("guinier_radius_nm");
 }
 
+// APTProfile lays its cylinder across a boundary with these.
+void AttachProbes(const aptc_table *probes, vtkFieldData *fields) {
+  const char *name = "BoundaryProbes";
+  fields->RemoveArray(name);
+  if (!aptc_table_rows(probes))
+    return;
+  auto array = apt::NewArray(VTK_DOUBLE, name, aptc_table_rows(probes) / 8, 8);
+  std::copy_n(aptc_table_values(probes, name), aptc_table_rows(probes),
+              static_cast<double *>(array->GetVoidPointer(0)));
+  fields->AddArray(array);
+}
+
+// All the atoms of a region would hide the clusters in it.
+void SampleFeatures(const aptc_table *features, vtkPolyData *atoms, const uint16_t *id,
+                    vtkPolyData *sample) {
+  constexpr double mostShown = 20000;
+  const int64_t rows = aptc_table_rows(features);
+  if (!rows)
+    return;
+  std::vector<double> share(rows + 1), owed(rows + 1);
+  for (int64_t row = 0; row < rows; row++)
+    share[row + 1] = std::min(1.0, mostShown / aptc_table_values(features, "atoms")[row]);
+  std::vector<uint8_t> shown(atoms->GetNumberOfPoints());
+  for (size_t atom = 0; atom < shown.size(); atom++)
+    if (id[atom] && (owed[id[atom]] += share[id[atom]]) >= 1) {
+      owed[id[atom]] -= 1;
+      shown[atom] = 1;
+    }
+  apt::ExtractAtoms(atoms, shown.data(), sample);
+}
+
+std::string TextIn(const aptc_table *table, const std::string &name, int64_t row) {
+  for (int column = 0; aptc_table_column(table, column); column++)
+    if (name == aptc_table_column(table, column)->name)
+      return aptc_table_column(table, column)->text[row];
+  return "";
+}
+
+std::string DescribeFeature(const aptc_table *features, int64_t row) {
+  const auto value = [&](const char *name) { return aptc_table_values(features, name)[row]; };
+  const std::string kind = TextIn(features, "kind", row);
+  const std::string start = "Feature " + std::to_string(row + 1) + ": a " + kind + " of ";
+  if (kind == "region")
+    return start + apt::Formatted(value("volume_nm3")) + " nm^3, with " +
+           apt::Formatted(100 * value("concentration")) + " % solute";
+  return start +
+         (kind == "line" ? apt::Formatted(value("length_nm")) + " nm"
+                         : apt::Formatted(value("area_nm2")) + " nm^2") +
+         ", excess " + apt::Formatted(value("excess")) + " +- " +
+         apt::Formatted(value("excess_error")) + " " + TextIn(features, "excess_unit", row);
+}
+
 } // namespace
 
 vtkAPTClusterer::vtkAPTClusterer()
-    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table, Table}) {}
+    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table, Table, Table, Atoms}) {}
 
 void vtkAPTClusterer::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
@@ -68,6 +131,9 @@ void vtkAPTClusterer::Execute(const Run &run) {
   const aptc_table *clusters = aptc_report_table(report.get(), "clusters");
   if (run.Team.Rank() == 0)
     MakeClusterPoints(clusters, run.Atoms(Clusters));
+  const aptc_table *features = aptc_report_table(report.get(), "features");
+  AttachProbes(aptc_report_table(report.get(), "probes"), atoms->GetFieldData());
+  SampleFeatures(features, atoms, feature, run.Atoms(FeatureSample));
   apt::ExtractAtoms(atoms, role, run.Atoms(ClusteredAtoms));
   run.Atoms(ClusteredAtoms)->GetPointData()->SetActiveScalars("ClusterId");
   run.SetTable(Summary, report, "summary");
@@ -80,10 +146,15 @@ void vtkAPTClusterer::Execute(const Run &run) {
   for (int cluster = 0; cluster < std::min<int64_t>(aptc_table_rows(clusters), 255); cluster++)
     legend.push_back(apt::DistinctEntry(cluster, std::to_string(cluster + 1)));
   this->SetLegend("ClusterId", legend);
-  this->Say(report, {{"Clusters", "clusters"},
-                     {"Expected by chance", "expected_by_chance"},
-                     {"Cutoff z0", "equivalent_z0"},
-                     {"Cutoff d_c (nm)", "equivalent_dc_nm"},
+  const aptc_table *summary = aptc_report_table(report.get(), "summary");
+  const bool adapted = *aptc_table_values(summary, "adaptive") != 0;
+  this->Say(report, {{"Clusters", "clusters"}});
+  this->Say(TextIn(summary, "adaptive_reason", 0));
+  for (int64_t row = 0; row < std::min<int64_t>(aptc_table_rows(features), 10); row++)
+    this->Say(DescribeFeature(features, row));
+  this->Say(report, {{"Expected by chance", "expected_by_chance"},
+                     {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
+                     {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"},
                      {"Minimum size", "min_size"},
                      {"Solutes in clusters", "clustered_solutes"},
                      {"Solutes in all", "solutes"},

@@ -72,9 +72,9 @@ static inline aptc_whereabouts aptc_locate(const aptc_feature_map *map, const do
 typedef struct {
   aptc_vector centre, axis;
   double radius, reach;
-} aptc_probe;
+} aptc_ridge_probe;
 
-aptc_probe aptc_probe_ridge(const aptc_feature_map *map, int ridge);
+aptc_ridge_probe aptc_probe_ridge(const aptc_feature_map *map, int ridge);
 
 /* The concentration that the solutes would have there without clusters. */
 double aptc_matrix_at(const aptc_feature_map *map, const aptc_whereabouts *at);

@@ -1,7 +1,7 @@
 /* Where a ridge is, and the widest cylinder in which a boundary is flat. */
 #include "Features/features.h"
 
-static bool cylinder_fits(const aptc_feature_map *map, int ridge, const aptc_probe *probe) {
+static bool cylinder_fits(const aptc_feature_map *map, int ridge, const aptc_ridge_probe *probe) {
   const aptc_ridge_patch *patches = map->patches.items;
   const aptc_patch plane = {.centre = probe->centre, .axis = probe->axis};
   for (size_t i = 0; i < map->patches.count; i++)
@@ -38,7 +38,7 @@ static aptc_patch mean_patch(const aptc_feature_map *map, int ridge, const aptc_
   return (aptc_patch){.centre = aptc_scaled(sum.centre, 1 / count), .axis = aptc_unit(sum.axis)};
 }
 
-aptc_probe aptc_probe_ridge(const aptc_feature_map *map, int ridge) {
+aptc_ridge_probe aptc_probe_ridge(const aptc_feature_map *map, int ridge) {
   const aptc_ridge *own = aptc_ridge_of(map, ridge);
   const aptc_ridge_patch *patch = map->patches.items, *end = patch + map->patches.count;
   while (patch->ridge != ridge)
@@ -50,11 +50,11 @@ aptc_probe aptc_probe_ridge(const aptc_feature_map *map, int ridge) {
         aptc_length(aptc_minus(middle->centre, mean)))
       middle = &patch->patch;
   const aptc_patch plane = mean_patch(map, ridge, middle, 10 * own->scale);
-  aptc_probe probe = {plane.centre, plane.axis, 4 * own->scale, APTC_REACH * own->scale};
+  aptc_ridge_probe probe = {plane.centre, plane.axis, 4 * own->scale, APTC_REACH * own->scale};
   while (own->kind == APTC_SHEET && cylinder_fits(map, ridge, &probe))
     probe.radius *= 1.1;
   const double width = map->field.width;
   probe.centre = aptc_moved(probe.centre, probe.axis, own->peak * own->scale);
-  return (aptc_probe){aptc_moved(map->field.origin, probe.centre, width), probe.axis,
-                      probe.radius / 1.1 * width, probe.reach * width};
+  return (aptc_ridge_probe){aptc_moved(map->field.origin, probe.centre, width), probe.axis,
+                            probe.radius / 1.1 * width, probe.reach * width};
 }

@@ -156,7 +156,7 @@ static void report_places(aptc_job *job, const aptc_feature_measures *m, aptc_ta
   for (int feature = 1; probes && feature <= (int)rows; feature++) {
     if (!dimensions(m->map, feature))
       continue;
-    const aptc_probe p = aptc_probe_ridge(m->map, feature - m->map->zoning.count);
+    const aptc_ridge_probe p = aptc_probe_ridge(m->map, feature - m->map->zoning.count);
     const aptc_vector a = aptc_moved(p.centre, p.axis, -p.reach);
     const aptc_vector b = aptc_moved(p.centre, p.axis, p.reach);
     const double place[6] = {p.centre.x, p.centre.y, p.centre.z, p.axis.x, p.axis.y, p.axis.z};

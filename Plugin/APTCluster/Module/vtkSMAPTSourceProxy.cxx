@@ -36,10 +36,14 @@ vtkSMStringVectorProperty *TextProperty(vtkSMProxy *proxy, const char *name) {
 }
 
 void SetFromText(vtkSMProxy *proxy, const char *name, const char *value) {
-  if (TextProperty(proxy, name))
+  if (TextProperty(proxy, name)) {
     vtkSMPropertyHelper(proxy, name).Set(value);
-  else if (proxy->GetProperty(name))
-    vtkSMPropertyHelper(proxy, name).Set(vtkVariant(value).ToDouble());
+    return;
+  }
+  std::istringstream words(value);
+  std::string word;
+  for (unsigned element = 0; proxy->GetProperty(name) && words >> word; element++)
+    vtkSMPropertyHelper(proxy, name).Set(element, vtkVariant(word).ToDouble());
 }
 
 // The chart properties list each series' name, and then its values.

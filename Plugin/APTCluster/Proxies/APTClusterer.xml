@@ -115,6 +115,8 @@
       <OutputPort index="5" name="Composition"/>
       <OutputPort index="6" name="IVAS Table"/>
       <OutputPort index="7" name="Features"/>
+      <OutputPort index="8" name="Radial Profile"/>
+      <OutputPort index="9" name="Feature Sample"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
@@ -123,6 +125,7 @@
         <View port="5" type="None"/>
         <View port="6" type="None"/>
         <View port="7" type="None"/>
+        <View port="8" type="None"/>
         <Style port="0">
           <Display name="Representation" value="Outline"/>
         </Style>
@@ -143,6 +146,12 @@
         <Style port="4">
           <Display name="PointSize" value="5"/>
           <Display name="RenderPointsAsSpheres" value="1"/>
+        </Style>
+        <Style port="9">
+          <Display name="PointSize" value="2"/>
+          <Display name="Opacity" value="0.4"/>
+          <Display name="AmbientColor" value="0.68 0.62 0.5"/>
+          <Display name="DiffuseColor" value="0.68 0.62 0.5"/>
         </Style>
       </Hints>
     </APTSourceProxy>

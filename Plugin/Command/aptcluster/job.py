@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -46,10 +46,18 @@ class Parameters:
     atomic_density: float
     include_unranged: bool
     seed: int
+    adaptive: str = 'auto'
 
     @property
     def in_nm(self) -> bool:
         return self.method == 'dbscan'
+
+    def repeating(self, given: Parameters) -> Parameters:
+        """The settings that give a run's labels again. Where it adapted, these hold medians."""
+        if self.adaptive != 'on':
+            return self
+        return replace(self, cutoff=0.0, link_cutoff=0.0, envelope_cutoff=given.envelope_cutoff,
+                       erosion_cutoff=given.erosion_cutoff)
 
 
 @dataclass
@@ -89,6 +97,7 @@ class Result:
     summary: Row = field(default_factory=dict)
     composition: list[Row] = field(default_factory=list)
     largest: list[Row] = field(default_factory=list)
+    features: list[Row] = field(default_factory=list)
 
     def warn(self, sentence: str) -> None:
         if sentence not in self.warnings:

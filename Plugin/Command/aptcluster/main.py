@@ -30,11 +30,11 @@ def _analyse(job: Job, pvbatch: Pvbatch, version: str) -> None:
         record = summary.compose(version, job, inputs, result, files)
         summary.write(hidden / 'summary.json', record)
         if job.figures:
-            report.write(hidden / 'report.html', record, result.largest)
+            report.write(hidden / 'report.html', record, result)
         interrupts.check()
         folder.publish(hidden, output, [job.data, result.ranges])
     console.warn(result.warnings)
-    console.show(console.outcome(job, record))
+    console.show(console.outcome(job, record, result.features))
 
 
 def _parse(arguments: list[str], build: Build, place: launcher.Place) -> tuple[Job, int]:

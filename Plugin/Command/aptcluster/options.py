@@ -70,6 +70,9 @@ def _parser(build: Build) -> _Parser:
         help='the order, which counts the atom itself (default: %(default)s)')
     add('--z0', type=cutoff, help='the cutoff of kmcn and kvcn (default: from the data)')
     add('--dc', metavar='NM', type=cutoff, help='the cutoff of dbscan (default: from the data)')
+    add('--adaptive', choices=('auto', 'on', 'off'), type=str.lower, default='auto',
+        help='a cutoff for each cluster, with regions, boundaries and lines set apart (default: '
+             'auto, where the specimen calls for it)')
     add('--min-size', metavar='N', type=size, default=0,
         help='the fewest solutes in a cluster (default: from the data)')
 
@@ -137,6 +140,8 @@ def spell(parameters: Parameters) -> list[str]:
         flag = ('dc' if parameters.in_nm else 'z0') if name == 'cutoff' else name.replace('_', '-')
         if value := getattr(parameters, name):
             words += [f'--{flag}', repr(value).removesuffix('.0')]
+    if parameters.adaptive == 'on':
+        words += ['--adaptive', 'on']
     if not parameters.envelope:
         words.append('--no-envelope')
     if parameters.include_unranged:

@@ -40,13 +40,17 @@ def _cluster(atoms: Proxy, job: Job, result: Result) -> Parameters:
         known = [row['element'] for row in result.composition] + pipeline.field(atoms, 'IonNames')
         used = dataclasses.replace(
             job.parameters, solutes=_as_in_file(job.parameters.solutes, known),
+            adaptive='on' if found['adaptive'] else 'off',
             **{name: found[name] or 0 for name in ('cutoff', 'min_size', 'link_cutoff',
                                                    'envelope_cutoff', 'erosion_cutoff')})
         result.used = dataclasses.asdict(used)
 
         clusters = table(clusterer, filters.CLUSTERS)
         del clusters['ClusterId']
-        sheets.write_clusters(folder / 'clusters.csv', clusters)
+        sheets.write_table(folder / 'clusters.csv', clusters)
+        features = table(clusterer, filters.FEATURES)
+        sheets.write_table(folder / 'features.csv', features)
+        result.features = rows(features)
         result.largest = rows({name: clusters[name][:LARGEST_CLUSTERS] for name in clusters})
         if job.ivas:
             exports.write_ivas(clusterer, used, folder, result)
@@ -54,7 +58,7 @@ def _cluster(atoms: Proxy, job: Job, result: Result) -> Parameters:
             specimen.draw(atoms, clusterer, folder, result)
             charts.draw_sizes(clusterer, used, folder, result)
         if job.state:
-            exports.write_state(atoms, clusterer, used, job, result)
+            exports.write_state(atoms, clusterer, used.repeating(job.parameters), job, result)
     return used
 
 

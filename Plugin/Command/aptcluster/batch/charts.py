@@ -168,4 +168,5 @@ def draw_sweep(atoms: Proxy, used: Parameters, folder: Path, result: Result) -> 
             _limit(view, 'Left', 0, highest)
             # A little lower, so that two curves which level off do not hide each other.
             _limit(view, 'Right', 0, 1.1 * _top(curves, 'Clusters', 'RandomClusters'))
-            _mark(view, f'Cutoff used, {used.cutoff:g}', used.cutoff, 0, highest)
+            label = 'Median cutoff' if used.adaptive == 'on' else 'Cutoff used'
+            _mark(view, f'{label}, {used.cutoff:g}', used.cutoff, 0, highest)

@@ -59,9 +59,9 @@ def write_state(atoms: Proxy, clusterer: Proxy, used: Parameters, job: Job, resu
     with pipeline.checked(result, 'write the state'):
         view = simple.CreateView('RenderView')
         simple.AssignViewToLayout(view)
-        whole, clustered = (
+        whole, clustered, _ = (
             simple.Show(simple.OutputPort(clusterer, port), view, 'GeometryRepresentation')
-            for port in (filters.ATOMS, filters.CLUSTERED_ATOMS))
+            for port in (filters.ATOMS, filters.CLUSTERED_ATOMS, filters.FEATURE_SAMPLE))
         whole.Representation = 'Outline'
         clustered.ColorArrayName = ['POINTS', 'ClusterId']
         clustered.LookupTable = simple.GetColorTransferFunction('ClusterId')

@@ -4,7 +4,8 @@ from paraview import simple
 from ..job import METHODS, Failure, Job, Parameters
 from .pipeline import Proxy, set_texts
 
-ATOMS, CLUSTERS, SUMMARY, SIZES, CLUSTERED_ATOMS, COMPOSITION, IVAS_TABLE = range(7)
+(ATOMS, CLUSTERS, SUMMARY, SIZES, CLUSTERED_ATOMS, COMPOSITION, IVAS_TABLE, FEATURES,
+ RADIAL_PROFILE, FEATURE_SAMPLE) = range(10)
 MASS_SPECTRUM, IONS, ELEMENTS = range(3)
 SPECTRUM, CORRELATION = range(2)
 SWEEP = 0
@@ -43,6 +44,7 @@ def set_grouping(proxy: Proxy, parameters: Parameters) -> Proxy:
 def clusterer(atoms: Proxy, parameters: Parameters) -> Proxy:
     proxy = set_grouping(set_solutes(simple.APTClusterer(Input=atoms), parameters), parameters)
     unit = 'Distance' if parameters.in_nm else 'Rank'
+    proxy.Adaptive = parameters.adaptive.title()
     proxy.Envelope = int(parameters.envelope)
     setattr(proxy, f'Envelope{unit}', parameters.envelope_cutoff)
     setattr(proxy, f'Erosion{unit}', parameters.erosion_cutoff)
@@ -52,7 +54,10 @@ def clusterer(atoms: Proxy, parameters: Parameters) -> Proxy:
 
 
 def sweep(atoms: Proxy, used: Parameters) -> Proxy:
-    return set_grouping(set_solutes(simple.APTParameterSweep(Input=atoms), used), used)
+    proxy = set_grouping(set_solutes(simple.APTParameterSweep(Input=atoms), used), used)
+    if used.adaptive == 'on':  # which needs no minimum size, while one cutoff does
+        proxy.MinimumSize = 0
+    return proxy
 
 
 def composition_spectrum(atoms: Proxy, used: Parameters) -> Proxy:

@@ -20,7 +20,7 @@ from .canvas import Array, Canvas
 from .pipeline import Proxy
 
 MOST_MATRIX_ATOMS, MOST_CLUSTERED_ATOMS = 60_000, 300_000
-MATRIX_COLOUR = (200, 204, 210)
+MATRIX_COLOUR, FEATURE_COLOUR = (200, 204, 210), (186, 168, 128)
 ATOM_NM = 0.3
 MOST_COVER, ALWAYS_SHOWN = 0.8, 100  # the clusters' projected area over the picture's; a count
 # In pixels.
@@ -107,6 +107,7 @@ def draw(atoms: Proxy, clusterer: Proxy, folder: Path, result: Result) -> None:
     with pipeline.checked(result, 'draw the specimen'):
         matrix, _ = _sample(atoms, 0, MOST_MATRIX_ATOMS)
         clustered, data = _sample(clusterer, filters.CLUSTERED_ATOMS, MOST_CLUSTERED_ATOMS)
+        features, _ = _sample(clusterer, filters.FEATURE_SAMPLE, MOST_MATRIX_ATOMS)
         low, high = _frame(matrix)
         size = high - low
         scale = min((WIDTH - LEFT - GAP - RIGHT) / (size[0] + size[2]), MOST_HEIGHT / size[1])
@@ -114,22 +115,24 @@ def draw(atoms: Proxy, clusterer: Proxy, folder: Path, result: Result) -> None:
         canvas = Canvas(WIDTH, height)
         left = LEFT + (WIDTH - LEFT - GAP - RIGHT - (size[0] + size[2]) * scale) / 2
 
-        def project(positions: Array, colours: Array, diameter: float, in_front: bool) -> None:
+        def project(positions: Array, colours: Array, diameter: float, behind: int) -> None:
             inside = np.all((positions >= low) & (positions <= high), axis=1)
             pixels = (positions[inside] - low) * scale
-            depth = towards * pixels[:, along] - (0 if in_front else 2 * WIDTH)
+            depth = towards * pixels[:, along] - behind * 2 * WIDTH
             canvas.dots(np.column_stack([left + pixels[:, across], BOTTOM + pixels[:, 1], depth]),
-                        colours[inside], diameter, shaded=in_front)
+                        colours[inside], diameter, shaded=not behind)
 
         # Both views are right-handed: down the z axis, and along the x axis.
         for across, along, towards in ((0, 2, 1), (2, 0, -1)):
-            project(matrix, np.full(matrix.shape, MATRIX_COLOUR, np.uint8), 2, in_front=False)
+            project(matrix, np.full(matrix.shape, MATRIX_COLOUR, np.uint8), 2, behind=2)
+            if len(features):
+                project(features, np.full(features.shape, FEATURE_COLOUR, np.uint8), 2, behind=1)
             if len(clustered):
                 cluster = vtk_to_numpy(data.GetArray('ClusterId')) - 1
                 shown, thickness = _slice(clusterer, along, size)
                 kept, palette = shown[cluster], _palette(clusterer)
                 project(clustered[kept], palette[cluster[kept] % len(palette)],
-                        float(np.clip(ATOM_NM * scale, 3, 12)), in_front=True)
+                        float(np.clip(ATOM_NM * scale, 3, 12)), behind=0)
                 if not shown.all():
                     canvas.text(f'Slice of {rounded(thickness, 2)} nm',
                                 left + size[across] * scale / 2, height - TOP / 2)

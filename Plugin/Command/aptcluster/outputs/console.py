@@ -6,6 +6,8 @@ import sys
 from ..job import METHODS, Job, Result, Row
 from .numbers import counted, rounded, with_error
 
+MOST_FEATURES = 10
+
 
 def printable(text: str) -> str:
     """Names come from files: they may not break a line or steer the terminal."""
@@ -53,13 +55,27 @@ def contents(job: Job, result: Result) -> list[str]:
                     'To find clusters, add: --solute NAME [--solute NAME ...] -o DIR']
 
 
-def outcome(job: Job, record: Row) -> list[str]:
+def _feature(row: Row) -> str:
+    if row['kind'] == 'region':
+        about = (f'{rounded(row["volume_nm3"])} nm^3, with {rounded(100 * row["concentration"])} % '
+                 'solute')
+    else:
+        size = (f'{rounded(row["length_nm"])} nm' if row['kind'] == 'line' else
+                f'{rounded(row["area_nm2"])} nm^2')
+        about = (f'{size}, excess {with_error(row["excess"], row["excess_error"], "+-")} '
+                 f'{row["excess_unit"]}')
+    return f'Feature {row["id"]}: a {row["kind"]} of {about}'
+
+
+def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
     used, found = record['parameters'], record['diagnostics']
 
     def origin(name: str) -> str:
         return ' (chosen)' if name in record['chosen_from_data'] else ''
 
-    if 'z0' in used:
+    if used['adaptive'] == 'on':
+        cutoff = f'median z0 = {used["z0"]:g}'
+    elif 'z0' in used:
         cutoff = (f'z0 = {used["z0"]:g}{origin("z0")}, '
                   f'like d_c = {rounded(found["equivalent_dc_nm"])} nm')
     else:
@@ -67,7 +83,8 @@ def outcome(job: Job, record: Row) -> list[str]:
     lines = [f'{counted(record["clusters"], "cluster")}, with {record["clustered_solutes"]:,} of '
              f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}',
              f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}, '
-             f'minimum size {used["min_size"]}{origin("min_size")}']
+             f'minimum size {used["min_size"]}{origin("min_size")}',
+             found['adaptive_reason'], *map(_feature, features[:MOST_FEATURES])]
     for phase, symbol in (('matrix', 'c_M'), ('precipitate', 'c_P')):
         if found[f'{phase}_concentration'] is not None:
             lines.append(f'{phase.title()}: {symbol} = {rounded(found[f"{phase}_concentration"])}, '

@@ -36,6 +36,24 @@ def _clustering(record: Row) -> list[str]:
         'discarded.']
 
 
+def _adapting(record: Row) -> list[str]:
+    used = record['parameters']
+    sentences = [
+        f'Clusters of {listed(used["solutes"])} were identified among '
+        f'{counted(record["atoms"], "ion" if used["include_unranged"] else "ranged ion")} with '
+        f'APTCluster {record["version"]}, using an adaptive form of {NAMES["kmcn"]} {PAPER}.',
+        f'The kMCN clusters of order k = {used["k"]} were formed on a ladder of cutoffs, and each '
+        'cluster was taken at the cutoff at which it stands out most from its own surroundings '
+        f'(median z₀ = {used["z0"]:g}).',
+        'Those that a random solution of the local concentration could give were discarded'
+        + ('.' if used['min_size'] <= max(used['k'], 2) else
+           f', as were those of fewer than {used["min_size"]} solutes.')]
+    if count := record['statistics']['features']:
+        sentences.append(f'{counted(count, "extended feature")} (regions, boundaries or lines) '
+                         f'{"was" if count == 1 else "were"} kept out of the cluster statistics.')
+    return sentences
+
+
 def _choices(record: Row) -> list[str]:
     chosen, found = record['chosen_from_data'], record['diagnostics']
     sentences = []
@@ -59,6 +77,10 @@ def _statistics(record: Row) -> list[str]:
     used = record['parameters']
     if not used['envelope']:
         envelope = 'No solvent atoms were added to the clusters.'
+    elif used['adaptive'] == 'on':
+        envelope = ('Solvent atoms were added to each cluster by an envelope and an erosion in '
+                    f'neighbour ranks (typically {used["envelope_cutoff"]:g} and '
+                    f'{used["erosion_cutoff"]:g}).')
     elif 'dc_nm' in used:
         envelope = (f'Solvent atoms within {rounded(used["envelope_cutoff"])} nm of a clustered '
                     f'solute were added, and those within {rounded(used["erosion_cutoff"])} nm of '
@@ -76,4 +98,6 @@ def _statistics(record: Row) -> list[str]:
 
 
 def paragraph(record: Row) -> str:
-    return ' '.join(_clustering(record) + _choices(record) + _statistics(record))
+    adapted = record['parameters']['adaptive'] == 'on'
+    finding = _adapting(record) if adapted else _clustering(record) + _choices(record)
+    return ' '.join(finding + _statistics(record))

@@ -1,4 +1,4 @@
-"""clusters.csv, and the cluster table in IVAS's layout."""
+"""The tables as CSV, and the cluster table in IVAS's layout."""
 from __future__ import annotations
 
 import csv
@@ -27,9 +27,10 @@ def _write(path: Path, *parts: Iterable[Sequence[object]]) -> None:
         csv.writer(file, lineterminator='\n').writerows(itertools.chain(*parts))
 
 
-def write_clusters(path: Path, table: Table) -> None:
+def write_table(path: Path, table: Table) -> None:
     _write(path, [[_text(name) for name in table]],
-           ([_number(value, '.10g') for value in row] for row in zip(*table.values())))
+           ([_text(value) if isinstance(value, str) else _number(value, '.10g') for value in row]
+            for row in zip(*table.values())))
 
 
 def write_ivas(path: Path, table: Table, used: Parameters, summary: Row) -> None:

@@ -9,9 +9,11 @@ FORMAT_VERSION = 1
 COUNTS = ('atoms', 'solutes', 'clusters', 'clustered_solutes')
 STATISTICS = ('clustered_atoms', 'surface_clusters', 'volume_nm3', 'density_per_nm3',
               'number_density_per_m3', 'number_density_error_per_m3', 'volume_fraction',
-              'mean_solutes', 'mean_guinier_radius_nm', 'mean_count_radius_nm')
+              'mean_solutes', 'mean_guinier_radius_nm', 'mean_count_radius_nm', 'adaptive',
+              'features', 'base_number_density_per_m3', 'base_number_density_error_per_m3')
 DIAGNOSTICS = ('matrix_concentration', 'precipitate_concentration', 'matrix_zeta',
-               'precipitate_zeta', 'equivalent_z0', 'equivalent_dc_nm', 'expected_by_chance')
+               'precipitate_zeta', 'equivalent_z0', 'equivalent_dc_nm', 'expected_by_chance',
+               'adaptive_reason')
 UNSET_AT_ZERO = ('detection_efficiency', 'atomic_density')
 
 
@@ -39,7 +41,7 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
             for part in ('specimen', 'matrix', 'clusters')},
         'inputs': inputs,
         'command': ['aptcluster', inputs['data']['path'], inputs['ranges']['path'],
-                    *options.spell_reading(job), *options.spell(used)],
+                    *options.spell_reading(job), *options.spell(used.repeating(job.parameters))],
         'paraview_version': result.paraview,
         'ranks': result.ranks,
         'files': sorted(files),
