@@ -1,5 +1,5 @@
 /* What a measurement holds, by ion, by element and by range. */
-#include "Atoms/background.h"
+#include "Atoms/correction.h"
 #include "Support/report.h"
 #include "Support/team.h"
 
@@ -13,63 +13,22 @@ static void put_share(aptc_job *job, aptc_table *table, int row, const char *nam
   aptc_put(job, table, row, "PercentError", error);
 }
 
-/* A count less its background may be negative: raising it to 0 would bias every sum. */
-static void put_corrected(aptc_job *job, aptc_table *table, int row, double count,
-                          aptc_estimate background, double variance) {
-  aptc_put(job, table, row, "Background", background.count);
-  aptc_put(job, table, row, "BackgroundError", sqrt(background.variance));
-  aptc_put(job, table, row, "Corrected", count - background.count);
-  aptc_put(job, table, row, "CorrectedError", sqrt(variance + background.variance));
+static void put_corrected(aptc_job *job, aptc_table *table, int row, const aptc_corrected *c) {
+  aptc_put(job, table, row, "Background", c->background);
+  aptc_put(job, table, row, "BackgroundError", c->background_error);
+  aptc_put(job, table, row, "Corrected", c->count);
+  aptc_put(job, table, row, "CorrectedError", c->count_error);
 }
-
-/* Sums over the ions for one row, which has n of each ion's t atoms. */
-typedef struct {
-  double count, count_variance;
-  aptc_estimate background;
-  double nn, nt; /* each times the variance of the ion's corrected count */
-} share;
 
 /* The rows are the ions, each as a whole, or the elements. */
 static bool correct(aptc_job *job, const aptc_chemistry *chemistry, const int64_t *counts,
                     const aptc_estimate *background, bool by_ion, aptc_table *table) {
   int rows = by_ion ? chemistry->ion_count : chemistry->element_count;
-  SCOPED share *shares = ZEROS(job, share, rows);
-  if (!shares)
-    return false;
-  const aptc_term *terms = chemistry->terms;
-  double total = 0, tt = 0;
-  for (int first = 0, end = 0; first < chemistry->term_count; first = end) {
-    int ion = terms[first].ion;
-    double t = 0, count = (double)counts[ion];
-    while (end < chemistry->term_count && terms[end].ion == ion)
-      t += terms[end++].count;
-    t = by_ion ? 1 : t;
-    /* An ion whose background is unknown stays in the total as it is. */
-    double variance = count + fmax(background[ion].variance, 0);
-    total += t * (count - fmax(background[ion].count, 0));
-    tt += t * t * variance;
-    for (int term = first; term < (by_ion ? first + 1 : end); term++) {
-      share *s = &shares[by_ion ? ion : terms[term].element];
-      double n = by_ion ? 1 : terms[term].count;
-      s->count += n * count;
-      s->count_variance += n * n * count;
-      s->background.count += n * background[ion].count;
-      s->background.variance += n * n * background[ion].variance;
-      s->nn += n * n * variance;
-      s->nt += n * t * variance;
-    }
-  }
-  if (by_ion)
-    shares[0].background = background[0];
-  total = total > 0 ? total : NAN;
-  for (int row = 0; row < rows; row++) {
-    const share *s = shares + row;
-    double f = (s->count - s->background.count) / total,
-           variance = s->nn - 2 * f * s->nt + f * f * tt;
-    put_corrected(job, table, row, s->count, s->background, s->count_variance);
-    aptc_put(job, table, row, "CorrectedPercent", 100 * f);
-    aptc_put(job, table, row, "CorrectedPercentError",
-             100 * sqrt(variance < 0 ? 0 : variance) / total);
+  SCOPED aptc_corrected *corrected = aptc_correct(job, chemistry, counts, background, by_ion);
+  for (int row = 0; corrected && row < rows; row++) {
+    put_corrected(job, table, row, corrected + row);
+    aptc_put(job, table, row, "CorrectedPercent", corrected[row].percent);
+    aptc_put(job, table, row, "CorrectedPercentError", corrected[row].percent_error);
   }
   return aptc_ok(job);
 }
@@ -122,8 +81,12 @@ static bool report_ranges(aptc_job *job, const aptc_atoms *atoms, const aptc_che
     aptc_put(job, table, row, "Low", range->low);
     aptc_put(job, table, row, "High", range->high);
     aptc_put_count(job, table, row, "Count", counts[row]);
-    put_corrected(job, table, row, (double)counts[row], background->of_range[row],
-                  (double)counts[row]);
+    const aptc_estimate *own = background->of_range + row;
+    put_corrected(job, table, row,
+                  &(aptc_corrected){.background = own->count,
+                                    .background_error = sqrt(own->variance),
+                                    .count = (double)counts[row] - own->count,
+                                    .count_error = sqrt((double)counts[row] + own->variance)});
   }
   return aptc_ok(job);
 }
