@@ -186,7 +186,8 @@ static bool find_neighbours(aptc_job *job, const pairing *p) {
 }
 
 static bool find_pairs(aptc_job *job, aptc_specimen *specimen, const aptc_pair_options *o) {
-  const double most_pairs = 1e11; /* some minutes */
+  const double most_pairs = 1e11;  /* some minutes */
+  const double pairs_per_bin = 40; /* a centre's bins are summed on one thread, and over the team */
   SCOPED_BY(free_pairing) pairing p = {.specimen = specimen, .options = o};
   aptc_bins bins;
   aptc_stage(job, 0.2);
@@ -199,7 +200,7 @@ static bool find_pairs(aptc_job *job, aptc_specimen *specimen, const aptc_pair_o
     return false;
   double centres = fmin(p.solutes, (double)o->centres);
   double in_ball = fmin(aptc_density(specimen) * 4 * M_PI / 3 * pow(bins.end, 3), p.atoms);
-  if (centres * (in_ball + 20 * (double)bins.count) > most_pairs)
+  if (centres * (in_ball + pairs_per_bin * (double)bins.count) > most_pairs)
     return aptc_refuse(job,
                        "%.3g centres, each with %.3g atoms in %zu bins, are too much work; lower "
                        "the maximum distance or the number of centres, or widen the bins.",
