@@ -74,8 +74,8 @@ static bool describe_disagreement(aptc_job *job, const aptc_analysis *analysis, 
              d.merged > d.lost ? "merges" : "misses or breaks up", fmax(d.merged, d.lost),
              d.bodies);
   else if (d.satellites > satellite_share * d.bodies)
-    snprintf(text, size, "one cutoff adds %.0f tiny, doubtful %s to %.0f clear ones", d.satellites,
-             d.satellites > 1 ? "clusters" : "cluster", d.bodies);
+    snprintf(text, size, "one cutoff adds %.0f %s to %.0f clusters", d.satellites,
+             d.satellites > 1 ? "satellites" : "satellite", d.bodies);
   return true;
 }
 

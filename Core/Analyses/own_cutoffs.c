@@ -40,21 +40,15 @@ bool aptc_settle_own_cutoffs(aptc_job *job, aptc_analysis *analysis,
   return true;
 }
 
-static double half_axis(const aptc_body *body, bool longest) {
-  double inverse = aptc_length(body->axes[0]);
-  for (int i = 1; i < 3; i++)
-    inverse = (longest ? fmin : fmax)(inverse, aptc_length(body->axes[i]));
-  return 1 / inverse;
-}
-
 static int feature_of(const aptc_feature_map *map, const aptc_body *body) {
   const aptc_whereabouts at = aptc_locate(map, body->centre);
-  return aptc_feature_at(map, &at, half_axis(body, false) / 2);
+  return aptc_feature_at(map, &at, aptc_half_axis(body->axes, false) / 2);
 }
 
 static void warn_of_giants(aptc_job *job, const aptc_analysis *analysis, size_t count) {
   for (size_t i = 0; i < count; i++)
-    if (2 * half_axis(analysis->own.bodies[i], true) > cbrt(analysis->specimen->volume)) {
+    if (2 * aptc_half_axis(analysis->own.bodies[i]->axes, true) >
+        cbrt(analysis->specimen->volume)) {
       aptc_warn(job,
                 "Cluster %zu is as long as the specimen is wide; it may be a boundary, a line or a "
                 "region that was not recognised.",

@@ -2,11 +2,13 @@
  * barely significant, and in a few solutes of the others; that says nothing against either. */
 #include "Hierarchy/hierarchy.h"
 
-static const double sure_margin = 14;          /* in score, over the least that counts */
-static const double satellite_size = 1.0 / 16; /* of the usual body's, at most */
+static const double sure_margin = 14;         /* in score, over the least that counts */
+static const double satellite_size = 1.0 / 8; /* of the usual body's, at most */
+static const double tail_size = 1.8;          /* over that of a body's ellipsoid */
 
 typedef struct {
   int64_t body, group, group_size, solutes; /* the group by its `first` */
+  int64_t in_tails;
 } overlap;
 
 static int compare_overlaps(const void *left, const void *right) {
@@ -20,28 +22,56 @@ static void add_up(aptc_list *list) {
   if (list->count)
     qsort(all, list->count, sizeof *all, compare_overlaps);
   for (size_t i = 0; i < list->count; i++)
-    if (kept && !compare_overlaps(&all[kept - 1], &all[i]))
+    if (kept && !compare_overlaps(&all[kept - 1], &all[i])) {
       all[kept - 1].solutes += all[i].solutes;
-    else
+      all[kept - 1].in_tails += all[i].in_tails;
+    } else {
       all[kept++] = all[i];
+    }
   list->count = kept;
+}
+
+/* Marks the voxels in and around the sure bodies. For aptc_free(), or NULL. */
+static uint8_t *mark_tails(aptc_job *job, const aptc_hierarchy *h, double sure) {
+  const aptc_field *field = &h->map->field;
+  const aptc_body *bodies = h->bodies.items;
+  uint8_t *tails = ZEROS(job, uint8_t, field->count);
+  for (const aptc_body *body = bodies; tails && body < bodies + h->bodies.count; body++) {
+    if (body->score <= sure)
+      continue;
+    const aptc_vector centre = aptc_field_place(field, h->map->block, body->centre);
+    const aptc_window near = aptc_window_around(
+        field, centre, tail_size * aptc_half_axis(body->axes, true) / field->width);
+    FOR_WINDOW(near, x, y, z) {
+      const double offset[3] = {x - centre.x, y - centre.y, z - centre.z};
+      tails[aptc_voxel(field, x, y, z)] |=
+          sqrt(aptc_squared_size(body->axes, offset)) * field->width < tail_size;
+    }
+  }
+  return tails;
 }
 
 /* The body is -1 for solutes in none. */
 static bool find_overlaps(aptc_job *job, const aptc_hierarchy *h, const aptc_grouping *single,
-                          int64_t minimum_size, aptc_list *overlaps) {
+                          int64_t minimum_size, double sure, aptc_list *overlaps) {
+  SCOPED uint8_t *tails = mark_tails(job, h, sure);
   const aptc_group *groups = single->groups.items;
   SCOPED size_t *latest = ZEROS(job, size_t, 2 * single->groups.count); /* overlap, plus one */
-  for (size_t node = 0; latest && node < h->graph.count && aptc_ok(job); node++) {
+  for (size_t node = 0; tails && latest && node < h->graph.count && aptc_ok(job); node++) {
     uint32_t group = single->group[node];
     if (group == APTC_NONE || groups[group].size < minimum_size)
       continue;
     int64_t body = h->body_of[node] == APTC_NONE ? -1 : (int64_t)h->body_of[node];
     size_t *last = &latest[2 * (size_t)group + (body < 0)];
-    if (*last && ((overlap *)overlaps->items)[*last - 1].body == body) {
-      ((overlap *)overlaps->items)[*last - 1].solutes++;
+    double position[3];
+    aptc_position(&h->map->block->atoms, h->graph.atom[node], position);
+    const bool in_tail = tails[aptc_locate(h->map, position).voxel];
+    overlap *same = *last ? (overlap *)overlaps->items + *last - 1 : NULL;
+    if (same && same->body == body) {
+      same->solutes++;
+      same->in_tails += in_tail;
     } else {
-      PUSH(job, overlaps, overlap, body, groups[group].first, groups[group].size, 1);
+      PUSH(job, overlaps, overlap, body, groups[group].first, groups[group].size, 1, in_tail);
       *last = overlaps->count;
     }
   }
@@ -61,7 +91,7 @@ bool aptc_compare_with_single(aptc_job *job, const aptc_hierarchy *h,
   SCOPED int64_t *covered = ZEROS(job, int64_t, h->bodies.count); /* by its largest part */
   SCOPED int *parts = ZEROS(job, int, h->bodies.count);
   SCOPED float *sizes = NEW(job, float, h->bodies.count);
-  if (!covered || !parts || !sizes || !find_overlaps(job, h, single, minimum_size, &list))
+  if (!covered || !parts || !sizes || !find_overlaps(job, h, single, minimum_size, sure, &list))
     return false;
   const overlap *all = list.items;
   size_t count = 0;
@@ -72,18 +102,22 @@ bool aptc_compare_with_single(aptc_job *job, const aptc_hierarchy *h,
   *found = (aptc_disagreement){.bodies = (double)selection->grouping.groups.count};
   for (size_t first = 0, end = 0; first < list.count; first = end) {
     int held = 0;
+    int64_t in_tails = 0;
     bool backed = false;
     for (; end < list.count && all[end].group == all[first].group; end++) {
       const overlap *o = &all[end];
+      in_tails += o->in_tails;
       if (o->body < 0)
         continue;
       held += bodies[o->body].score > sure && 2 * o->solutes > bodies[o->body].size;
-      backed |= bodies[o->body].score >= selection->least_score && 4 * o->solutes > o->group_size;
+      backed |=
+          bodies[o->body].score >= selection->least_score && 4 * o->solutes > bodies[o->body].size;
       parts[o->body] += 2 * o->solutes > o->group_size;
       covered[o->body] = GREATER(covered[o->body], o->solutes);
     }
     found->merged += held > 1 ? held : 0;
-    found->satellites += !backed && !held && (double)all[first].group_size < satellite_size * usual;
+    found->satellites += !backed && 3 * in_tails > all[first].group_size &&
+                         (double)all[first].group_size < satellite_size * usual;
   }
   for (size_t i = 0; i < h->bodies.count; i++) {
     bool is_sure = bodies[i].score > sure;

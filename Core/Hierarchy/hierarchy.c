@@ -62,9 +62,9 @@ bool aptc_hierarchy_create(aptc_job *job, const aptc_grid *grid, const uint64_t 
                            const aptc_feature_map *map, aptc_symmetrization symmetrization,
                            int order, aptc_hierarchy *hierarchy) {
   SCOPED_BY(aptc_sites_free) aptc_sites sites = {0};
-  *hierarchy = (aptc_hierarchy){symmetrization, order, .ladder = aptc_ladder_create()};
+  *hierarchy = (aptc_hierarchy){symmetrization, order, .ladder = aptc_ladder_create(), map};
   return aptc_sites_create(job, grid, solute_marks, &sites) &&
-         find_bodies(job, &sites, map, hierarchy) && aptc_weigh_bodies(job, &sites, map, hierarchy);
+         find_bodies(job, &sites, map, hierarchy) && aptc_weigh_bodies(job, &sites, hierarchy);
 }
 
 void aptc_hierarchy_free(aptc_hierarchy *hierarchy) {

@@ -15,14 +15,14 @@ typedef struct {
   uint32_t *body_of; /* by node, or APTC_NONE */
   uint8_t *core;     /* by node, at the cutoff of its body */
   aptc_ladder ladder;
+  const aptc_feature_map *map;
 } aptc_hierarchy;
 
 bool aptc_hierarchy_create(aptc_job *job, const aptc_grid *grid, const uint64_t *solute_marks,
                            const aptc_feature_map *map, aptc_symmetrization symmetrization,
                            int order, aptc_hierarchy *hierarchy);
 /* Its last step: scores each body anew, from the atoms that are in its ellipsoid and around it. */
-bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, const aptc_feature_map *map,
-                       aptc_hierarchy *hierarchy);
+bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy *hierarchy);
 void aptc_hierarchy_free(aptc_hierarchy *hierarchy);
 
 /* The bodies that count as clusters. */
@@ -40,7 +40,7 @@ typedef struct {
   double bodies;       /* that count */
   double merged, lost; /* sure ones that one cutoff joins to another, and misses or breaks up */
   double fragments;    /* its clusters that are a second part of one */
-  double satellites;   /* its clusters that are no body, and tiny beside the usual one */
+  double satellites;   /* its clusters that are no body, tiny, and in the tail of a sure one */
 } aptc_disagreement;
 
 /* `single` is a grouping of the same solutes at one cutoff. */

@@ -31,6 +31,14 @@ double aptc_score_moments(const aptc_moments *moments, aptc_vector covariance[3]
 /* Turns a covariance into the axes of its ellipsoid, each as long as the inverse of a half-axis. */
 void aptc_find_axes(aptc_job *job, aptc_vector rows[3]);
 
+/* The longest or the shortest, in nm. */
+static inline double aptc_half_axis(const aptc_vector axes[3], bool longest) {
+  double inverse = aptc_length(axes[0]);
+  for (int i = 1; i < 3; i++)
+    inverse = (longest ? fmin : fmax)(inverse, aptc_length(axes[i]));
+  return 1 / inverse;
+}
+
 /* 1 on the ellipsoid. */
 static inline double aptc_squared_size(const aptc_vector axes[3], const double offset[3]) {
   double sum = 0;

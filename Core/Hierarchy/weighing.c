@@ -78,9 +78,7 @@ static void count_all(aptc_job *job, weighing all, size_t count, bool shells) {
     weighing w = {
         all.solutes,  all.hierarchy,  at.ridge[0] >= 0 || at.ridge[1] >= 0 ? all.map : NULL,
         all.body + i, all.counts + i, all.taken};
-    double longest = 0;
-    for (int axis = 0; axis < 3; axis++)
-      longest = fmax(longest, 1 / aptc_length(w.body->axes[axis]));
+    double longest = aptc_half_axis(w.body->axes, true);
     double radius = 1.001 * longest * (shells ? shell_sizes[1] : core_sizes[CORES - 1]);
     if ((shells && w.body->score > sure_score) || !aptc_poll(job) ||
         (job->team && !aptc_reaches(grid->block, job->rank, w.body->centre, radius)))
@@ -110,15 +108,14 @@ static void judge(const counts *c, aptc_body *body) {
   }
 }
 
-bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, const aptc_feature_map *map,
-                       aptc_hierarchy *hierarchy) {
+bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy *hierarchy) {
   aptc_body *bodies = hierarchy->bodies.items;
   const size_t count = hierarchy->bodies.count;
   SCOPED counts *found = ZEROS(job, counts, count);
   SCOPED uint64_t *taken = ZEROS(job, uint64_t, solutes->grid->count / 64 + 1);
   if (!found || !taken)
     return false;
-  const weighing all = {solutes, hierarchy, map, bodies, found, taken};
+  const weighing all = {solutes, hierarchy, hierarchy->map, bodies, found, taken};
   count_all(job, all, count, false);
   count_all(job, all, count, true);
   if (!aptc_sum(job, (int64_t *)found, count * sizeof *found / sizeof(int64_t)))

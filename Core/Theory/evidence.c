@@ -33,7 +33,7 @@ double aptc_least_score(const double *scores, size_t count, double solutes, int 
            expected = exp(aptc_log_chance_bodies(scores[i], solutes, order));
     double gain = kept - 2 * expected - 3 * sqrt(expected);
     if (scores[i] >= safe)
-      best = kept;
+      best = kept + 1; /* one doubtful body alone is not enough */
     else if (expected <= aptc_chance_share * (kept - 2) && gain > best) {
       best = gain;
       chosen = scores[i];

@@ -94,7 +94,7 @@ CASES = {
         lambda seed: Gas(seed, 0.025).sheet(0.2).line(0.15, winding=3).bodies(40, 1.3, 0.4),
     'Two grains': lambda seed: Gas(seed, 0.01).grain(0.07).bodies(60, 1.3, 0.5),
     'Small clusters, large particle':
-        lambda seed: Gas(seed, 0.02).bodies(1, 10, 0.5).bodies(60, 1.1, 0.4),
+        lambda seed: Gas(seed, 0.02).bodies(1, 10, 0.9).bodies(60, 1.1, 0.25),
     'Rich and lean': lambda seed: Gas(seed, 0.02).bodies(10, 3, 0.1).bodies(50, 0.9, 0.7),
     'Zones and plates':
         lambda seed: Gas(seed, 0.02).bodies(10, 4, 0.4, half_height=0.5).bodies(60, 1.2, 0.3),

@@ -27,7 +27,7 @@ CASES = {
         'Precipitates': rows((6, 1.3, 0.5, {'site': ON_BOUNDARY}),
                              (3, 1.3, 0.5, {'site': ON_DISLOCATIONS}))},
     'Two grains': custom(0.01, (60, 1.3, 0.5), SecondGrainConcentration=0.07),
-    'Small clusters, large particle': custom(0.02, (1, 10, 0.3, {'spread': 0}), (60, 1.1, 0.4)),
+    'Small clusters, large particle': custom(0.02, (1, 10, 0.9, {'spread': 0}), (60, 1.1, 0.3)),
     'Rich and lean': custom(0.02, (8, 3.5, 0.1), (50, 0.9, 0.7)),
     'Zones and plates': custom(0.02, (12, 2.3, 0.5, {'aspect': 0.15}), (80, 1.1, 0.3)),
     'Touching pairs': custom(0.02, (60, 1.4, 0.5, {'site': IN_PAIRS}), Gap=0.5),
