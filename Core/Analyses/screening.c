@@ -9,6 +9,7 @@
 
 /* Fewer atoms than this may be a pattern made for a test, and cost nothing however they lie. */
 enum { MOST_FLAT_ATOMS = 2000 };
+enum { DOUBT_BYTES = 400 };
 
 static const char *const shapes[] = {"at one point", "on one line", "in one plane"};
 
@@ -67,7 +68,7 @@ bool aptc_screen_specimen(aptc_job *job, aptc_specimen *specimen) {
 }
 
 /* Solids have 20 to 180 atoms per nm^3, of which a tenth or more are detected. */
-static void warn_of_density(aptc_job *job, const aptc_specimen *specimen) {
+static bool doubt_density(const aptc_specimen *specimen, char *text, size_t room) {
   static const struct {
     const char *unit;
     double scale;
@@ -81,7 +82,7 @@ static void warn_of_density(aptc_job *job, const aptc_specimen *specimen) {
   double density = ions * (double)GREATER(specimen->options.stride, 1) / specimen->volume;
   bool sparse = density < 0.3 && !(census->is_solute && aptc_only_solutes(census));
   if (!sparse && !(density > 1000))
-    return;
+    return false;
   char advice[160] = "Check the unit of the positions, and set the reader's Scale (--scale)";
   for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
     double scaled = density / pow(units[i].scale, 3);
@@ -90,16 +91,25 @@ static void warn_of_density(aptc_job *job, const aptc_specimen *specimen) {
                "The positions are probably in %s: set the reader's Scale (--scale) to %g",
                units[i].unit, units[i].scale);
   }
-  aptc_warn(job,
-            "The density of %.3g ions per cubic nm is implausible, as measurements have 5 to 100, "
-            "so lengths and number densities may be wrong. %s%s.",
-            density, advice, sparse ? ", unless these are only some of the ions" : "");
+  snprintf(text, room,
+           "The density of %.3g ions per cubic nm is implausible, as measurements have 5 to 100, "
+           "so lengths and number densities may be wrong. %s%s.",
+           density, advice, sparse ? ", unless these are only some of the ions" : "");
+  return true;
+}
+
+void aptc_add_doubt_of_unit(aptc_context *context, const aptc_specimen *specimen) {
+  char doubt[DOUBT_BYTES];
+  size_t used = strlen(context->message);
+  if (specimen->geometry.dimensions == 3 && doubt_density(specimen, doubt, sizeof doubt))
+    snprintf(context->message + used, sizeof context->message - used, " %s", doubt);
 }
 
 void aptc_warn_of_positions(aptc_job *job, const aptc_specimen *specimen) {
   const aptc_piles *piles = &specimen->piles;
   const aptc_geometry *geometry = &specimen->geometry;
   const double *at = piles->largest_at;
+  char doubt[DOUBT_BYTES];
   if (piles->count == 1)
     aptc_warn(job, "%lld atoms are piled up at one point, (%g, %g, %g), and are left out.",
               (long long)piles->atoms, at[0], at[1], at[2]);
@@ -125,6 +135,6 @@ void aptc_warn_of_positions(aptc_job *job, const aptc_specimen *specimen) {
   if (geometry->dimensions < 3)
     aptc_warn(job, "The atoms lie %s, so their positions are not three-dimensional.",
               shapes[geometry->dimensions]);
-  else
-    warn_of_density(job, specimen);
+  else if (doubt_density(specimen, doubt, sizeof doubt))
+    aptc_warn(job, "%s", doubt);
 }

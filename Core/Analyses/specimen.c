@@ -74,6 +74,8 @@ aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_r
   specimen->pool = job->pool;
   job->pool = NULL;
   aptc_status status = aptc_job_end(job, report);
+  if (status != APTC_OK && status != APTC_CANCELLED)
+    aptc_add_doubt_of_unit(job->context, specimen);
   if (status != APTC_OK)
     forget_solutes(specimen);
   return status;

@@ -45,6 +45,8 @@ bool aptc_screen_specimen(aptc_job *job, aptc_specimen *specimen);
 /* Refuses a specimen that is a point, a line or a plane. */
 bool aptc_need_three_dimensions(aptc_job *job, const aptc_specimen *specimen);
 void aptc_warn_of_positions(aptc_job *job, const aptc_specimen *specimen);
+/* A failure has no warnings, so a wrong unit, which may be its cause, joins its message. */
+void aptc_add_doubt_of_unit(aptc_context *context, const aptc_specimen *specimen);
 
 bool aptc_need_grid(aptc_job *job, aptc_specimen *specimen);
 bool aptc_need_faces(aptc_job *job, aptc_specimen *specimen);

@@ -66,7 +66,7 @@ typedef struct {
   /* Called on the calling thread, with a fraction from 0 to 1. Returning false cancels. */
   bool (*progress)(void *data, double fraction);
   void *progress_data;
-  char message[1024]; /* out: one sentence on why the last call failed */
+  char message[1024]; /* out: why the last call failed */
 } aptc_context;
 
 APTC_API aptc_context aptc_context_defaults(void);

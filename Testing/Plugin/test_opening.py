@@ -71,6 +71,16 @@ def test_the_scale_that_the_warning_names_gives_the_right_number_density(folder)
     assert 'above 0' in said(wrong.Input)
 
 
+@pytest.mark.parametrize('name, properties', [
+    ('APTConcentration', {}), ('APTProfile', {'Point1': [0, 0, -9], 'Point2': [0, 0, -8]})])
+def test_a_refusal_names_the_wrong_unit_that_may_have_caused_it(folder, name, properties):
+    reader = simple.APTReader(FileName=write_pos(folder / 'a.pos', 10 * XYZ, MASS))
+    refused = getattr(simple, name)(Input=reader, **properties)
+    assert 'ERROR' in said(refused) and 'Scale (--scale) to 0.1' in refused.Report
+    reader.Scale = 0.1
+    assert 'implausible' not in said(refused)
+
+
 def test_a_charge_written_as_a_count_is_reported(folder):
     (folder / 'a.rrng').write_text(RANGES.replace('26.5 27.5 Vol:0.0166 Al:1', '13.3 13.7 Al:2'))
     assert 'write Al:1' in said(simple.APTReader(FileName=write_pos(folder / 'a.pos', XYZ, MASS)))

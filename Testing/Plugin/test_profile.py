@@ -39,10 +39,13 @@ def test_a_cylinder_goes_through_a_periodic_boundary():
     assert found['Atoms'] == pytest.approx(30 * np.pi * 9, rel=0.1)
 
 
-def test_the_first_cylinder_runs_along_the_tip():
+@pytest.mark.parametrize('updated', [True, False])
+def test_the_first_cylinder_runs_along_the_tip(updated):
     tip = tips.simulated({'Radius': 8, 'Length': 20})
-    depth = points(tip)['xyz'][:, 2]
+    if updated:
+        tip.UpdatePipeline()
     profile = simple.APTProfile(Input=tip)
+    depth = points(tip)['xyz'][:, 2]
     assert [*profile.Point1, *profile.Point2] == pytest.approx(
         [0, 0, depth.min(), 0, 0, depth.max()])
 

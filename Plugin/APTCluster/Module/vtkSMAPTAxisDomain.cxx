@@ -2,13 +2,25 @@
 
 #include <vtkObjectFactory.h>
 #include <vtkSMPropertyHelper.h>
+#include <vtkSMSourceProxy.h>
 
 #include <algorithm>
 
 vtkStandardNewMacro(vtkSMAPTAxisDomain);
 
+bool vtkSMAPTAxisDomain::HasBounds() {
+  return this->GetNumberOfEntries() == 3 && this->GetMinimum(2) <= this->GetMaximum(2);
+}
+
 int vtkSMAPTAxisDomain::SetDefaultValues(vtkSMProperty *property, bool unchecked) {
-  if (this->GetNumberOfEntries() != 3)
+  // A script may not have run the input yet, which then has no bounds.
+  vtkSMProperty *input = this->GetRequiredProperty("Input");
+  auto *source = vtkSMSourceProxy::SafeDownCast(vtkSMPropertyHelper(input).GetAsProxy());
+  if (source && !this->HasBounds()) {
+    source->UpdatePipeline();
+    this->Update(input);
+  }
+  if (!this->HasBounds())
     return 0;
   double point[3];
   for (unsigned axis = 0; axis < 2; axis++) {

@@ -18,6 +18,9 @@ public:
   vtkTypeMacro(vtkSMAPTAxisDomain, vtkSMBoundsDomain);
 
   int SetDefaultValues(vtkSMProperty *property, bool unchecked) override;
+
+private:
+  bool HasBounds();
 };
 
 #endif
