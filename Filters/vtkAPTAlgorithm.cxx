@@ -12,6 +12,7 @@
 
 #include <cmath>
 #include <map>
+#include <utility>
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
@@ -39,6 +40,17 @@ void ReleaseOutdated(vtkInformation *port, vtkMTimeType lastChange) {
       if (vtkDataObject *copy = vtkDataObject::GetData(consumer->GetOutputInformation(0));
           copy && copy->GetUpdateTime() < lastChange)
         copy->ReleaseData();
+  }
+}
+
+void Describe(const char *name, const std::vector<apt::LegendEntry> &entries,
+              vtkStringArray *legend) {
+  legend->Reset();
+  legend->InsertNextValue(name);
+  for (const apt::LegendEntry &entry : entries) {
+    legend->InsertNextValue(entry.Label);
+    for (const double part : entry.Colour)
+      legend->InsertNextValue(std::to_string(std::lround(255 * part)));
   }
 }
 
@@ -140,11 +152,14 @@ int vtkAPTAlgorithm::RequestData(vtkInformation *request, vtkInformationVector *
   try {
     this->ExecuteTogether(run, this->GetNumberOfInputPorts() ? vtkDataObject::GetData(inputs[0])
                                                              : nullptr);
+    const std::string results = std::exchange(this->ReportText, {});
     for (const std::string &warning : this->Warnings) {
       this->Say("Warning: " + warning);
       if (team.Rank() == 0)
         vtkWarningMacro(<< warning);
     }
+    if (!results.empty())
+      this->Say(results);
   } catch (const apt::Error &error) {
     for (int port = 0; port < this->GetNumberOfOutputPorts(); port++)
       vtkDataObject::GetData(outputs, port)->Initialize();
@@ -193,6 +208,8 @@ vtkAPTAlgorithm::Call(const Run &run,
     throw apt::Error(context.message, true);
   for (int i = 0; aptc_report_warning(made, i); i++)
     this->Warn(aptc_report_warning(made, i));
+  for (int i = 0; aptc_report_line(made, i); i++)
+    this->Say(aptc_report_line(made, i));
   return report;
 }
 
@@ -200,26 +217,14 @@ void vtkAPTAlgorithm::Say(const std::string &line) {
   this->ReportText += (this->ReportText.empty() ? "" : "\n") + line;
 }
 
-void vtkAPTAlgorithm::Say(
-    const apt::Report &report,
-    const std::vector<std::pair<const char *, const char *>> &labelledColumns) {
-  for (const auto &[label, column] : labelledColumns) {
-    const double *value = aptc_table_values(aptc_report_table(report.get(), "summary"), column);
-    if (value && !std::isnan(*value))
-      this->Say(std::string(label) + ": " + apt::Formatted(*value));
-  }
-}
-
 void vtkAPTAlgorithm::Warn(const std::string &sentence) {
   this->Warnings.push_back(sentence);
 }
 
 void vtkAPTAlgorithm::SetLegend(const char *array, const std::vector<apt::LegendEntry> &entries) {
-  this->Legend->Reset();
-  this->Legend->InsertNextValue(array);
-  for (const apt::LegendEntry &entry : entries) {
-    this->Legend->InsertNextValue(entry.Label);
-    for (const double part : entry.Colour)
-      this->Legend->InsertNextValue(std::to_string(std::lround(255 * part)));
-  }
+  Describe(array, entries, this->Legend);
+}
+
+void vtkAPTAlgorithm::SetSeries(const std::vector<apt::LegendEntry> &entries) {
+  Describe("", entries, this->SeriesLegend);
 }

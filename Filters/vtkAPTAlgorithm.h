@@ -24,10 +24,12 @@ class APTCLUSTERFILTERS_EXPORT vtkAPTAlgorithm : public vtkPolyDataAlgorithm {
 public:
   vtkTypeMacro(vtkAPTAlgorithm, vtkPolyDataAlgorithm);
 
-  /// The main results and the warnings of the last run, as text.
+  /// The warnings and the main results of the last run, as text.
   const char *GetReport() { return this->ReportText.c_str(); }
   /// An array's name, and then the label and the red, green and blue of each value from 0 on.
   vtkStringArray *GetLegend() { return this->Legend; }
+  /// The same for the series of a chart, with an empty name.
+  vtkStringArray *GetSeriesLegend() { return this->SeriesLegend; }
 
   /// An aborted run is repeated at the next update. One that goes through several ports or views
   /// would undo the abort, and so holds it: with 1 before, and -1 afterwards.
@@ -58,18 +60,16 @@ protected:
   /// The same, but a failure on one rank is thrown on all.
   void ExecuteTogether(Run &run, vtkDataObject *input);
 
-  /// Calls Core on all ranks, passes its warnings on, and throws its failure.
+  /// Calls Core on all ranks, passes its digest and warnings on, and throws its failure.
   apt::Report Call(const Run &run,
                    const std::function<aptc_status(aptc_context *, aptc_report **)> &work);
   /// Shows the progress; false means that the user has aborted.
   bool Continue(double fraction);
 
   void Say(const std::string &line);
-  /// Says "label: value" for each of these columns of the summary that has a value.
-  void Say(const apt::Report &report,
-           const std::vector<std::pair<const char *, const char *>> &labelledColumns);
   void Warn(const std::string &sentence);
   void SetLegend(const char *array, const std::vector<apt::LegendEntry> &entries);
+  void SetSeries(const std::vector<apt::LegendEntry> &entries);
 
   /// Whether `Ion` of the input is compared with its masses and ranges, and mended.
   bool ReadsIons = true;
@@ -92,7 +92,7 @@ private:
   bool Aborted = false;
   int AbortHolds = 0;
   std::string ReportText;
-  vtkNew<vtkStringArray> Legend;
+  vtkNew<vtkStringArray> Legend, SeriesLegend;
 };
 
 #endif

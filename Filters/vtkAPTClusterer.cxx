@@ -1,6 +1,7 @@
 #include "vtkAPTClusterer.h"
 
 #include "aptExtract.h"
+#include "aptProfiles.h"
 
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
@@ -21,7 +22,9 @@ enum Port {
   IvasTable,
   Features,
   RadialProfile,
-  FeatureSample
+  FeatureSample,
+  Populations,
+  Radii
 };
 
 void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
@@ -72,31 +75,11 @@ void SampleFeatures(const aptc_table *features, vtkPolyData *atoms, const uint16
   apt::ExtractAtoms(atoms, shown.data(), sample);
 }
 
-std::string TextIn(const aptc_table *table, const std::string &name, int64_t row) {
-  for (int column = 0; aptc_table_column(table, column); column++)
-    if (name == aptc_table_column(table, column)->name)
-      return aptc_table_column(table, column)->text[row];
-  return "";
-}
-
-std::string DescribeFeature(const aptc_table *features, int64_t row) {
-  const auto value = [&](const char *name) { return aptc_table_values(features, name)[row]; };
-  const std::string kind = TextIn(features, "kind", row);
-  const std::string start = "Feature " + std::to_string(row + 1) + ": a " + kind + " of ";
-  if (kind == "region")
-    return start + apt::Formatted(value("volume_nm3")) + " nm^3, with " +
-           apt::Formatted(100 * value("concentration")) + " % solute";
-  return start +
-         (kind == "line" ? apt::Formatted(value("length_nm")) + " nm"
-                         : apt::Formatted(value("area_nm2")) + " nm^2") +
-         ", excess " + apt::Formatted(value("excess")) + " +- " +
-         apt::Formatted(value("excess_error")) + " " + TextIn(features, "excess_unit", row);
-}
-
 } // namespace
 
 vtkAPTClusterer::vtkAPTClusterer()
-    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table, Table, Table, Atoms}) {}
+    : vtkAPTAnalysis(
+          {Atoms, Atoms, Table, Table, Atoms, Table, Table, Table, Table, Atoms, Table, Table}) {}
 
 void vtkAPTClusterer::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
@@ -141,28 +124,13 @@ void vtkAPTClusterer::Execute(const Run &run) {
   run.SetTable(Composition, report, "composition");
   run.SetTable(IvasTable, report, "ivas");
   run.SetTable(Features, report, "features");
+  run.SetTable(RadialProfile, report, "radial");
+  run.SetTable(Populations, report, "populations");
+  run.SetTable(Radii, report, "radii");
 
   std::vector<apt::LegendEntry> legend = {{"matrix", {0.6, 0.6, 0.6}}};
   for (int cluster = 0; cluster < std::min<int64_t>(aptc_table_rows(clusters), 255); cluster++)
     legend.push_back(apt::DistinctEntry(cluster, std::to_string(cluster + 1)));
   this->SetLegend("ClusterId", legend);
-  const aptc_table *summary = aptc_report_table(report.get(), "summary");
-  const bool adapted = *aptc_table_values(summary, "adaptive") != 0;
-  this->Say(report, {{"Clusters", "clusters"}});
-  this->Say(TextIn(summary, "adaptive_reason", 0));
-  for (int64_t row = 0; row < std::min<int64_t>(aptc_table_rows(features), 10); row++)
-    this->Say(DescribeFeature(features, row));
-  this->Say(report, {{"Expected by chance", "expected_by_chance"},
-                     {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
-                     {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"},
-                     {"Minimum size", "min_size"},
-                     {"Solutes in clusters", "clustered_solutes"},
-                     {"Solutes in all", "solutes"},
-                     {"c_M", "matrix_concentration"},
-                     {"c_P", "precipitate_concentration"},
-                     {"Zeta in the matrix", "matrix_zeta"},
-                     {"Zeta in precipitates", "precipitate_zeta"},
-                     {"Number density (1/m^3)", "number_density_per_m3"},
-                     {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"},
-                     {"F1 against the truth", "F1"}});
+  this->SetSeries(apt::ElementLegend(this->Fields()));
 }

@@ -19,11 +19,4 @@ void vtkAPTCompositionSpectrum::Execute(const Run &run) {
   run.SetTable(0, report, "spectrum");
   run.SetTable(1, report, "correlation");
   run.SetTable(2, report, "phases");
-  this->Say(report, {{"Solutes", "solutes"},
-                     {"Mean concentration", "concentration"},
-                     {"Smoothing", "smoothing"}});
-  const aptc_table *phases = aptc_report_table(report.get(), "phases");
-  for (int64_t row = 0; row < aptc_table_rows(phases); row++)
-    this->Say("Phase at c = " + apt::Formatted(aptc_table_values(phases, "Concentration")[row]) +
-              ": share " + apt::Formatted(aptc_table_values(phases, "Share")[row]));
 }

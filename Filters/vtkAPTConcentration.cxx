@@ -122,5 +122,4 @@ void vtkAPTConcentration::Execute(const Run &run) {
   voxels.MoveTo(image, names);
   image->GetPointData()->SetActiveScalars(names[shown]);
   HideBlanks(image, values);
-  this->Say(report, {{"Voxels", "voxels"}, {"Atoms behind a typical value", "atoms_per_value"}});
 }

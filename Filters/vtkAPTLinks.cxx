@@ -65,8 +65,4 @@ void vtkAPTLinks::Execute(const Run &run) {
   map->SetLines(lines);
   run.SetTable(1, report, "neighbours");
   run.SetTable(2, report, "summary");
-  this->Say(report, {{"Cutoff", "cutoff"},
-                     {"Links", "links"},
-                     {"Mean neighbours z", "mean_neighbours"},
-                     {"Their variance", "neighbour_variance"}});
 }

@@ -6,8 +6,6 @@
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 
-#include <cmath>
-
 vtkStandardNewMacro(vtkAPTMassSpectrum);
 
 vtkAPTMassSpectrum::vtkAPTMassSpectrum() : vtkAPTAlgorithm(1, {Table, Table, Table, Table}) {}
@@ -26,17 +24,5 @@ void vtkAPTMassSpectrum::Execute(const Run &run) {
   run.SetTable(1, composition, "ions");
   run.SetTable(2, composition, "elements");
   run.SetTable(3, composition, "ranges");
-
-  const aptc_table *elements = aptc_report_table(composition.get(), "elements");
-  for (int64_t row = 0; row < aptc_table_rows(elements); row++) {
-    const auto percent = [&](const std::string &column) {
-      return apt::Formatted(aptc_table_values(elements, column.c_str())[row]) + " +- " +
-             apt::Formatted(aptc_table_values(elements, (column + "Error").c_str())[row]);
-    };
-    const bool corrected = !std::isnan(aptc_table_values(elements, "CorrectedPercent")[row]);
-    this->Say(std::string(aptc_table_column(elements, 0)->text[row]) + ": " + percent("Percent") +
-              " at. %" + (corrected ? "; less background " + percent("CorrectedPercent") : ""));
-  }
-  this->SetLegend("Ion",
-                  (atoms.Core.ions.count ? apt::Ranges(atoms.Fields) : apt::Ranges()).Legend());
+  this->SetSeries((atoms.Core.ions.count ? apt::Ranges(atoms.Fields) : apt::Ranges()).Legend());
 }

@@ -41,6 +41,4 @@ void vtkAPTPairCorrelation::Execute(const Run &run) {
   });
   run.SetTable(0, report, "pairs");
   run.SetTable(1, report, "neighbours");
-  this->Say(report,
-            {{"Solutes", "solutes"}, {"Taken as centres", "centres"}, {"Partners", "partners"}});
 }

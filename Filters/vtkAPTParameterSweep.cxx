@@ -16,12 +16,4 @@ void vtkAPTParameterSweep::Execute(const Run &run) {
   });
   run.SetTable(0, report, "sweep");
   run.SetTable(1, report, "summary");
-  this->Say(report, {{"The clusterer's cutoff", "cutoff"},
-                     {"Minimum size", "min_size"},
-                     {"Gompertz onset (zeta)", "gompertz_onset"},
-                     {"Gompertz rate", "gompertz_rate"},
-                     {"One phase: concentration", "one_phase_concentration"},
-                     {"Two phases: rich", "rich_phase_concentration"},
-                     {"Two phases: lean", "lean_phase_concentration"},
-                     {"Two phases: lean share", "lean_phase_share"}});
 }

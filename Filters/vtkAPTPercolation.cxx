@@ -20,9 +20,4 @@ void vtkAPTPercolation::Execute(const Run &run) {
   run.SetTable(0, report, "curve");
   run.SetTable(1, report, "summary");
   run.SetTable(2, report, "scaling");
-  this->Say(report, {{"Threshold p_c", "threshold"},
-                     {"Its error", "threshold_error"},
-                     {"Predicted by Eq. 11", "predicted_threshold"},
-                     {"Cutoff", "cutoff"},
-                     {"Mean neighbours z", "mean_neighbours"}});
 }

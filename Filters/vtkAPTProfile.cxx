@@ -59,23 +59,9 @@ std::string Place(const double point[3]) {
 
 vtkAPTProfile::vtkAPTProfile() : vtkAPTAnalysis({Table, Table, Atoms}) {}
 
-void vtkAPTProfile::SayExcess(const apt::Report &report) {
-  const aptc_table *table = aptc_report_table(report.get(), "excess");
-  const bool known = this->DetectionEfficiency > 0;
-  const double *excess = aptc_table_values(table, known ? "Excess" : "DetectedExcess");
-  const double *error = aptc_table_values(table, known ? "ExcessError" : "DetectedExcessError");
-  if (table)
-    this->Say(known ? "Gibbsian excess (atoms/nm^2):"
-                    : "Gibbsian excess of detected atoms (1/nm^2); give the detection efficiency "
-                      "for that of all:");
-  for (int64_t row = 0; row < aptc_table_rows(table); row++)
-    this->Say(std::string(aptc_table_column(table, 0)->text[row]) + ": " +
-              apt::Formatted(excess[row]) + " +- " + apt::Formatted(error[row]));
-}
-
 void vtkAPTProfile::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
-  this->SetLegend("Element", apt::ElementLegend(this->Fields()));
+  this->SetSeries(apt::ElementLegend(this->Fields()));
   aptc_profile_options options = aptc_profile_defaults();
   std::copy_n(this->Point1, 3, options.point1);
   std::copy_n(this->Point2, 3, options.point2);
@@ -86,6 +72,7 @@ void vtkAPTProfile::Execute(const Run &run) {
   vtkSmartPointer<vtkDataArray> clusters;
   if (this->Feature) {
     TakeProbe(this->Fields(), this->Feature, options);
+    this->Say("From " + Place(options.point1) + " to " + Place(options.point2));
     vtkDataArray *labels = run.Input->GetPointData()->GetArray("ClusterId");
     if (labels && labels->GetNumberOfValues() == run.Input->GetNumberOfPoints()) {
       clusters = apt::AsType(labels, VTK_INT);
@@ -99,16 +86,4 @@ void vtkAPTProfile::Execute(const Run &run) {
   run.SetTable(1, report, "excess");
   if (run.Team.Rank() == 0)
     DrawCylinder(options, run.Atoms(2));
-  if (this->Feature)
-    this->Say("From " + Place(options.point1) + " to " + Place(options.point2));
-  this->Say(report, {{"Atoms", "atoms"},
-                     {"Length (nm)", "length_nm"},
-                     {"Radius (nm)", "radius_nm"},
-                     {"Dividing surface at (nm)", "dividing_surface_nm"},
-                     {"Excess counted from (nm)", "window_start_nm"},
-                     {"Excess counted to (nm)", "window_end_nm"}});
-  if (clusters)
-    this->Say(report,
-              {{"Clusters are left out; their share of the boundary", "covered_by_clusters"}});
-  this->SayExcess(report);
 }

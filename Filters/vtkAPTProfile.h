@@ -24,7 +24,6 @@ public:
 protected:
   vtkAPTProfile();
   void Execute(const Run &run) override;
-  void SayExcess(const apt::Report &report);
 
   double Point1[3] = {}, Point2[3] = {}, Radius = 0, BinWidth = 0, DetectionEfficiency = 0;
   int Feature = 0;

@@ -63,7 +63,7 @@ vtkAPTProxigram::vtkAPTProxigram() : vtkAPTAnalysis({Table, Atoms}) {}
 
 void vtkAPTProxigram::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
-  this->SetLegend("Element", apt::ElementLegend(this->Fields()));
+  this->SetSeries(apt::ElementLegend(this->Fields()));
   aptc_proxigram_options options = aptc_proxigram_defaults();
   options.solutes = this->Solutes();
   options.concentration = this->Concentration;
@@ -80,9 +80,4 @@ void vtkAPTProxigram::Execute(const Run &run) {
     DrawSurface(voxels,
                 *aptc_table_values(aptc_report_table(report.get(), "summary"), "concentration"),
                 run.Atoms(1));
-  this->Say(report, {{"Concentration at the surface", "concentration"},
-                     {"c_M", "matrix_concentration"},
-                     {"c_P", "precipitate_concentration"},
-                     {"Voxel size (nm)", "voxel_size_nm"},
-                     {"Smoothing (nm)", "smoothing_nm"}});
 }

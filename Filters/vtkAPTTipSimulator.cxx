@@ -17,7 +17,7 @@ int Whole(double value, int beyond) {
 }
 
 // A narrow range around each ion of Core's table. The solvent is pale and the solutes are bright.
-apt::Ranges RangesOf(const aptc_table *table, std::vector<float> &masses, std::string &solutes) {
+apt::Ranges RangesOf(const aptc_table *table, std::vector<float> &masses) {
   const size_t count = aptc_table_rows(table);
   std::vector<aptf_element> elements(count);
   std::vector<aptf_ion> ions = {{"Unranged", {160, 160, 160}, 0, nullptr, 0}};
@@ -37,7 +37,6 @@ apt::Ranges RangesOf(const aptc_table *table, std::vector<float> &masses, std::s
     ions.push_back(ion);
     ranges.push_back({mass - 0.2F, mass + 0.2F, static_cast<uint16_t>(row + 1)});
     masses.push_back(mass);
-    solutes += solute ? " " + name : "";
   }
   return apt::Ranges(aptf_ranges{ions.data(), count + 1, ranges.data(), count, {}});
 }
@@ -88,8 +87,7 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
   });
 
   std::vector<float> masses = {0};
-  std::string solutes;
-  const apt::Ranges ranges = RangesOf(aptc_report_table(report.get(), "ions"), masses, solutes);
+  const apt::Ranges ranges = RangesOf(aptc_report_table(report.get(), "ions"), masses);
   vtkPolyData *atoms = run.Atoms(0);
   apt::SetSimulatedAtoms(
       run.Team, atoms, tip.count, tip.positions, tip.ion, tip.precipitate, ranges, masses.data(),
@@ -99,9 +97,4 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
   run.SetTable(1, report, "precipitates");
   run.SetTable(2, report, "summary");
   this->SetLegend("Ion", ranges.Legend());
-  this->Say("Solutes:" + solutes);
-  this->Say(report, {{"Precipitates", "precipitates"},
-                     {"Mean radius (nm)", "mean_radius_nm"},
-                     {"Number density (1/m^3)", "number_density_per_m3"},
-                     {"c_M", "matrix_concentration"}});
 }

@@ -77,15 +77,8 @@ void vtkAPTVoronoiShells::Execute(const Run &run) {
     apt::AddColumns(members, cells->GetCellData());
   cells->GetCellData()->SetActiveScalars("Shell");
 
-  const double *shell = aptc_table_values(members, "Shell");
-  if (shell)
-    this->Say("Central atom: " + apt::Formatted(*aptc_table_values(members, "Atom")));
   std::vector<apt::LegendEntry> legend;
-  for (int number = 0; number <= this->Shells; number++) {
+  for (int number = 0; number <= this->Shells; number++)
     legend.push_back(apt::DistinctEntry(number, std::to_string(number)));
-    const auto count = std::count(shell, shell + aptc_table_rows(members), number);
-    if (number > 0)
-      this->Say("Atoms in shell " + std::to_string(number) + ": " + std::to_string(count));
-  }
   this->SetLegend("Shell", legend);
 }

@@ -1,4 +1,5 @@
 /* What a measurement holds, by ion, by element and by range. */
+#include "Analyses/digests.h"
 #include "Atoms/correction.h"
 #include "Support/report.h"
 #include "Support/team.h"
@@ -128,5 +129,6 @@ aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms, apt
   aptc_job job;
   if (aptc_job_begin(&job, context))
     composition(&job, atoms);
+  aptc_digest_composition(&job);
   return aptc_job_end(&job, report);
 }

@@ -1,4 +1,5 @@
 /* Section 4: the correlation function, its phases and the composition spectrum. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
@@ -42,12 +43,32 @@ static bool report_spectrum(aptc_job *job, const aptc_correlation *coarse, doubl
     aptc_put(job, table, j, "Concentration", spectrum.concentration[j]);
     aptc_put(job, table, j, "Density", spectrum.density[j]);
     aptc_put(job, table, j, "Cumulative", spectrum.cumulative[j]);
+    aptc_put(job, table, j, "SharePerDecade",
+             M_LN10 * spectrum.concentration[j] * spectrum.density[j]);
   }
   aptc_table *summary = aptc_add_table(job, "summary", 1);
   aptc_put_count(job, summary, 0, "solutes", (int64_t)coarse->total);
   aptc_put(job, summary, 0, "concentration", overall);
   aptc_put(job, summary, 0, "smoothing", spectrum.smoothing);
   return aptc_ok(job);
+}
+
+/* Distances are too long near the surface, where they would show a lean phase that is not there. */
+static bool coarsen_for_phases(aptc_job *job, aptc_specimen *specimen, const aptc_correlation *all,
+                               aptc_correlation *coarse) {
+  if (!all->euclidean || specimen->block.periodic || aptc_only_solutes(&specimen->census))
+    return aptc_coarsen(job, all, coarse);
+  SCOPED_BY(aptc_correlation_free)
+  aptc_correlation inner = {all->order, .euclidean = true, .interior = true},
+                   ranked = {.order = all->order};
+  if (!aptc_correlate_solutes(job, specimen, INFINITY, 20, &inner))
+    return false;
+  if (inner.total >= fmin(300, all->total / 2))
+    return aptc_coarsen(job, &inner, coarse);
+  aptc_warn(job, "Nearly all solutes are near the surface, which lengthens their distances, so the "
+                 "phases and the spectrum are from ranks.");
+  return aptc_correlate_solutes(job, specimen, INFINITY, 20, &ranked) &&
+         aptc_coarsen(job, &ranked, coarse);
 }
 
 static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spectrum_options *o) {
@@ -71,7 +92,7 @@ static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spe
   double resolution = !o->euclidean && o->order / overall < 600 ? 1024 : 20;
   aptc_stage(job, 0.95);
   if (!aptc_correlate_solutes(job, specimen, INFINITY, resolution, &fine) ||
-      !aptc_coarsen(job, &fine, &coarse))
+      !coarsen_for_phases(job, specimen, &fine, &coarse))
     return false;
   if (aptc_only_solutes(&specimen->census) && !o->euclidean)
     aptc_warn(job, "Nearly all atoms are solutes, so ranks mean nothing; use Euclidean distances.");
@@ -90,5 +111,6 @@ aptc_status aptc_composition_spectrum(aptc_context *context, aptc_specimen *spec
   aptc_job job;
   if (aptc_specimen_job_begin(&job, context, specimen))
     find_spectrum(&job, specimen, options);
+  aptc_digest_spectrum(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

@@ -1,4 +1,5 @@
 /* The composition of every voxel. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Profiles/voxels.h"
 #include "Support/defaults.h"
@@ -148,6 +149,7 @@ aptc_status aptc_concentration_map(aptc_context *context, aptc_specimen *specime
   *voxels = (aptc_voxels){0};
   if (aptc_specimen_job_begin(&job, context, specimen))
     map_concentrations(&job, specimen, options, voxels);
+  aptc_digest_concentration(&job);
   aptc_status status = aptc_specimen_job_end(&job, specimen, report);
   if (status != APTC_OK)
     aptc_voxels_free(voxels);

@@ -1,10 +1,12 @@
 /* The main job, from end to end. */
 #include "Analyses/analysis.h"
+#include "Analyses/digests.h"
 #include "Clusters/score.h"
 #include "Envelope/envelope.h"
-#include "Statistics/statistics.h"
+#include "Fitting/fitting.h"
 #include "Support/report.h"
 #include "Theory/cutoffs.h"
+#include "Theory/evidence.h"
 
 static void label_solutes(aptc_job *job, const aptc_grouping *grouping,
                           const aptc_numbering *numbering, aptc_labels labels) {
@@ -68,6 +70,18 @@ static bool report_distributions(aptc_job *job, const aptc_analysis *analysis) {
   return aptc_report_sizes(job, &found, &chance, &truth.sizes, solutes);
 }
 
+static bool report_radii(aptc_job *job, const aptc_analysis *analysis, const aptc_fit *fit) {
+  SCOPED double *expected = NEW(job, double, fit->measures->count);
+  for (size_t i = 0; expected && i < fit->measures->count; i++)
+    expected[i] = exp(
+        analysis->adaptive
+            ? aptc_log_chance_bodies(analysis->own.bodies[i]->score,
+                                     analysis->selection.matrix_solutes, analysis->options.order)
+            : aptc_log_expected(&analysis->chance,
+                                (int64_t)fit->measures->shapes[APTC_SOLUTES][i].count));
+  return expected && aptc_report_radii(job, fit, expected);
+}
+
 static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_numbering *numbering,
                     aptc_labels labels, uint16_t *feature_id) {
   const aptc_specimen *specimen = analysis->specimen;
@@ -82,7 +96,13 @@ static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_num
     return false;
   const aptc_survey survey = {&specimen->grid, &specimen->census,          &analysis->chance,
                               features.volume, analysis->options.envelope, features.ions};
-  return aptc_report_statistics(job, &survey, numbering, labels) &&
+  SCOPED_BY(aptc_measures_free) aptc_measures measures = {0};
+  SCOPED_BY(aptc_fit_free)
+  aptc_fit fit = {&survey, &measures, .spacing = cbrt(1 / aptc_density(specimen))};
+  return aptc_measure_clusters(job, &survey, numbering, labels, &measures) &&
+         aptc_fit_clusters(job, labels.cluster, &fit) && aptc_report_radial_profile(job, &fit) &&
+         (job->rank > 0 || (aptc_report_statistics(job, &survey, &measures) &&
+                            aptc_report_fit(job, &fit) && report_radii(job, analysis, &fit))) &&
          report_distributions(job, analysis) &&
          aptc_report_own_cutoffs(job, analysis, numbering->count, &features);
 }
@@ -120,6 +140,7 @@ aptc_status aptc_find_clusters_and_features(aptc_context *context, aptc_specimen
   aptc_job job;
   if (aptc_specimen_job_begin(&job, context, specimen))
     find_clusters(&job, specimen, options, adaptive, cluster_id, role, feature_id);
+  aptc_digest_clusters(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }
 

@@ -1,4 +1,5 @@
 /* The links of all atoms and the spread of their number (Appendix A). */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Support/report.h"
 #include "Theory/threshold.h"
@@ -98,5 +99,6 @@ aptc_status aptc_links(aptc_context *context, aptc_specimen *specimen, aptc_metr
       aptc_need_gathered(&job, specimen, "The link map") &&
       aptc_default_cutoff(&job, specimen, metric.method, 12, &r.cutoff))
     aptc_alone(&job, map_links, &r);
+  aptc_digest_links(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

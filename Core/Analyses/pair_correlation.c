@@ -1,4 +1,5 @@
 /* Partners around solutes, against a random labelling of the same positions. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Profiles/pairs.h"
 #include "Support/defaults.h"
@@ -225,5 +226,6 @@ aptc_status aptc_pair_correlation(aptc_context *context, aptc_specimen *specimen
   aptc_job job;
   if (aptc_specimen_job_begin(&job, context, specimen))
     find_pairs(&job, specimen, options);
+  aptc_digest_pairs(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

@@ -3,6 +3,7 @@
  * The boxes are cut from the specimen itself: the largest that fits, and its halves and thirds.
  * Each is made periodic, so that all have the same boundaries; in a disordered structure the
  * seams are like any other plane. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Clusters/newman_ziff.h"
 #include "Support/defaults.h"
@@ -199,5 +200,6 @@ aptc_status aptc_percolation(aptc_context *context, aptc_specimen *specimen,
   aptc_job job;
   if (aptc_specimen_job_begin(&job, context, specimen))
     run_study(&job, specimen, options);
+  aptc_digest_percolation(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

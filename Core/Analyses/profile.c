@@ -1,4 +1,5 @@
 /* The composition along a cylinder. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Profiles/excess.h"
 #include "Profiles/extent.h"
@@ -31,7 +32,7 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
   aptc_stage(job, o->excess ? 0.4 : 1);
   SCOPED int64_t *counts = aptc_count_along(job, &cylinder, &bins, chemistry->ion_count);
   aptc_table *table = aptc_add_distances(job, "profile", &bins);
-  if (!counts || !aptc_add_compositions(job, table, chemistry, counts))
+  if (!counts || !aptc_add_compositions(job, table, "", chemistry, counts))
     return false;
   const double *atoms = aptc_table_values(table, "Atoms");
   double total = 0, blank = 0;
@@ -64,5 +65,6 @@ aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,
   aptc_job job;
   if (aptc_specimen_job_begin(&job, context, specimen))
     find_profile(&job, specimen, options);
+  aptc_digest_profile(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

@@ -1,4 +1,5 @@
 /* The composition by signed distance from an iso-concentration surface. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Profiles/bins.h"
 #include "Profiles/interface.h"
@@ -155,7 +156,7 @@ static bool find_proxigram(aptc_job *job, aptc_specimen *specimen, aptc_proxigra
   aptc_stage(job, 1);
   SCOPED int64_t *counts =
       aptc_count_atoms(job, &specimen->block, s.bins.count * s.ions, find_shells, &s);
-  if (!counts || !aptc_add_compositions(job, aptc_add_distances(job, "profile", &s.bins),
+  if (!counts || !aptc_add_compositions(job, aptc_add_distances(job, "profile", &s.bins), "",
                                         &census->chemistry, counts))
     return false;
   report_settings(job, specimen, &o, atoms_per_value);
@@ -174,6 +175,7 @@ aptc_status aptc_proxigram(aptc_context *context, aptc_specimen *specimen,
   *voxels = (aptc_voxels){0};
   if (aptc_specimen_job_begin(&job, context, specimen))
     find_proxigram(&job, specimen, *options, voxels);
+  aptc_digest_proxigram(&job);
   aptc_status status = aptc_specimen_job_end(&job, specimen, report);
   if (status != APTC_OK)
     aptc_voxels_free(voxels);

@@ -1,4 +1,5 @@
 /* The Voronoi shells around one atom, with their cells (Fig. 1), and each atom's cell measures. */
+#include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Support/report.h"
 
@@ -130,5 +131,6 @@ aptc_status aptc_shells(aptc_context *context, aptc_specimen *specimen, int64_t 
     going = going && aptc_block_return(&job, &specimen->block, &r.labels[label]);
     aptc_results_free(&r.labels[label]);
   }
+  aptc_digest_shells(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

@@ -1,3 +1,4 @@
+#include "Analyses/digests.h"
 #include "Simulation/tip.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
@@ -128,6 +129,7 @@ aptc_status aptc_simulate_tip(aptc_context *context, const aptc_tip_options *opt
   *tip = (aptc_tip){0};
   if (aptc_job_begin(&job, context))
     simulate_tip(&job, options, tip);
+  aptc_digest_tip(&job);
   aptc_status status = aptc_job_end(&job, report);
   if (status != APTC_OK) {
     free(tip->positions);

@@ -1,6 +1,7 @@
 /* Clustering over a range of cutoffs. It goes from the highest down, and each step sets aside the
  * links that have become too long, so that the graphs are made once and shrink as it goes. */
 #include "Analyses/analysis.h"
+#include "Analyses/digests.h"
 #include "Analyses/sweep_fits.h"
 #include "Clusters/score.h"
 #include "Support/defaults.h"
@@ -195,5 +196,6 @@ aptc_status aptc_sweep(aptc_context *context, aptc_specimen *specimen,
   if (aptc_specimen_job_begin(&job, context, specimen))
     run_sweep(&job, specimen, *options,
               (sweep){.lowest = range->lowest, .highest = range->highest, .steps = range->steps});
+  aptc_digest_sweep(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

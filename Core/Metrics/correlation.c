@@ -81,6 +81,37 @@ static bool draw_points(aptc_job *job, const aptc_grid *grid, size_t first, size
   return aptc_lists_join(job, &drawn, sizeof(aptc_point), points);
 }
 
+/* Near the surface a ball is partly empty, so distances there look like those of a leaner phase.
+ * A point is near it if a small ball is all but empty, in one of 14 directions and just beyond
+ * where the k-th solute would be. No label enters this test. */
+static bool keep_interior(aptc_job *job, const aptc_solution *solution, int order,
+                          aptc_list *points) {
+  const double per_cube = 4 * M_PI / 3 * solution->density, small = cbrt(24 / per_cube);
+  const double atoms = (order + 3 * sqrt(order)) / aptc_concentration(solution->census);
+  const double reach = cbrt(atoms / per_cube) + small;
+  aptc_point *kept = points->items;
+  SCOPED aptc_rank_query *queries = NEW(job, aptc_rank_query, points->count);
+  for (int way = 0; queries && way < 14; way++) {
+    for (size_t i = 0; i < points->count; i++) {
+      queries[i] = (aptc_rank_query){{.index = -1}, small * small, INT64_MAX, 2};
+      for (int axis = 0; axis < 3; axis++) {
+        const double step = way < 8 ? (way >> axis & 1 ? 1 : -1) / sqrt(3)
+                                    : (way % 3 == axis) * (way < 11 ? 1 : -1);
+        queries[i].from.position[axis] = kept[i].position[axis] + reach * step;
+      }
+    }
+    SCOPED int64_t *counts = aptc_count_ranks(job, solution->atoms, queries, points->count);
+    if (!counts)
+      return false;
+    size_t left = 0;
+    for (size_t i = 0; i < points->count; i++)
+      if (counts[i] > queries[i].limit)
+        kept[left++] = kept[i];
+    points->count = left;
+  }
+  return queries != NULL;
+}
+
 bool aptc_correlate(aptc_job *job, const aptc_solution *solution, double sample, double resolution,
                     aptc_correlation *correlation) {
   const aptc_grid *grid = solution->solutes;
@@ -97,6 +128,7 @@ bool aptc_correlate(aptc_job *job, const aptc_solution *solution, double sample,
   for (int64_t batch = 0; batch < batches; batch++) {
     SCOPED_BY(aptc_list_free) aptc_list points = {0};
     if (!draw_points(job, grid, batch * per_batch, (batch + 1) * per_batch, share, &points) ||
+        (correlation->interior && !keep_interior(job, solution, correlation->order, &points)) ||
         !add_batch(job, solution, points.items, points.count, correlation, counts))
       return false;
     counts[bins] += (int64_t)points.count;

@@ -85,20 +85,20 @@ static int64_t split_bin(const aptc_chemistry *chemistry, const int64_t *counts,
   return ranged;
 }
 
-bool aptc_add_compositions(aptc_job *job, aptc_table *table, const aptc_chemistry *chemistry,
-                           const int64_t *counts) {
+bool aptc_add_compositions(aptc_job *job, aptc_table *table, const char *prefix,
+                           const aptc_chemistry *chemistry, const int64_t *counts) {
   enum { KINDS = 4 };
   static const char *const suffixes[KINDS] = {"", "_error", "_low", "_high"};
   size_t elements = chemistry->element_count, ions = chemistry->ion_count;
   size_t rows = aptc_table_rows(table);
-  double *atoms = aptc_add_column(job, table, APTC_INTEGER, "Atoms");
+  double *atoms = aptc_add_column(job, table, APTC_INTEGER, "%sAtoms", prefix);
   SCOPED double *split = NEW(job, double, 3 * elements);
   SCOPED double **columns = NEW(job, double *, KINDS *elements);
   if (!atoms || !split || !columns ||
       !aptc_afford(job, 8.0 * KINDS * (double)elements * (double)rows, "The table"))
     return false;
   for (size_t i = 0; i < KINDS * elements; i++) {
-    columns[i] = aptc_add_column(job, table, APTC_REAL, "%s_at_pct%s",
+    columns[i] = aptc_add_column(job, table, APTC_REAL, "%s%s_at_pct%s", prefix,
                                  chemistry->element_names[i / KINDS], suffixes[i % KINDS]);
     if (!columns[i])
       return false;

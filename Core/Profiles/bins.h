@@ -56,9 +56,9 @@ int64_t *aptc_count_atoms(aptc_job *job, const aptc_block *block, size_t size,
 /* Makes the table, with the middle of each bin as its column "Distance". */
 aptc_table *aptc_add_distances(aptc_job *job, const char *name, const aptc_bins *bins);
 
-/* Adds "Atoms", and each element's percentage with its error and the band that this spans. The
- * counts are by bin, and within that by ion. */
-bool aptc_add_compositions(aptc_job *job, aptc_table *table, const aptc_chemistry *chemistry,
-                           const int64_t *counts);
+/* Adds "Atoms", and each element's percentage with its error and the band that this spans, all
+ * named with the prefix. The counts are by bin, and within that by ion. */
+bool aptc_add_compositions(aptc_job *job, aptc_table *table, const char *prefix,
+                           const aptc_chemistry *chemistry, const int64_t *counts);
 
 #endif

@@ -1,9 +1,10 @@
 /* From the measures of the clusters to the tables that users read. */
 #include "Statistics/statistics.h"
 
+#include "Atoms/correction.h"
 #include "Support/report.h"
 
-static void free_measures(aptc_measures *m) {
+void aptc_measures_free(aptc_measures *m) {
   for (int subset = APTC_TOTAL; subset >= 0; subset--)
     if (subset == 0 || m->shapes[subset] != m->shapes[subset - 1])
       aptc_free(m->shapes[subset]);
@@ -42,6 +43,13 @@ static bool measure(aptc_job *job, const aptc_survey *survey, const aptc_members
                       ? ZEROS(job, bool, m->count)
                       : aptc_find_surface_clusters(job, survey, members, m->shapes[APTC_SOLUTES]);
   return m->at_surface != NULL;
+}
+
+bool aptc_measure_clusters(aptc_job *job, const aptc_survey *survey,
+                           const aptc_numbering *numbering, aptc_labels labels, aptc_measures *m) {
+  SCOPED_BY(aptc_members_free) aptc_members members = {0};
+  return aptc_members_create(job, survey, numbering, labels, &members) &&
+         measure(job, survey, &members, m);
 }
 
 static double gyration_radius(const aptc_shape *shape) {
@@ -114,6 +122,8 @@ static bool report_composition(aptc_job *job, const aptc_survey *survey, const a
     COLUMN(APTC_REAL, split[rows + row], "%s_at_pct", parts[part]);
     COLUMN(APTC_REAL, split[2 * rows + row], "%s_at_pct_error", parts[part]);
   }
+  for (int part = 0; part < 3; part++)
+    aptc_add_corrected_part(job, table, survey->census, ions[part], parts[part]);
   return aptc_ok(job);
 }
 
@@ -158,22 +168,14 @@ static void warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_
         "A cluster spans half of the periodic box or more, so its centre and shape may be wrong.");
 }
 
-bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey,
-                            const aptc_numbering *numbering, aptc_labels labels) {
-  SCOPED_BY(aptc_members_free) aptc_members members = {0};
-  SCOPED_BY(free_measures) aptc_measures m = {0};
-  if (!aptc_members_create(job, survey, numbering, labels, &members) ||
-      !measure(job, survey, &members, &m))
-    return false;
-  if (job->rank > 0)
-    return true;
-  aptc_table *table = aptc_add_table(job, "clusters", m.count);
-  report_geometry(job, survey, &m, table);
-  report_specimen(job, survey, &m);
-  warn_of_wrapping(job, survey->grid->block, &m);
-  aptc_report_as_ivas(job, survey, &m);
-  return report_chemistry(job, &survey->census->chemistry, m.ions, m.count, "", table) &&
-         report_chemistry(job, &survey->census->chemistry, m.inner_ions, m.count, "inner_",
+bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey, const aptc_measures *m) {
+  aptc_table *table = aptc_add_table(job, "clusters", m->count);
+  report_geometry(job, survey, m, table);
+  report_specimen(job, survey, m);
+  warn_of_wrapping(job, survey->grid->block, m);
+  aptc_report_as_ivas(job, survey, m);
+  return report_chemistry(job, &survey->census->chemistry, m->ions, m->count, "", table) &&
+         report_chemistry(job, &survey->census->chemistry, m->inner_ions, m->count, "inner_",
                           table) &&
-         report_composition(job, survey, &m);
+         report_composition(job, survey, m);
 }

@@ -65,9 +65,14 @@ typedef struct {
   bool *at_surface;
 } aptc_measures;
 
+bool aptc_measure_clusters(aptc_job *job, const aptc_survey *survey,
+                           const aptc_numbering *numbering, aptc_labels labels,
+                           aptc_measures *measures);
+void aptc_measures_free(aptc_measures *measures);
+
 /* Tables "clusters", "composition" and "ivas", and the rest of "summary". */
 bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey,
-                            const aptc_numbering *numbering, aptc_labels labels);
+                            const aptc_measures *measures);
 void aptc_report_as_ivas(aptc_job *job, const aptc_survey *survey, const aptc_measures *measures);
 
 #endif

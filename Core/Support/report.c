@@ -13,7 +13,7 @@ struct aptc_table {
 
 struct aptc_report {
   aptc_table *tables;
-  aptc_list warnings;
+  aptc_list warnings, lines;
   aptc_list slabs; /* which hold the values of the columns */
   double *spare;   /* in the last slab */
   size_t spare_count;
@@ -31,15 +31,27 @@ aptc_report *aptc_report_create(aptc_job *job) {
   return ZEROS(job, aptc_report, 1);
 }
 
-void aptc_warn(aptc_job *job, const char *format, ...) {
+static void add_sentence(aptc_job *job, aptc_list *sentences, const char *format,
+                         va_list arguments) {
   char text[LONGEST_TEXT];
+  vsnprintf(text, sizeof text, format, arguments);
+  char **sentence = aptc_list_grow(job, sentences, 1, sizeof(char *));
+  if (sentence)
+    *sentence = copy_text(job, text);
+}
+
+void aptc_warn(aptc_job *job, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(text, sizeof text, format, arguments);
+  add_sentence(job, &job->report->warnings, format, arguments);
   va_end(arguments);
-  char **warning = aptc_list_grow(job, &job->report->warnings, 1, sizeof(char *));
-  if (warning)
-    *warning = copy_text(job, text);
+}
+
+void aptc_say(aptc_job *job, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  add_sentence(job, &job->report->lines, format, arguments);
+  va_end(arguments);
 }
 
 static aptc_table *find_table(const aptc_report *report, const char *name) {
@@ -136,10 +148,21 @@ const aptc_table *aptc_report_table(const aptc_report *report, const char *name)
   return find_table(report, name);
 }
 
+static const char *sentence_at(const aptc_list *sentences, int number) {
+  return (size_t)number < sentences->count ? ((char **)sentences->items)[number] : NULL;
+}
+
 const char *aptc_report_warning(const aptc_report *report, int number) {
-  if (!report || number < 0 || (size_t)number >= report->warnings.count)
-    return NULL;
-  return ((char **)report->warnings.items)[number];
+  return report ? sentence_at(&report->warnings, number) : NULL;
+}
+
+const char *aptc_report_line(const aptc_report *report, int number) {
+  return report ? sentence_at(&report->lines, number) : NULL;
+}
+
+const char *aptc_table_text(const aptc_table *table, const char *column, size_t row) {
+  const aptc_column *found = find_column(table, column);
+  return found && found->text && found->text[row] ? found->text[row] : "";
 }
 
 const aptc_column *aptc_table_column(const aptc_table *table, int number) {
@@ -179,6 +202,7 @@ void aptc_report_free(aptc_report *report) {
     free_table(table);
   }
   aptc_list_free_all(&report->warnings);
+  aptc_list_free_all(&report->lines);
   aptc_list_free_all(&report->slabs);
   aptc_free(report);
 }

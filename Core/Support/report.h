@@ -6,6 +6,8 @@
 
 aptc_report *aptc_report_create(aptc_job *job);
 void aptc_warn(aptc_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* A line of the digest. */
+void aptc_say(aptc_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* The table of that name, which must be a literal; made on first use. */
 aptc_table *aptc_add_table(aptc_job *job, const char *name, size_t rows);
@@ -35,5 +37,7 @@ void aptc_put_count(aptc_job *job, aptc_table *table, size_t row, const char *co
                     int64_t value);
 void aptc_put_text(aptc_job *job, aptc_table *table, size_t row, const char *column,
                    const char *text);
+/* Empty if there is none. */
+const char *aptc_table_text(const aptc_table *table, const char *column, size_t row);
 
 #endif

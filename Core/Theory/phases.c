@@ -16,7 +16,7 @@ double aptc_random_correlation(const aptc_correlation *correlation, double m,
 }
 
 bool aptc_coarsen(aptc_job *job, const aptc_correlation *fine, aptc_correlation *coarse) {
-  *coarse = (aptc_correlation){fine->order, fine->euclidean, fine->total, {0}};
+  *coarse = (aptc_correlation){fine->order, fine->euclidean, fine->interior, fine->total, {0}};
   const aptc_bin *bins = fine->bins.items;
   for (size_t first = 0, end = 0; first < fine->bins.count; first = end) {
     double low = bins[first].m - bins[first].width / 2, width = 0, count = 0;

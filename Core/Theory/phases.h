@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   int order;
   bool euclidean;
+  bool interior;  /* solutes near the surface are left out */
   double total;   /* solutes that were looked at */
   aptc_list bins; /* they widen in proportion to m */
 } aptc_correlation;

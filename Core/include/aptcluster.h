@@ -89,9 +89,11 @@ typedef struct {
   char **text;    /* text columns */
 } aptc_column;
 
-/* These four return NULL where there is no such thing. The report owns what they return. */
+/* These five return NULL where there is no such thing. The report owns what they return. */
 APTC_API const aptc_table *aptc_report_table(const aptc_report *report, const char *name);
 APTC_API const char *aptc_report_warning(const aptc_report *report, int number);
+/* The main results, for people to read. The wording may change. */
+APTC_API const char *aptc_report_line(const aptc_report *report, int number);
 APTC_API const aptc_column *aptc_table_column(const aptc_table *table, int number);
 APTC_API const double *aptc_table_values(const aptc_table *table, const char *column);
 APTC_API int64_t aptc_table_rows(const aptc_table *table);
@@ -260,9 +262,9 @@ typedef struct {
 APTC_API aptc_cluster_options aptc_cluster_defaults(void);
 
 /* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
- * "clusters", "summary", "sizes", "composition", "ivas", "features" and "probes". O(N + S z); a
- * later call on the same specimen, solutes and metric reuses the link graph unless the cutoff has
- * risen. */
+ * "clusters", "summary", "populations", "composition", "sizes", "radii", "radial", "features",
+ * "probes" and "ivas". O(N + S z); a later call on the same specimen, solutes and metric reuses the
+ * link graph unless the cutoff has risen. */
 APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);

@@ -52,7 +52,7 @@ def cluster(path: str, properties: dict[str, Any]) -> dict[str, float]:
     changes = properties.pop('then', {})
     found = clusterer(path, properties)
     result = {'seconds': timed(found.UpdatePipeline)}
-    if not found.Report.startswith('Clusters:'):
+    if 'Clusters:' not in found.Report:
         sys.exit(found.Report)
     for name, value in changes.items():
         setattr(found, name, value)

@@ -87,8 +87,9 @@ static void run_team(const aptc_atoms *atoms, const aptc_cluster_options *option
 static void assert_same_tables(const aptc_report *alone, const aptc_report *together) {
   for (int i = 0; aptc_report_warning(alone, i) || aptc_report_warning(together, i); i++)
     assert_string_equal(aptc_report_warning(alone, i), aptc_report_warning(together, i));
-  const char *const names[] = {"clusters", "summary", "sizes", "composition", "ivas"};
-  for (int t = 0; t < 5; t++) {
+  const char *const names[] = {"clusters", "summary",     "sizes", "composition", "ivas",
+                               "features", "populations", "radii", "radial"};
+  for (size_t t = 0; t < sizeof names / sizeof *names; t++) {
     const aptc_table *table = aptc_report_table(alone, names[t]);
     int64_t rows = aptc_table_rows(table);
     assert_int_equal(rows, aptc_table_rows(aptc_report_table(together, names[t])));
@@ -179,6 +180,40 @@ static void automatic_parameters_and_scores_give_one_answer(void **state) {
   free_sample(&s);
 }
 
+static void adapting_and_fitting_give_one_answer(void **state) {
+  (void)state;
+  const aptc_tip_population populations[] = {{8, 1.2, 0.15, 1, 0.7, APTC_ANYWHERE},
+                                             {2, 1.3, 0, 1, 0.7, APTC_ON_BOUNDARY},
+                                             {1, 4, 0, 1, 0.3, APTC_ANYWHERE}};
+  aptc_tip_options made = aptc_tip_defaults();
+  made.material = APTC_CU_IN_FE;
+  made.material_precipitates = false;
+  made.population_count = 3;
+  made.populations = populations;
+  made.matrix_concentration = 0.005;
+  made.second_grain_concentration = 0.02;
+  made.boundary_excess = 8;
+  made.dislocations = 1;
+  made.radius = 10;
+  made.length = 28;
+  aptc_context context = aptc_context_defaults();
+  aptc_tip tip;
+  assert_int_equal(aptc_simulate_tip(&context, &made, &tip, NULL), APTC_OK);
+  const char *const names[] = {"Unranged", "Fe", "Cu"};
+  const aptc_atoms atoms = {tip.count, tip.positions, .ion = tip.ion, .ions = {3, names, NULL}};
+  const aptc_cluster_options options = copper_options();
+  clustering found = find_clusters(&context, &atoms, &options);
+  assert_near(summary(found.report, "clusters"), 11, 0);
+  assert_near(summary(found.report, "features"), 3, 0);
+  assert_near(summary(found.report, "populations"), 2, 0);
+  free_clustering(&found);
+  check_teams(&atoms, &options);
+  free(tip.positions);
+  free(tip.ion);
+  free(tip.precipitate);
+  free(tip.feature);
+}
+
 static bool cancel(void *data, double fraction) {
   (void)fraction;
   return --*(int *)data > 0;
@@ -212,6 +247,7 @@ int main(void) {
       cmocka_unit_test(piles_give_one_answer),
       cmocka_unit_test(given_indices_give_one_answer),
       cmocka_unit_test(automatic_parameters_and_scores_give_one_answer),
+      cmocka_unit_test(adapting_and_fitting_give_one_answer),
       cmocka_unit_test(a_failure_on_one_rank_ends_all),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -16,9 +16,9 @@ def clustered(source, **properties):
     found = simple.APTClusterer(Input=source, **{'Solutes': ['Cu'], **properties})
     found.UpdatePipeline()
     labels = fetched(found)
-    result = {'labels': {name: labels[name] for name in ('ClusterId', 'Role')},
+    result = {'labels': {name: labels[name] for name in ('ClusterId', 'Role', 'FeatureId')},
               'clusters': points(found, 1)}
-    result.update({port: table(found, port) for port in (2, 3, 5, 6)})
+    result.update({port: table(found, port) for port in (2, 3, 5, 6, 7, 8, 10, 11)})
     return result
 
 
@@ -47,6 +47,9 @@ def cases(folder):
     yield 'shuffled dbscan', clustered(shuffled, Method='DBSCAN')
     yield 'periodic', clustered(periodic)
     yield 'periodic dbscan', clustered(periodic, Method='DBSCAN', DistanceCutoff=0.55)
+    yield 'features', clustered(simple.APTTipSimulator(
+        Material='Cu in Fe', Radius=10, Length=25, BoundaryExcess=6, Dislocations=1))
+    yield 'periodic adaptive', clustered(periodic, Adaptive='On')
     yield 'crossing', clustered(alloy(16, 0.2, ()), CoordinationCutoff=40, MinimumSize=10)
     lattice = alloy(12, 0.2, (), Resolution=0, DetectionEfficiency=1)
     yield 'ties', clustered(lattice, CoordinationCutoff=15, MinimumSize=6)
@@ -62,6 +65,8 @@ def cases(folder):
         'regions': {'region': fetched(simple.APTStrain(Input=shuffled))['StrainRegion']},
         'mass': table(simple.APTMassSpectrum(Input=shuffled)),
         'spectrum': table(simple.APTCompositionSpectrum(Input=shuffled, Solutes=['Cu'])),
+        'distances': table(simple.APTCompositionSpectrum(Input=shuffled, Solutes=['Cu'],
+                                                         Euclidean=1)),
         'sweep': table(simple.APTParameterSweep(Input=periodic, Solutes=['Cu'], NumberOfCutoffs=4)),
         'links': table(simple.APTLinks(Input=small), 1),
         'shells': {'rank': fetched(simple.APTVoronoiShells(Input=small, Atom=3000))['Shell']},

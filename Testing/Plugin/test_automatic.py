@@ -52,6 +52,18 @@ def test_the_euclidean_spectrum_is_the_nearest_neighbour_distribution():
     assert q['RandomPerNm'] == pytest.approx(1.5 * alpha ** 3 * r ** 8 * np.exp(-alpha * r ** 3))
 
 
+@pytest.mark.parametrize('thickness, warned', [(16, False), (1.5, True)])
+def test_the_surface_makes_no_lean_phase_in_distances(thickness, warned):
+    random = np.random.default_rng(3)
+    side = np.sqrt(4096 / thickness)
+    xyz = random.uniform(0, [side, side, thickness], (160000, 3))
+    spectrum = simple.APTCompositionSpectrum(Input=atoms(xyz, random.random(len(xyz)) < 0.03),
+                                             Solutes=['Cu'], Euclidean=1)
+    assert ('near the surface' in said(spectrum)) == warned
+    phases = table(spectrum, 2)
+    assert phases['Share'][phases['Concentration'] < 0.022].sum() < 0.02
+
+
 @pytest.mark.parametrize('order, slope, shift', [(1, 2.729, 0.74), (4, 0.787, 0.64),
                                                  (6, 0.731, 0.36), (8, 0.721, 0.12)])
 def test_thresholds_agree_with_table_1(order, slope, shift):

@@ -232,6 +232,6 @@ def test_the_clustered_atoms_carry_every_array():
     everything, clustered = points(found), points(found, 4)
     chosen = everything['Role'] > 0
     assert 0.1 < chosen.mean() < 0.9 and len(chosen) % 8
-    assert set(clustered) == {'xyz', 'Ion', 'Extra', 'ClusterId', 'Role'}
+    assert set(clustered) == {'xyz', 'Ion', 'Extra', 'ClusterId', 'Role', 'FeatureId'}
     for name, values in clustered.items():
         assert np.array_equal(values, everything[name][chosen])

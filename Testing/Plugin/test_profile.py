@@ -116,7 +116,7 @@ def test_a_feature_gives_the_excess_of_a_simulated_boundary_without_its_clusters
     profile = simple.APTProfile(Input=source, Feature=5, DetectionEfficiency=0.4)
     assert not said(profile)
     value, error = copper(profile, 'Excess')
-    assert abs(value - 8) < 3 * error < 1.2 and f'Cu: {value:.4g} +- ' in profile.Report
+    assert abs(value - 8) < 3 * error < 1.2 and f'Cu: {value:.2f} +- {error:.2f}' in profile.Report
     rim = points(profile, 2)['xyz'] - middle
     assert np.linalg.norm(rim, axis=1) == pytest.approx(np.hypot(6, 10), rel=1e-5)
     profile.Feature = 3

@@ -2,6 +2,8 @@
 import numpy as np
 from paraview import simple
 
+from helpers import arrays, output, points
+
 SOLUTES = {'Reactor steel': ['Ni', 'Mn', 'Si', 'Cu'], 'Cu in Fe': ['Cu'], 'Al-Mg-Si': ['Mg', 'Si'],
            'Al-Zn-Mg': ['Zn', 'Mg'], 'Fe-Cr': ['Cr'], 'Oxide dispersion': ['Y', 'Ti', 'O']}
 ANYWHERE, ON_BOUNDARY, ON_DISLOCATIONS, IN_PAIRS = range(4)
@@ -46,6 +48,12 @@ def simulated(properties, seed=1, **more):
 def clusterer(tip, **properties):
     return simple.APTClusterer(Input=tip, Solutes=SOLUTES[str(tip.Material).strip("'")],
                                **properties)
+
+
+def solutes(tip):
+    """Which atoms are solutes."""
+    names = arrays(output(tip).GetFieldData())['IonNames']
+    return np.isin(names, SOLUTES[str(tip.Material).strip("'")])[points(tip)['Ion']]
 
 
 def matches(found, truth, smallest=10):

@@ -281,6 +281,7 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
                                      vtkSMProxy *view) {
   const bool chart = TextProperty(representation, "SeriesLineStyle") != nullptr;
   const unsigned port = vtkSMPropertyHelper(representation, "Input").GetOutputPort();
+  const Texts legend = TextProperty(this, "SeriesLegend")->GetElements();
   if (chart) {
     if (!this->GetDataInformation(port)->GetNumberOfRows())
       this->EmptyCharts.push_back({style, representation, view});
@@ -300,9 +301,8 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
     if (kind == "Series" && chart)
       StyleSeries(representation, hint);
     // A series for each entry of the legend, named after it and in its colour.
-    for (size_t at = 1; kind == "LegendSeries" && chart && at < this->Legend.size(); at += 4) {
-      const std::string *entry = &this->Legend[at],
-                        name = entry[0] + hint->GetAttributeOrEmpty("suffix");
+    for (size_t at = 1; kind == "LegendSeries" && chart && at < legend.size(); at += 4) {
+      const std::string *entry = &legend[at], name = entry[0] + hint->GetAttributeOrEmpty("suffix");
       Texts colour;
       for (int part = 1; part <= 3; part++)
         colour.push_back(vtkVariant(Part(entry[part])).ToString());
@@ -315,9 +315,9 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
       SetSeries(representation, "SeriesMarkerSize", name, {"2"});
     }
     if (kind == "LegendSeries" && chart && hint->GetAttribute("solvent_title"))
-      SetSolventApart(representation, view, hint,
-                      Solvent(this->GetDataInformation(port), this->Legend,
-                              hint->GetAttributeOrEmpty("suffix")));
+      SetSolventApart(
+          representation, view, hint,
+          Solvent(this->GetDataInformation(port), legend, hint->GetAttributeOrEmpty("suffix")));
   }
   representation->UpdateVTKObjects();
   view->UpdateVTKObjects();

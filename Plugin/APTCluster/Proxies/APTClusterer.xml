@@ -117,6 +117,8 @@
       <OutputPort index="7" name="Features"/>
       <OutputPort index="8" name="Radial Profile"/>
       <OutputPort index="9" name="Feature Sample"/>
+      <OutputPort index="10" name="Populations"/>
+      <OutputPort index="11" name="Radius Histogram"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
@@ -126,6 +128,7 @@
         <View port="6" type="None"/>
         <View port="7" type="None"/>
         <View port="8" type="None"/>
+        <View port="10" type="None"/>
         <Style port="0">
           <Display name="Representation" value="Outline"/>
         </Style>

@@ -1,0 +1,221 @@
+#include "Analyses/digests.h"
+
+#include "Support/report.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_FEATURES = 10 };
+
+typedef struct {
+  char text[80];
+} figure;
+
+/* Whole numbers in full, and others to four digits. */
+static figure plain(double value) {
+  figure f;
+  snprintf(f.text, sizeof f.text, "%.*g", value == rint(value) && fabs(value) < 1e12 ? 12 : 4,
+           value);
+  return f;
+}
+
+/* Both to the error's second digit, with a common power of ten if they are vast. */
+static figure with_error(double value, double error) {
+  if (!(error > 0 && isfinite(error) && isfinite(value)))
+    return plain(value);
+  figure f;
+  const int power = fabs(value) >= 1e9 ? (int)floor(log10(fabs(value))) : 0;
+  const int decimals = (int)CLAMP(1 - floor(log10(error)) + power, 0, 12);
+  const double unit = pow(10, power);
+  if (power)
+    snprintf(f.text, sizeof f.text, "(%.*f +- %.*f)e%d", decimals, value / unit, decimals,
+             error / unit, power);
+  else
+    snprintf(f.text, sizeof f.text, "%.*f +- %.*f", decimals, value, decimals, error);
+  return f;
+}
+
+static const aptc_table *table_of(aptc_job *job, const char *name) {
+  return aptc_ok(job) && !job->rank ? aptc_report_table(job->report, name) : NULL;
+}
+
+static double cell(const aptc_table *table, const char *column, int64_t row) {
+  const double *values = aptc_table_values(table, column);
+  return values && row < aptc_table_rows(table) ? values[row] : NAN;
+}
+
+typedef struct {
+  const char *label, *column;
+} entry;
+
+static void say_entries(aptc_job *job, const entry *entries) {
+  for (const entry *e = entries; e->label; e++)
+    if (!isnan(cell(table_of(job, "summary"), e->column, 0)))
+      aptc_say(job, "%s: %s", e->label, plain(cell(table_of(job, "summary"), e->column, 0)).text);
+}
+
+/* Pairs of a label and a column of the summary. Those with no value are left out. */
+#define SAY_SUMMARY(job, ...) say_entries(job, (const entry[]){__VA_ARGS__, {0}})
+
+static figure estimate(const aptc_table *table, int64_t row, double factor, const char *column,
+                       const char *error) {
+  return with_error(factor * cell(table, column, row), factor * cell(table, error, row));
+}
+
+static void say_fitted(aptc_job *job, const aptc_table *table, int64_t row, const char *indent) {
+  static const struct {
+    const char *label, *column, *error;
+    double factor;
+  } lines[] = {
+      {"Fitted radius (nm)", "mean_fitted_radius_nm", "mean_fitted_radius_nm_error", 1},
+      {"Fitted solute content (%)", "fitted_concentration", "fitted_concentration_error", 100},
+      {"Fitted volume fraction (%)", "fitted_volume_fraction", "fitted_volume_fraction_error", 100},
+      {"Number density (1/m^3)", "number_density_per_m3", "number_density_error_per_m3", 1}};
+  for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
+    if (cell(table, lines[i].column, row) > 0)
+      aptc_say(job, "%s%s: %s", indent, lines[i].label,
+               estimate(table, row, lines[i].factor, lines[i].column, lines[i].error).text);
+}
+
+static void say_feature(aptc_job *job, const aptc_table *features, int row) {
+  const char *kind = aptc_table_text(features, "kind", row);
+  const bool line = strcmp(kind, "line") == 0;
+  if (strcmp(kind, "region") == 0)
+    aptc_say(job, "Feature %d: a region of %.0f nm^3, with %.3g %% solute", row + 1,
+             cell(features, "volume_nm3", row), 100 * cell(features, "concentration", row));
+  else
+    aptc_say(job, "Feature %d: a %s of %.0f %s, excess %s %s", row + 1, kind,
+             cell(features, line ? "length_nm" : "area_nm2", row), line ? "nm" : "nm^2",
+             estimate(features, row, 1, "excess", "excess_error").text,
+             aptc_table_text(features, "excess_unit", row));
+}
+
+void aptc_digest_clusters(aptc_job *job) {
+  const aptc_table *summary = table_of(job, "summary"), *features = table_of(job, "features");
+  const aptc_table *populations = table_of(job, "populations");
+  if (!summary)
+    return;
+  SAY_SUMMARY(job, {"Clusters", "clusters"});
+  say_fitted(job, summary, 0, "");
+  aptc_say(job, "%s", aptc_table_text(summary, "adaptive_reason", 0));
+  for (int row = 0; row < LESSER(aptc_table_rows(features), MOST_FEATURES); row++)
+    say_feature(job, features, row);
+  for (int row = 0; aptc_table_rows(populations) > 1 && row < aptc_table_rows(populations); row++) {
+    aptc_say(job, "Clusters of population %d: %.0f", row + 1, cell(populations, "clusters", row));
+    say_fitted(job, populations, row, "  ");
+  }
+  const bool adapted = cell(summary, "adaptive", 0) != 0;
+  SAY_SUMMARY(job, {"Expected by chance", "expected_by_chance"},
+              {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
+              {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"},
+              {"Minimum size", "min_size"}, {"Solutes in clusters", "clustered_solutes"},
+              {"Solutes in all", "solutes"}, {"c_M", "matrix_concentration"},
+              {"c_P", "precipitate_concentration"}, {"Zeta in the matrix", "matrix_zeta"},
+              {"Zeta in precipitates", "precipitate_zeta"},
+              {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"},
+              {"F1 against the truth", "F1"});
+}
+
+void aptc_digest_sweep(aptc_job *job) {
+  SAY_SUMMARY(job, {"The clusterer's cutoff", "cutoff"}, {"Minimum size", "min_size"},
+              {"Gompertz onset (zeta)", "gompertz_onset"}, {"Gompertz rate", "gompertz_rate"},
+              {"One phase: concentration", "one_phase_concentration"},
+              {"Two phases: rich", "rich_phase_concentration"},
+              {"Two phases: lean", "lean_phase_concentration"},
+              {"Two phases: lean share", "lean_phase_share"});
+}
+
+void aptc_digest_spectrum(aptc_job *job) {
+  const aptc_table *phases = table_of(job, "phases");
+  SAY_SUMMARY(job, {"Solutes", "solutes"}, {"Mean concentration", "concentration"},
+              {"Smoothing", "smoothing"});
+  for (int64_t row = 0; row < aptc_table_rows(phases); row++)
+    aptc_say(job, "Phase at c = %s: share %s", plain(cell(phases, "Concentration", row)).text,
+             plain(cell(phases, "Share", row)).text);
+}
+
+void aptc_digest_percolation(aptc_job *job) {
+  SAY_SUMMARY(job, {"Threshold p_c", "threshold"}, {"Its error", "threshold_error"},
+              {"Predicted by Eq. 11", "predicted_threshold"}, {"Cutoff", "cutoff"},
+              {"Mean neighbours z", "mean_neighbours"});
+}
+
+void aptc_digest_links(aptc_job *job) {
+  SAY_SUMMARY(job, {"Cutoff", "cutoff"}, {"Links", "links"},
+              {"Mean neighbours z", "mean_neighbours"}, {"Their variance", "neighbour_variance"});
+}
+
+void aptc_digest_shells(aptc_job *job) {
+  const aptc_table *atoms = table_of(job, "atoms");
+  const int64_t rows = aptc_table_rows(atoms);
+  if (rows)
+    aptc_say(job, "Central atom: %.0f", cell(atoms, "Atom", 0));
+  for (int64_t first = 1, end = 1; first < rows; first = end) {
+    while (cell(atoms, "Shell", end) == cell(atoms, "Shell", first))
+      end++;
+    aptc_say(job, "Atoms in shell %.0f: %lld", cell(atoms, "Shell", first),
+             (long long)(end - first));
+  }
+}
+
+void aptc_digest_composition(aptc_job *job) {
+  const aptc_table *elements = table_of(job, "elements");
+  for (int64_t row = 0; row < aptc_table_rows(elements); row++) {
+    const bool corrected = !isnan(cell(elements, "CorrectedPercent", row));
+    aptc_say(job, "%s: %s at. %%%s%s", aptc_table_text(elements, "Name", row),
+             estimate(elements, row, 1, "Percent", "PercentError").text,
+             corrected ? "; less background " : "",
+             corrected
+                 ? estimate(elements, row, 1, "CorrectedPercent", "CorrectedPercentError").text
+                 : "");
+  }
+}
+
+void aptc_digest_concentration(aptc_job *job) {
+  SAY_SUMMARY(job, {"Voxels", "voxels"}, {"Atoms behind a typical value", "atoms_per_value"});
+}
+
+void aptc_digest_proxigram(aptc_job *job) {
+  SAY_SUMMARY(job, {"Concentration at the surface", "concentration"},
+              {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
+              {"Voxel size (nm)", "voxel_size_nm"}, {"Smoothing (nm)", "smoothing_nm"});
+}
+
+void aptc_digest_profile(aptc_job *job) {
+  const aptc_table *excess = table_of(job, "excess");
+  const bool known = !isnan(cell(excess, "Excess", 0));
+  SAY_SUMMARY(job, {"Atoms", "atoms"}, {"Length (nm)", "length_nm"}, {"Radius (nm)", "radius_nm"},
+              {"Dividing surface at (nm)", "dividing_surface_nm"},
+              {"Excess counted from (nm)", "window_start_nm"},
+              {"Excess counted to (nm)", "window_end_nm"});
+  if (cell(table_of(job, "summary"), "covered_by_clusters", 0) > 0)
+    SAY_SUMMARY(job, {"Clusters are left out; their share of the boundary", "covered_by_clusters"});
+  if (excess)
+    aptc_say(job, known ? "Gibbsian excess (atoms/nm^2):"
+                        : "Gibbsian excess of detected atoms (1/nm^2); give the detection "
+                          "efficiency for that of all:");
+  for (int64_t row = 0; row < aptc_table_rows(excess); row++)
+    aptc_say(job, "%s: %s", aptc_table_column(excess, 0)->text[row],
+             estimate(excess, row, 1, known ? "Excess" : "DetectedExcess",
+                      known ? "ExcessError" : "DetectedExcessError")
+                 .text);
+}
+
+void aptc_digest_pairs(aptc_job *job) {
+  SAY_SUMMARY(job, {"Solutes", "solutes"}, {"Taken as centres", "centres"},
+              {"Partners", "partners"});
+}
+
+void aptc_digest_tip(aptc_job *job) {
+  const aptc_table *ions = table_of(job, "ions");
+  char solutes[80] = "";
+  for (int64_t row = 0; row < aptc_table_rows(ions); row++)
+    if (cell(ions, "solute", row) != 0)
+      snprintf(solutes + strlen(solutes), sizeof solutes - strlen(solutes), " %s",
+               aptc_table_text(ions, "name", row));
+  if (ions)
+    aptc_say(job, "Solutes:%s", solutes);
+  SAY_SUMMARY(job, {"Precipitates", "precipitates"}, {"Mean radius (nm)", "mean_radius_nm"},
+              {"Number density (1/m^3)", "number_density_per_m3"}, {"c_M", "matrix_concentration"});
+}
