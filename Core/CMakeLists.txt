@@ -9,19 +9,30 @@ else()
   list(FILTER sources EXCLUDE REGEX "kernel_avx")
 endif()
 
-add_library(aptcluster SHARED ${sources})
+# The Python package's library is made of these objects too.
+add_library(aptcluster_objects OBJECT ${sources})
+target_include_directories(aptcluster_objects PRIVATE . include)
+target_compile_definitions(aptcluster_objects PRIVATE
+  _DEFAULT_SOURCE _USE_MATH_DEFINES APTC_VERSION="${PROJECT_VERSION}")
+# Distances are defined without fused multiply-add. Nothing reads errno or traps on floats.
+target_compile_options(aptcluster_objects PRIVATE -ffp-contract=off -fno-math-errno
+  -fno-trapping-math $<$<BOOL:${vector_kernels}>:-mpopcnt>)
+if(MINGW)
+  # GCC cannot align Windows's stack for wide vectors.
+  target_compile_options(aptcluster_objects PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()
+target_link_libraries(aptcluster_objects PRIVATE GSL::gsl OpenMP::OpenMP_C)
+set_target_properties(aptcluster_objects PROPERTIES
+  C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
+
+add_library(aptcluster SHARED $<TARGET_OBJECTS:aptcluster_objects>)
 add_library(APTCluster::aptcluster ALIAS aptcluster)
 target_include_directories(aptcluster
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(aptcluster PRIVATE _DEFAULT_SOURCE APTC_VERSION="${PROJECT_VERSION}")
-# Distances are defined without fused multiply-add. Nothing reads errno or traps on floats.
-target_compile_options(aptcluster PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
-  $<$<BOOL:${vector_kernels}>:-mpopcnt>)
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(aptcluster PRIVATE GSL::gsl OpenMP::OpenMP_C m)
 set_target_properties(aptcluster PROPERTIES
-  C_VISIBILITY_PRESET hidden VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # OpenMP's named locks are exported whatever the visibility.
   target_link_options(aptcluster PRIVATE

@@ -1,6 +1,6 @@
 #include "vtkAPTAnalysis.h"
 
-#include "aptVoronoi.h"
+#include "tessellator.h"
 
 #include <vtkFieldData.h>
 #include <vtkPointSet.h>
@@ -73,7 +73,7 @@ aptc_specimen *vtkAPTAnalysis::Specimen(const Run &run, bool gather) {
   options.include_unranged = this->IncludeUnranged;
   options.gather =
       run.Team.Size() > 1 && (gather || this->Method == APTC_KVCN || this->Metric().iterations);
-  options.tessellator = &apt::Voronoi;
+  options.tessellator = aptv_tessellator();
   const Kept *kept = this->Cache.get();
   if (run.Team.Any(!kept || !kept->Specimen || kept->InputTime != run.Input->GetMTime() ||
                    kept->Options.include_unranged != options.include_unranged ||

@@ -24,5 +24,7 @@ paraview_plugin_build(
 set(APTC_PLUGIN_FOLDER ${CMAKE_INSTALL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/APTCluster
   CACHE INTERNAL "The plugin's folder, below the prefix")
 
-add_subdirectory(Command)
+if(APTC_PYTHON_PACKAGE)
+  add_subdirectory(Command)
+endif()
 include(Package.cmake)

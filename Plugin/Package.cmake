@@ -13,7 +13,7 @@ math(EXPR next_minor "${ParaView_VERSION_MINOR} + 1")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "paraview (>= ${ParaView_VERSION_MAJOR}.${ParaView_VERSION_MINOR})"
   "paraview (<< ${ParaView_VERSION_MAJOR}.${next_minor})"
-  python3 python3-paraview python3-numpy openmpi-bin xvfb libgl1-mesa-dri)
+  python3 python3-paraview python3-numpy python3-matplotlib openmpi-bin)
 list(JOIN CPACK_DEBIAN_PACKAGE_DEPENDS ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
 
 # The only place where ParaView looks for plugins by itself is `plugins` beside its programs.

@@ -171,6 +171,10 @@ void vtkAPTReader::Execute(const Run &run) {
   request.fields = fields.data();
   int64_t kept = 0;
   apt::Check(aptf_data_read(file.get(), &request, &kept, &error), error);
+  const int64_t lost = run.Team.Sum(request.count - kept);
+  const bool crops = std::any_of(this->Crop, this->Crop + 6, [](double end) { return end != 0; });
+  if (crops && !run.Team.Sum(kept = aptf_data_crop(file.get(), &request, kept, this->Crop)))
+    throw apt::Error(path + ": no ion lies within the crop.");
 
   if (kept < request.count) {
     positions->SetNumberOfTuples(kept);
@@ -192,13 +196,15 @@ void vtkAPTReader::Execute(const Run &run) {
     this->Say("This time step is " + path);
   if (this->Scale != 1)
     this->Say("Positions multiplied by " + apt::Formatted(this->Scale));
+  if (crops)
+    this->Say("Cropped to " + std::to_string(run.Team.Sum(kept)) + " ions");
   if (!rangeFile.empty())
     this->Say("Ranges from " + rangeFile);
   for (size_t i = 0; i < info->warnings.count; i++)
     this->Warn(info->warnings.sentences[i]);
   for (const std::string &warning : ranges.Warnings)
     this->Warn(warning);
-  if (const int64_t lost = run.Team.Sum(request.count - kept))
+  if (lost)
     this->Warn(path + ": " + std::to_string(lost) +
                " ions have a coordinate that is not a finite number, and are left out.");
 }

@@ -26,6 +26,7 @@ public:
   vtkSetStdStringFromCharMacro(Columns);
   vtkSetMacro(Stride, int);
   vtkSetMacro(Scale, double);
+  vtkSetVector6Macro(Crop, double);
 
   ///@{
   /// What the file holds beside position and mass. All of it is off at first.
@@ -45,7 +46,7 @@ protected:
   std::vector<std::string> FileNames;
   std::string RangeFile, Columns;
   int Stride = 1;
-  double Scale = 1;
+  double Scale = 1, Crop[6] = {};
   vtkNew<vtkDataArraySelection> FieldSelection;
 
 private:

@@ -1,5 +1,3 @@
-# Debian's Python modules belong to its own interpreter, which may not be the first on the PATH.
-find_program(APTC_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(APTC_SHARED_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
   "Measured sample files; the tests that read them skip if they are absent")
 set(APTC_SILICON "$ENV{APTC_SILICON}" CACHE PATH

@@ -49,7 +49,7 @@ static void gather_atom(void *data, const aptc_near_atom *atom) {
   const aptc_block *block = g->fit->survey->grid->block;
   const int64_t index = aptc_index(block, atom->atom);
   const double *half = g->outline->half;
-  if (atom->layer <= APTC_GENEROUS && (double)(aptc_hash(0, index) >> 11) < g->kept * 0x1p53)
+  if (atom->layer <= APTC_GENEROUS && aptc_drawn(0, index, g->kept))
     PUSH(g->job, g->atoms, sampled, g->place << INDEX_BITS | index,
          {(float)(atom->along[0] / half[0]), (float)(atom->along[1] / half[1]),
           (float)(atom->along[2] / half[2])},
@@ -288,8 +288,7 @@ static bool remove_bias(aptc_job *job, aptc_fit *fit, member *members, size_t co
       for (sampled *atom = copies[i].atoms; atom < copies[i].atoms + copies[i].count; atom++) {
         double row[ALL + 1];
         linearise(&copies[i], &f, fit, atom, row);
-        atom->solute =
-            (double)(aptc_hash(repeat + 1, atom->key) >> 11) < (atom->solute - row[ALL]) * 0x1p53;
+        atom->solute = aptc_drawn(repeat + 1, atom->key, atom->solute - row[ALL]);
       }
     }
     converge(job, &again, copies, count, first_step);

@@ -45,7 +45,7 @@ static int64_t *stack(aptc_job *job, const aptc_fit *fit, const double radii[GRO
     const int group = 1 + f->population;
     const double share =
         fmin(MOST_CLUSTERS / members[1], 1) / fmin(MOST_CLUSTERS / members[group], 1);
-    const bool in_all = (double)(aptc_hash(0, cluster) >> 11) < share * 0x1p53;
+    const bool in_all = aptc_drawn(0, cluster, share);
     SCOPED int64_t *own = aptc_poll(job) ? ZEROS(job, int64_t, 3 * size) : NULL;
     if (!own)
       continue;

@@ -1,14 +1,9 @@
 #include "Support/headroom.h"
 
-#include "aptcluster.h"
-
 #include <math.h>
-#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 enum { LINE = 4096 };
 
@@ -71,18 +66,6 @@ double aptc_shared_headroom(const char *root) {
   return least;
 }
 
-/* Under `ulimit -v` or `-d`. OpenMP ends the process if a thread finds no room for its stack. */
-static double own_headroom(int resource, const char *used) {
-  struct rlimit limit;
-  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
-    return INFINITY;
-  return (double)limit.rlim_cur - 1024 * fmax(0, number_in("/proc/self", "status", used)) -
-         16e6 * omp_get_max_threads();
-}
-
-int64_t aptc_available_memory(int processes) {
-  double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  double shared = fmin(installed, aptc_shared_headroom("")) / fmax(1, processes);
-  double own = fmin(own_headroom(RLIMIT_AS, "VmSize:"), own_headroom(RLIMIT_DATA, "VmData:"));
-  return (int64_t)fmax(1 << 20, fmin(shared, own));
+double aptc_memory_used(const char *key) {
+  return 1024 * fmax(0, number_in("/proc/self", "status", key));
 }

@@ -5,5 +5,7 @@
 /* What the machine and the control groups leave, in bytes, by Linux's files under the folder `root`
  * ("" for the real ones). INFINITY where they do not tell. */
 double aptc_shared_headroom(const char *root);
+/* In bytes, by a key such as "VmSize:"; 0 where Linux does not tell. */
+double aptc_memory_used(const char *key);
 
 #endif

@@ -5,7 +5,6 @@
 
 #include <gsl/gsl_errno.h>
 #include <omp.h>
-#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -32,15 +31,8 @@ static void silence_gsl(int calls_added) {
   }
 }
 
-/* A forked child has none of its parent's threads, and GNU's OpenMP would wait for them for ever.
- * Once they are dismissed, parent and child each start new ones as they need them. */
-static void dismiss_threads(void) {
-  omp_pause_resource_all(omp_pause_soft);
-}
-
-__attribute__((constructor)) static void prepare_for_forks(void) {
-  pthread_atfork(dismiss_threads, NULL, NULL);
-}
+/* Its address tells the threads apart. */
+static _Thread_local char this_thread;
 
 bool aptc_job_begin(aptc_job *job, aptc_context *context) {
   const aptc_team *team = context->team && context->team->size > 1 ? context->team : NULL;
@@ -52,9 +44,8 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
       .memory_limit =
           (double)(context->memory_limit > 0 ? context->memory_limit : aptc_available_memory(1)),
-      .caller = thrd_current(),
+      .caller = &this_thread,
       .pool = aptc_pool_open(),
-
   };
   silence_gsl(1);
   context->message[0] = '\0';
@@ -92,8 +83,7 @@ void aptc_stage(aptc_job *job, double end) {
 
 bool aptc_tick(aptc_job *job, double fraction) {
   aptc_context *context = job->context;
-  if (context->progress && thrd_equal(thrd_current(), job->caller) &&
-      omp_get_wtime() - job->last_tick > 0.05) {
+  if (context->progress && job->caller == &this_thread && omp_get_wtime() - job->last_tick > 0.05) {
     job->done =
         GREATER(job->done, job->stage_start + fraction * (job->stage_end - job->stage_start));
     if (!context->progress(context->progress_data, job->done))

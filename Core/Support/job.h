@@ -12,7 +12,6 @@
 #include <stdatomic.h>
 #include <stddef.h>
 #include <stdlib.h>
-#include <threads.h>
 
 typedef struct {
   aptc_context *context;
@@ -22,7 +21,7 @@ typedef struct {
   atomic_int status;
   bool failure_shared;
   double stage_start, stage_end, done, last_tick;
-  thrd_t caller;
+  const void *caller; /* stands for the thread that made the call */
   aptc_report *report;
   aptc_pool *pool;
 } aptc_job;
@@ -36,8 +35,7 @@ static inline bool aptc_ok(aptc_job *job) {
 }
 
 /* Safe on any thread. */
-void aptc_set_failure(aptc_job *job, aptc_status status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void aptc_set_failure(aptc_job *job, aptc_status status, const char *format, ...) APTC_PRINTF(3);
 #define aptc_fail(...) (aptc_set_failure(__VA_ARGS__), false)
 #define aptc_refuse(job, ...) aptc_fail(job, APTC_BAD_INPUT, __VA_ARGS__)
 

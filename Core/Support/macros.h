@@ -10,8 +10,14 @@
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 #define APTC_NONE UINT32_MAX
 
+#ifdef __MINGW32__ /* whose "printf" is Microsoft's */
+#define APTC_PRINTF(place) __attribute__((format(gnu_printf, place, (place) + 1)))
+#else
+#define APTC_PRINTF(place) __attribute__((format(printf, place, (place) + 1)))
+#endif
+
 /* For a simple loop over all atoms: the compiler makes a copy for each instruction set. */
-#if defined(__x86_64__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__linux__) && !defined(__clang__)
 #define APTC_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
 #else
 #define APTC_VECTORISED

@@ -2,7 +2,6 @@
 
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 enum { CACHE_LINE = 64, RESERVE = 32 * APTC_HUGE_PAGE };
 
@@ -32,25 +31,11 @@ static size_t in_huge_pages(size_t bytes) {
   return (bytes + APTC_HUGE_PAGE - 1) / APTC_HUGE_PAGE * APTC_HUGE_PAGE;
 }
 
-static void *advise_huge_pages(void *memory, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (memory)
-    madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return memory;
-}
-
 /* Not from the heap, which would hold on to a large block once it is freed. */
 static header *map_block(size_t size, aptc_pool *pool) {
-  char *mapping =
-      mmap(NULL, size + APTC_HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED)
+  header *block = aptc_map_pages(size);
+  if (!block)
     return NULL;
-  size_t before = -(uintptr_t)mapping % APTC_HUGE_PAGE;
-  if (before)
-    munmap(mapping, before);
-  munmap(mapping + before + size, APTC_HUGE_PAGE - before);
-  header *block = advise_huge_pages(mapping + before, size);
   *block = (header){size, pool, NULL};
   if (pool)
     __atomic_fetch_add(&pool->users, 1, __ATOMIC_RELAXED);
@@ -70,7 +55,7 @@ static void unmap_idle(aptc_pool *pool, size_t bytes, size_t kept) {
     pool->idle = block->next;
     pool->idle_bytes -= block->size;
     gone += block->size;
-    munmap(block, block->size);
+    aptc_unmap_pages(block, block->size, 0);
     __atomic_fetch_sub(&pool->users, 1, __ATOMIC_ACQ_REL);
   }
 }
@@ -90,7 +75,7 @@ static header *take_idle(aptc_pool *pool, size_t size) {
     }
   }
   if (block && block->size - size > RESERVE / 8) {
-    munmap((char *)block + size, block->size - size);
+    aptc_unmap_pages(block, block->size, size);
     block->size = size;
   }
   return block;
@@ -144,9 +129,8 @@ void *aptc_take_block(aptc_pool *pool, size_t bytes, bool *blank) {
   header *block = NULL;
   *blank = false;
   if (bytes < smallest_mapped) {
-    void *memory;
-    if (posix_memalign(&memory, CACHE_LINE, sizeof(header) + bytes) == 0)
-      *(block = memory) = (header){0};
+    if ((block = aptc_take_aligned(CACHE_LINE, sizeof(header) + bytes)))
+      *block = (header){0};
   } else if (!pool || !(block = take_idle(pool, size))) {
     aptc_pool_shed(pool, size);
     block = map_block(size, pool);
@@ -159,16 +143,9 @@ void aptc_free(void *memory) {
   header *block = memory ? (header *)memory - 1 : NULL;
   aptc_pool *pool = block ? block->pool : NULL;
   if (!block || !block->size) {
-    free(block);
+    aptc_free_aligned(block);
   } else if (!pool || !keep_idle(pool, block)) {
-    munmap(block, block->size);
+    aptc_unmap_pages(block, block->size, 0);
     leave(pool);
   }
-}
-
-void *aptc_take_plain_block(size_t bytes) {
-  if (bytes < APTC_HUGE_PAGE)
-    return malloc(bytes + 1);
-  bytes = in_huge_pages(bytes);
-  return advise_huge_pages(aligned_alloc(APTC_HUGE_PAGE, bytes), bytes);
 }

@@ -3,10 +3,9 @@
 #ifndef APTC_PAGES_H
 #define APTC_PAGES_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "Support/system.h"
 
-enum { APTC_HUGE_PAGE = 2 << 20 };
+#include <stdbool.h>
 
 /* Freed blocks, kept for reuse. Beyond a reserve of 64 MB, they go back to the system as soon as
  * they would add to the peak. Safe on any thread; NULL stands for no pool. */
@@ -24,7 +23,5 @@ void aptc_pool_close(aptc_pool *pool);
  * it is all zeros. */
 void *aptc_take_block(aptc_pool *pool, size_t bytes, bool *blank);
 void aptc_free(void *memory);
-/* The same for the C library's free(). */
-void *aptc_take_plain_block(size_t bytes);
 
 #endif

@@ -148,6 +148,13 @@ const aptc_table *aptc_report_table(const aptc_report *report, const char *name)
   return find_table(report, name);
 }
 
+const char *aptc_report_table_name(const aptc_report *report, int number) {
+  const aptc_table *table = report && number >= 0 ? report->tables : NULL;
+  for (; table && number > 0; number--)
+    table = table->next;
+  return table ? table->name : NULL;
+}
+
 static const char *sentence_at(const aptc_list *sentences, int number) {
   return (size_t)number < sentences->count ? ((char **)sentences->items)[number] : NULL;
 }

@@ -5,15 +5,15 @@
 #include "Support/lists.h"
 
 aptc_report *aptc_report_create(aptc_job *job);
-void aptc_warn(aptc_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void aptc_warn(aptc_job *job, const char *format, ...) APTC_PRINTF(2);
 /* A line of the digest. */
-void aptc_say(aptc_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void aptc_say(aptc_job *job, const char *format, ...) APTC_PRINTF(2);
 
 /* The table of that name, which must be a literal; made on first use. */
 aptc_table *aptc_add_table(aptc_job *job, const char *name, size_t rows);
 /* The values of the column of that name; made, full of zeros, on first use. NULL on failure. */
 double *aptc_add_column(aptc_job *job, aptc_table *table, aptc_column_type type, const char *format,
-                        ...) __attribute__((format(printf, 4, 5)));
+                        ...) APTC_PRINTF(4);
 
 /* Fills a column of `table`, which has `rows` rows, with an expression in `row`. */
 #define COLUMN(type, value, ...)                                                                   \

@@ -20,7 +20,11 @@
 extern "C" {
 #endif
 
+#ifdef _WIN32
+#define APTC_API /* the linker exports the names */
+#else
 #define APTC_API __attribute__((visibility("default")))
+#endif
 
 APTC_API const char *aptc_version(void);
 
@@ -89,8 +93,9 @@ typedef struct {
   char **text;    /* text columns */
 } aptc_column;
 
-/* These five return NULL where there is no such thing. The report owns what they return. */
+/* These six return NULL where there is no such thing. The report owns what they return. */
 APTC_API const aptc_table *aptc_report_table(const aptc_report *report, const char *name);
+APTC_API const char *aptc_report_table_name(const aptc_report *report, int number);
 APTC_API const char *aptc_report_warning(const aptc_report *report, int number);
 /* The main results, for people to read. The wording may change. */
 APTC_API const char *aptc_report_line(const aptc_report *report, int number);
@@ -399,6 +404,11 @@ APTC_API aptc_pair_options aptc_pair_defaults(void);
  * O(N + centres times the atoms within the maximum distance). */
 APTC_API aptc_status aptc_pair_correlation(aptc_context *context, aptc_specimen *specimen,
                                            const aptc_pair_options *options, aptc_report **report);
+
+/* Which elements gather, and with which others: a guide to choosing the solutes. Table
+ * "associations". O(N elements). */
+APTC_API aptc_status aptc_associations(aptc_context *context, aptc_specimen *specimen,
+                                       aptc_report **report);
 
 /* ---- Simulation ---------------------------------------------------------------------------- */
 

@@ -214,6 +214,11 @@ typedef struct aptf_request {
 aptf_status aptf_data_read(const aptf_data *data, const aptf_request *request, int64_t *kept,
                            aptf_error *error);
 
+/* Of the first `count` ions that a request has read, keeps those within x low, x high, y low and
+ * so on. Returns how many. */
+int64_t aptf_data_crop(const aptf_data *data, const aptf_request *request, int64_t count,
+                       const double box[6]);
+
 /* ---- Writing --------------------------------------------------------------------------------- */
 
 /* A file that has a temporary name beside its final one until it is committed. Every output ends

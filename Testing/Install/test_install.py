@@ -30,7 +30,7 @@ def package(tmp_path_factory):
 
 def test_the_package_names_what_it_needs_to_run(package):
     needs = {name.split()[0] for name in run('dpkg-deb', '-f', package[0], 'Depends').split(',')}
-    assert {'paraview', 'python3-paraview', 'libgsl27', 'libgomp1', 'xvfb'} <= needs
+    assert {'paraview', 'python3-paraview', 'libgsl27', 'libgomp1', 'python3-matplotlib'} <= needs
     assert not any(name.endswith('-dev') for name in needs)
 
 
@@ -47,7 +47,7 @@ def test_paraview_finds_the_packaged_plugin_and_the_command_works(package, tmp_p
 def test_core_exports_only_its_public_names(package):
     names = run('nm', '-D', '--defined-only', '-j', package[1] / 'lib' / 'libaptcluster.so').split()
     header = (package[1] / 'include' / 'aptcluster.h').read_text()
-    assert len(names) == header.count('APTC_API ') - 1
+    assert len(names) == header.count('\nAPTC_API ')
     assert all(name.startswith('aptc_') and f'{name}(' in header for name in names)
 
 

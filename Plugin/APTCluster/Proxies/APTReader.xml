@@ -41,6 +41,12 @@
           10 for an ATO file in nm.
         </Documentation>
       </DoubleVectorProperty>
+      <DoubleVectorProperty name="Crop" command="SetCrop"
+          number_of_elements="6" default_values="0 0 0 0 0 0" panel_visibility="advanced">
+        <Documentation>
+          Keeps the ions within these lowest and highest x, y and z, in nm. All zeros keep every ion.
+        </Documentation>
+      </DoubleVectorProperty>
       <StringVectorProperty name="Columns" command="SetColumns"
           number_of_elements="1" default_values="">
         <Documentation>

@@ -3,16 +3,16 @@
 #include "Text/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { HEAD_BYTES = 512 };
 
 const char *aptf_path_name(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
+  const char *name = path + strlen(path);
+  while (name > path && !aptf_is_separator(name[-1]))
+    --name;
+  return name;
 }
 
 const char *aptf_path_extension(const char *path) {
@@ -23,7 +23,8 @@ const char *aptf_path_extension(const char *path) {
 aptf_status aptf_file_read(const aptf_file *file, int64_t offset, size_t size, void *buffer) {
   for (size_t done = 0; done < size;) {
     const int64_t position = offset + (int64_t)done;
-    const ssize_t got = pread(file->descriptor, (char *)buffer + done, size - done, position);
+    const int64_t got =
+        aptf_read_at(file->descriptor, (char *)buffer + done, size - done, position);
     if (got > 0)
       done += (size_t)got;
     else if (got == 0)
@@ -55,13 +56,9 @@ static bool is_web_page(aptf_span head) {
 }
 
 static aptf_status check_file(aptf_file *file) {
-  struct stat facts;
-  if (fstat(file->descriptor, &facts) != 0)
-    return APTF_FAIL_ERRNO(file->error, file->path, "the file cannot be examined", errno);
-  if (!S_ISREG(facts.st_mode))
-    return APTF_FAIL_FILE(file, APTF_ERROR_IO, "this is %s, not a file",
-                          S_ISDIR(facts.st_mode) ? "a folder" : "a device or pipe");
-  file->size = facts.st_size;
+  file->size = aptf_size_of(file->descriptor);
+  if (file->size < 0)
+    return APTF_FAIL_FILE(file, APTF_ERROR_IO, "this is a device or pipe, not a file");
   if (file->size == 0)
     return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "the file is empty");
 
@@ -82,8 +79,10 @@ static aptf_status check_file(aptf_file *file) {
 }
 
 aptf_status aptf_file_open(aptf_file *file, const char *path, aptf_error *error) {
-  /* Without O_NONBLOCK, opening a named pipe would wait for a writer. */
-  *file = (aptf_file){open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), 0, path, error};
+  *file = (aptf_file){-1, 0, path, error};
+  if (aptf_kind_at(path) == APTF_FOLDER)
+    return APTF_FAIL_FILE(file, APTF_ERROR_IO, "this is a folder, not a file");
+  file->descriptor = aptf_open_to_read(path);
   if (file->descriptor < 0)
     return APTF_FAIL_ERRNO(error, path, "the file cannot be opened", errno);
   const aptf_status status = check_file(file);

@@ -5,11 +5,9 @@
 #include "Ions/data.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { RECORDS_PER_WRITE = 1 << 14, MAX_ATTEMPTS = 1000 };
@@ -53,7 +51,7 @@ static int create_temporary(aptf_output *output) {
   for (int attempt = 0; attempt < MAX_ATTEMPTS; ++attempt) {
     snprintf(name, sizeof name, "%.*s.aptcluster-%ld-%d.part", folder_length, output->target,
              (long)getpid(), attempt);
-    const int descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    const int descriptor = aptf_create(name, output->target);
     if (descriptor >= 0)
       memcpy(output->temporary, name, strlen(name) + 1);
     if (descriptor >= 0 || errno != EEXIST)
@@ -65,14 +63,14 @@ static int create_temporary(aptf_output *output) {
 static aptf_status start(aptf_output *output, const char *path, aptf_error *error) {
   if (!aptf_copy(aptf_span_of(path), output->path, sizeof output->path))
     return APTF_FAIL(error, APTF_ERROR_LIMIT, path, "the path is too long");
-  struct stat existing;
-  const bool replaces = stat(path, &existing) == 0;
-  if (!*aptf_path_name(path) || (replaces && !S_ISREG(existing.st_mode)))
+  const aptf_kind existing = aptf_kind_at(path);
+  const bool replaces = existing != APTF_NOTHING;
+  if (!*aptf_path_name(path) || (replaces && existing != APTF_PLAIN_FILE))
     return APTF_FAIL(error, APTF_ERROR_IO, path, "this is a folder or device, not a file to write");
   /* A rename would replace a write-protected file, and a link in place of the file it names. */
-  if (replaces && access(path, W_OK) != 0)
+  if (replaces && !aptf_may_write(path))
     return APTF_FAIL_ERRNO(error, path, "the file cannot be replaced", errno);
-  char *resolved = replaces ? realpath(path, NULL) : NULL;
+  char *resolved = replaces ? aptf_follow_links(path) : NULL;
   if (!resolved || !aptf_copy(aptf_span_of(resolved), output->target, sizeof output->target))
     memcpy(output->target, output->path, sizeof output->target);
   free(resolved);
@@ -80,8 +78,6 @@ static aptf_status start(aptf_output *output, const char *path, aptf_error *erro
   const int descriptor = create_temporary(output);
   if (descriptor < 0)
     return APTF_FAIL_ERRNO(error, path, "the file cannot be created", errno);
-  if (replaces) /* not every file system has permissions, so this may fail */
-    (void)fchmod(descriptor, existing.st_mode & 0777);
   output->stream = fdopen(descriptor, "wb");
   if (output->stream)
     return APTF_OK;
@@ -141,7 +137,7 @@ aptf_status aptf_output_finish(aptf_output *output, aptf_error *error) {
 
 aptf_status aptf_output_commit(aptf_output *output, aptf_error *error) {
   if (aptf_output_finish(output, NULL) == APTF_OK) {
-    if (rename(output->temporary, output->target) == 0)
+    if (aptf_replace(output->temporary, output->target))
       output->temporary[0] = '\0';
     else
       note_errno(output, "the finished file cannot be given this name");
@@ -157,6 +153,6 @@ void aptf_output_discard(aptf_output *output) {
   if (output->stream)
     fclose(output->stream);
   if (output->temporary[0])
-    unlink(output->temporary);
+    aptf_remove(output->temporary);
   free(output);
 }

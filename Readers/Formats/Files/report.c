@@ -9,9 +9,10 @@
 
 enum { MAX_WARNINGS = 20, MAX_SHOWN_PATH = 800 };
 
-__attribute__((format(printf, 5, 0))) static void compose(char *sentence, const char *path,
-                                                          const char *place, int64_t position,
-                                                          const char *cause, va_list arguments) {
+__attribute__((format(APTF_STYLE, 5, 0))) static void compose(char *sentence, const char *path,
+                                                              const char *place, int64_t position,
+                                                              const char *cause,
+                                                              va_list arguments) {
   /* The end of a very long path says more than its start, and the cause must still fit. */
   const size_t path_length = strlen(path);
   const char *ellipsis = path_length > MAX_SHOWN_PATH ? "..." : "";
@@ -37,7 +38,7 @@ void aptf_report(aptf_error *error, aptf_status status, const char *path, const 
 
 void aptf_report_errno(aptf_error *error, const char *path, const char *action, int number) {
   char reason[256];
-  if (strerror_r(number, reason, sizeof reason) != 0)
+  if (!aptf_explain_errno(number, reason, sizeof reason))
     snprintf(reason, sizeof reason, "error %d", number);
   aptf_report(error, APTF_ERROR_IO, path, NULL, 0, "%s (%s)", action, reason);
 }

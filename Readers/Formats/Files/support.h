@@ -3,12 +3,19 @@
 #ifndef APTF_SUPPORT_H
 #define APTF_SUPPORT_H
 
+#include "Files/system.h"
 #include "formats.h"
 
 #include <inttypes.h>
 
 #define APTF_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
-#define APTF_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#ifdef __MINGW32__ /* whose "printf" is Microsoft's */
+#define APTF_STYLE gnu_printf
+#else
+#define APTF_STYLE printf
+#endif
+#define APTF_PRINTF(format_index)                                                                  \
+  __attribute__((format(APTF_STYLE, format_index, (format_index) + 1)))
 
 /* Returns from the calling function on failure. Only for functions that own nothing. */
 #define APTF_TRY(call)                                                                             \

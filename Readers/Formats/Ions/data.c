@@ -2,7 +2,7 @@
 /* Opens a data file of any format, checks requests, and leaves out ions that are nowhere. */
 #include "Ions/data.h"
 
-#include <math.h>
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -163,8 +163,11 @@ const aptf_data_info *aptf_data_describe(const aptf_data *data) {
   return &data->info;
 }
 
-static bool is_somewhere(const float *position) {
-  return isfinite(position[0]) && isfinite(position[1]) && isfinite(position[2]);
+static bool is_within(const float *position, const double box[6]) {
+  bool within = true;
+  for (int axis = 0; axis < 3; ++axis)
+    within &= position[axis] >= box[2 * axis] && position[axis] <= box[2 * axis + 1];
+  return within;
 }
 
 static void move_items(void *items, size_t item_bytes, int64_t to, int64_t from, int64_t count) {
@@ -174,11 +177,12 @@ static void move_items(void *items, size_t item_bytes, int64_t to, int64_t from,
             (size_t)count * item_bytes);
 }
 
-/* Closes the gaps in every buffer, a run of good ions at a time. Returns how many are left. */
-static int64_t drop_non_finite(const aptf_data *data, const aptf_request *request) {
+/* Closes the gaps in every buffer, a run of kept ions at a time. */
+int64_t aptf_data_crop(const aptf_data *data, const aptf_request *request, int64_t count,
+                       const double box[6]) {
   int64_t kept = 0;
-  for (int64_t start = 0, end = 0; start < request->count; start = ++end) {
-    while (end < request->count && is_somewhere(request->positions + 3 * end))
+  for (int64_t start = 0, end = 0; start < count; start = ++end) {
+    while (end < count && is_within(request->positions + 3 * end, box))
       ++end;
     const int64_t run = end - start;
     move_items(request->positions, 3 * sizeof(float), kept, start, run);
@@ -221,6 +225,7 @@ aptf_status aptf_data_read(const aptf_data *data, const aptf_request *request, i
     for (int64_t i = 0; i < 3 * checked.count; ++i)
       checked.positions[i] = aptf_to_float(checked.positions[i] * checked.scale);
   }
-  *kept = all_finite ? checked.count : drop_non_finite(data, &checked);
+  const double finite[6] = {-FLT_MAX, FLT_MAX, -FLT_MAX, FLT_MAX, -FLT_MAX, FLT_MAX};
+  *kept = all_finite ? checked.count : aptf_data_crop(data, &checked, checked.count, finite);
   return APTF_OK;
 }

@@ -2,12 +2,10 @@
 /* Reads a range file of any format, and finds the one that belongs to a data file. */
 #include "Ranges/ranges.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* In order of preference: RRNG holds the most, and IVAS often saves an RNG beside it. */
 static const struct {
@@ -98,21 +96,26 @@ static void consider(candidates *found, const char *name, size_t rank) {
   ++found->count;
 }
 
+typedef struct {
+  const char *folder, *data_path;
+  candidates *found;
+} search;
+
+static void look_at(void *data, const char *name) {
+  const search *s = data;
+  char path[APTF_PATH_SIZE + FILE_NAME_SIZE];
+  snprintf(path, sizeof path, "%s%s", s->folder, name);
+  /* Hidden files are never ranges: ".env" is a program's settings, "._a.rrng" is from macOS. */
+  if (name[0] != '.' && text_format_of(name) < TEXT_FORMATS &&
+      aptf_kind_at(path) == APTF_PLAIN_FILE)
+    consider(s->found, name, rank_of(name, aptf_path_name(s->data_path)));
+}
+
 static aptf_status search_folder(const char *folder, const char *data_path, candidates *found,
                                  aptf_error *error) {
-  DIR *listing = opendir(*folder ? folder : ".");
-  if (!listing)
+  if (!aptf_list_folder(folder, look_at, &(search){folder, data_path, found}))
     return APTF_FAIL_ERRNO(error, data_path, "its folder cannot be searched for a range file",
                            errno);
-  for (const struct dirent *entry; (entry = readdir(listing));) {
-    const char *name = entry->d_name;
-    struct stat facts;
-    /* Hidden files are never ranges: ".env" is a program's settings, "._a.rrng" is from macOS. */
-    if (name[0] != '.' && text_format_of(name) < TEXT_FORMATS &&
-        fstatat(dirfd(listing), name, &facts, 0) == 0 && S_ISREG(facts.st_mode))
-      consider(found, name, rank_of(name, aptf_path_name(data_path)));
-  }
-  closedir(listing);
   return APTF_OK;
 }
 

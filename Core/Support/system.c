@@ -1,0 +1,110 @@
+#include "Support/system.h"
+
+#include "Support/headroom.h"
+#include "aptcluster.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+
+#ifdef _WIN32
+#include <windows.h>
+
+void *aptc_map_pages(size_t size) {
+  return VirtualAlloc(NULL, size, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
+}
+
+void aptc_unmap_pages(void *mapping, size_t size, size_t kept) {
+  VirtualFree((char *)mapping + kept, kept ? size - kept : 0, kept ? MEM_DECOMMIT : MEM_RELEASE);
+}
+
+void *aptc_take_aligned(size_t alignment, size_t bytes) {
+  return _aligned_malloc(bytes, alignment);
+}
+
+void aptc_free_aligned(void *memory) {
+  _aligned_free(memory);
+}
+
+void *aptc_take_plain_block(size_t bytes) {
+  return malloc(bytes + 1);
+}
+
+int64_t aptc_available_memory(int processes) {
+  MEMORYSTATUSEX status = {.dwLength = sizeof status};
+  const double left = GlobalMemoryStatusEx(&status) ? (double)status.ullAvailPhys : 0x1p40;
+  return (int64_t)fmax(1 << 20, left / fmax(1, processes));
+}
+
+#else
+#include <pthread.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static void *advise_huge_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (memory)
+    madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+  (void)bytes;
+  return memory;
+}
+
+void *aptc_map_pages(size_t size) {
+  char *mapping =
+      mmap(NULL, size + APTC_HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED)
+    return NULL;
+  size_t before = -(uintptr_t)mapping % APTC_HUGE_PAGE;
+  if (before)
+    munmap(mapping, before);
+  munmap(mapping + before + size, APTC_HUGE_PAGE - before);
+  return advise_huge_pages(mapping + before, size);
+}
+
+void aptc_unmap_pages(void *mapping, size_t size, size_t kept) {
+  munmap((char *)mapping + kept, size - kept);
+}
+
+void *aptc_take_aligned(size_t alignment, size_t bytes) {
+  void *memory;
+  return posix_memalign(&memory, alignment, bytes) == 0 ? memory : NULL;
+}
+
+void aptc_free_aligned(void *memory) {
+  free(memory);
+}
+
+void *aptc_take_plain_block(size_t bytes) {
+  if (bytes < APTC_HUGE_PAGE)
+    return malloc(bytes + 1);
+  bytes += -bytes % APTC_HUGE_PAGE;
+  return advise_huge_pages(aptc_take_aligned(APTC_HUGE_PAGE, bytes), bytes);
+}
+
+/* Under `ulimit -v` or `-d`. OpenMP ends the process if a thread finds no room for its stack. */
+static double own_headroom(int resource, const char *used) {
+  struct rlimit limit;
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    return INFINITY;
+  return (double)limit.rlim_cur - aptc_memory_used(used) - 16e6 * omp_get_max_threads();
+}
+
+int64_t aptc_available_memory(int processes) {
+  double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  double shared = fmin(installed, aptc_shared_headroom("")) / fmax(1, processes);
+  double own = fmin(own_headroom(RLIMIT_AS, "VmSize:"), own_headroom(RLIMIT_DATA, "VmData:"));
+  return (int64_t)fmax(1 << 20, fmin(shared, own));
+}
+
+/* A forked child has none of its parent's threads, and GNU's OpenMP would wait for them for ever.
+ * Once they are dismissed, parent and child each start new ones as they need them. */
+static void dismiss_threads(void) {
+  omp_pause_resource_all(omp_pause_soft);
+}
+
+__attribute__((constructor)) static void prepare_for_forks(void) {
+  pthread_atfork(dismiss_threads, NULL, NULL);
+}
+#endif

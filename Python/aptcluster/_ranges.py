@@ -1,0 +1,92 @@
+"""The ion types and ranges of `Atoms`, to and from the parsers' form."""
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import os
+import threading
+from collections.abc import Iterator
+from ctypes import byref
+from typing import Any
+
+import numpy as np
+
+from ._atoms import Atoms
+from ._colours import UNRANGED, distinct
+from ._library import c, constants, decoded, encoded, items, types
+
+# HDF5 serves one thread at a time.
+file_lock = threading.RLock()
+
+
+def check(status: int, error: Any, path: str | os.PathLike[str] = '') -> None:
+    if status == constants['APTF_ERROR_IO']:
+        missing = path and not os.path.lexists(path)
+        raise (FileNotFoundError if missing else OSError)(decoded(error.message))
+    if status:
+        raise (MemoryError if status == constants['APTF_ERROR_MEMORY'] else ValueError)(
+            decoded(error.message))
+
+
+def sentences(warnings: Any) -> list[str]:
+    return [decoded(each) for each in items(warnings.sentences, ctypes.c_char_p, warnings.count)]
+
+
+def ion_types(names: list[str], formulas: list[str], colours: list[Any], volumes: list[float],
+              ranges: list[Any]) -> dict[str, Any]:
+    """As keywords of `Atoms`. The unranged ions come first, and are not given."""
+    return {'ion_names': ['Unranged', *names], 'ion_formulas': ['', *formulas],
+            'ion_colors': np.array([UNRANGED, *colours]), 'ion_volumes': np.array([0.0, *volumes]),
+            'ion_ranges': np.array(ranges, 'f4').reshape(-1, 3)}
+
+
+def read_ranges(path: str | os.PathLike[str]) -> tuple[dict[str, Any], list[str]]:
+    """The ion types, and the warnings."""
+    found, error = types['aptf_ranges'](), types['aptf_error']()
+    with file_lock:
+        check(c.aptf_ranges_read(encoded(path), byref(found), byref(error)), error, path)
+    try:
+        c.aptf_ranges_check_masses(byref(found), encoded(path))
+        ions = items(found.ions, types['aptf_ion'], found.ion_count)[1:]
+        formulas = [' '.join(f'{decoded(each.symbol)}:{each.count}' for each in
+                             items(ion.elements, types['aptf_element'], ion.element_count))
+                    for ion in ions]
+        return ion_types(
+            [decoded(ion.name) for ion in ions], formulas,
+            [np.divide(ion.colour, 255) for ion in ions], [ion.volume for ion in ions],
+            [(each.low, each.high, each.ion)
+             for each in items(found.ranges, types['aptf_range'], found.range_count)]
+        ), sentences(found.warnings)
+    finally:
+        c.aptf_ranges_free(byref(found))
+
+
+class PackedRanges:
+    """An aptf_ranges, and all that it points to."""
+
+    def __init__(self, atoms: Atoms) -> None:
+        self._ions, self._elements = (types['aptf_ion'] * len(atoms.ion_names))(), []
+        formulas = [*atoms.ion_formulas, *[''] * len(self._ions)]
+        for number, (ion, name) in enumerate(zip(self._ions, atoms.ion_names)):
+            terms = [term.rpartition(':') for term in formulas[number].split()]
+            self._elements.append((types['aptf_element'] * len(terms))(
+                *((encoded(symbol), int(count)) for symbol, _, count in terms)))
+            colour = distinct(number) if atoms.ion_colors is None else atoms.ion_colors[number]
+            ion.name, ion.colour = encoded(name), tuple(round(255 * part) for part in colour)
+            ion.volume = 0 if atoms.ion_volumes is None else atoms.ion_volumes[number]
+            ion.elements, ion.element_count = ctypes.addressof(self._elements[-1]), len(terms)
+        rows = np.reshape([] if atoms.ion_ranges is None else atoms.ion_ranges, (-1, 3)).tolist()
+        kept = [(low, high, int(ion)) for low, high, ion in rows if 1 <= ion < len(self._ions)]
+        self._ranges = (types['aptf_range'] * len(kept))(*kept)
+        self.struct = types['aptf_ranges'](ctypes.addressof(self._ions), len(self._ions),
+                                           ctypes.addressof(self._ranges), len(kept))
+
+
+@contextlib.contextmanager
+def lookup(atoms: Atoms) -> Iterator[int | None]:
+    ranges, made, error = PackedRanges(atoms), ctypes.c_void_p(), types['aptf_error']()
+    check(c.aptf_lookup_create(byref(ranges.struct), byref(made), byref(error)), error)
+    try:
+        yield made.value
+    finally:
+        c.aptf_lookup_free(made)

@@ -1,0 +1,124 @@
+"""What an analysis returns."""
+from __future__ import annotations
+
+import ctypes
+import itertools
+import warnings as python_warnings
+import weakref
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ._library import c, constants, decoded, items, types
+from ._running import call_core
+
+Array = np.ndarray[Any, Any]
+Table = dict[str, Array]
+
+
+class DataWarning(UserWarning):
+    """A doubt about the data or the result. It is also in the `warnings` of what is returned."""
+
+
+def warn(sentences: list[str]) -> None:
+    for sentence in sentences:
+        python_warnings.warn(sentence, DataWarning, stacklevel=4)
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """Named tables, each of which is also an attribute, and maps column names to arrays.
+
+    `arrays` holds what there is for each atom or voxel. `str()` gives the main results.
+    """
+    tables: dict[str, Table]
+    warnings: list[str]
+    lines: list[str]
+    arrays: Table = field(default_factory=dict)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The single values, by name. NaN stands for unknown."""
+        return {name: column.tolist()[0] for name, column in self.tables.get('summary', {}).items()}
+
+    def __getattr__(self, name: str) -> Table:
+        tables: dict[str, Table] = self.__dict__.get('tables', {})
+        if name not in tables:
+            raise AttributeError(f'There is no table {name!r}, only {", ".join(tables)}.')
+        return tables[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.tables]
+
+    def __repr__(self) -> str:
+        return '\n'.join([*(f'Warning: {each}' for each in self.warnings), *self.lines]
+                         or [f'Tables: {", ".join(self.tables)}'])
+
+
+class Clusters(Result):
+    """The tables `clusters`, `populations`, `features`, `composition`, `radii`, `radial`, `sizes`
+    and `ivas`, and the labels of the atoms."""
+
+    @property
+    def cluster_id(self) -> Array:
+        """0 outside clusters, and then 1, 2, ... by falling size."""
+        return self.arrays['ClusterId']
+
+    @property
+    def role(self) -> Array:
+        """0 none, 1 core, 2 border, 3 envelope."""
+        return self.arrays['Role']
+
+    @property
+    def feature_id(self) -> Array:
+        """The region, boundary or line; 0 for none, and in clusters."""
+        return self.arrays['FeatureId']
+
+
+def _view(address: int, dtype: Any, count: int) -> Any:
+    return (ctypes.c_char * (count * np.dtype(dtype).itemsize)).from_address(address)
+
+
+def adopted(address: int | None, dtype: Any, count: int) -> Array:
+    """An array in memory that the library has made for its caller, and that goes with it."""
+    if not address:
+        return np.empty(0, dtype)
+    memory = _view(address, dtype, count)
+    weakref.finalize(memory, c.aptv_free, address).atexit = False
+    return np.frombuffer(memory, dtype)
+
+
+def _listed(function: Any, owner: Any) -> Iterator[Any]:
+    return itertools.takewhile(lambda found: found is not None,
+                               (function(owner, number) for number in itertools.count()))
+
+
+def _table(address: int) -> Table:
+    rows, table = c.aptc_table_rows(address), {}
+    for column in map(types['aptc_column'].from_address, _listed(c.aptc_table_column, address)):
+        if column.type == constants['APTC_TEXT']:
+            values = np.array([decoded(text) for text in items(column.text, ctypes.c_char_p, rows)],
+                              str)
+        else:
+            values = np.frombuffer(_view(column.values or 0, float, rows), float).astype(
+                np.int64 if column.type == constants['APTC_INTEGER'] else float)
+        table[decoded(column.name)] = values
+    return table
+
+
+def analyse(name: str, *arguments: Any, before: list[str] | None = None) -> Result:
+    """Calls a function of Core whose last argument is the report. Its warnings follow `before`."""
+    report = ctypes.c_void_p()
+    try:
+        call_core(name, *arguments, ctypes.byref(report))
+        result = Result(
+            {decoded(table): _table(c.aptc_report_table(report, table))
+             for table in _listed(c.aptc_report_table_name, report)},
+            [*(before or []), *map(decoded, _listed(c.aptc_report_warning, report))],
+            list(map(decoded, _listed(c.aptc_report_line, report))))
+    finally:
+        c.aptc_report_free(report)
+    warn(result.warnings)
+    return result

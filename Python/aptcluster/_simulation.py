@@ -1,0 +1,106 @@
+"""Specimens with a known truth."""
+from __future__ import annotations
+
+import ctypes
+import dataclasses
+from collections.abc import Sequence
+from ctypes import byref
+from typing import Any
+
+import numpy as np
+
+from ._atoms import Atoms, Packed
+from ._colours import distinct
+from ._library import c, choice, filled, types
+from ._ranges import ion_types
+from ._results import Result, adopted, analyse
+from ._running import call_core
+
+MATERIALS = ('Reactor steel', 'Cu in Fe', 'Al-Mg-Si', 'Al-Zn-Mg', 'Fe-Cr', 'Oxide dispersion')
+
+
+def _populations(options: Any, kind: str, rows: Sequence[Sequence[float]]) -> Any:
+    """Returns the array, which must be kept for as long as the options."""
+    members = types[kind]._fields_
+    array = (types[kind] * len(rows))()
+    for population, row in zip(array, rows):
+        if len(row) != len(members):
+            raise ValueError(f'A row of precipitates is {", ".join(each[0] for each in members)}.')
+        filled(population, **{name: int(value) if member is ctypes.c_int else value
+                              for (name, member), value in zip(members, row)})
+    filled(options, population_count=len(rows), populations=ctypes.addressof(array))
+    return array
+
+
+def _atoms(made: Any, masses: Sequence[float], **more: Any) -> Atoms:
+    ion = adopted(made.ion, 'u2', made.count)
+    return Atoms(adopted(made.positions, 'f4', 3 * made.count).reshape(-1, 3),
+                 np.array([0, *masses], 'f4')[ion], ion,
+                 precipitate=adopted(made.precipitate, 'i4', made.count), **more)
+
+
+def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool | None = None,
+                 precipitates: Sequence[Sequence[float]] = (),
+                 matrix_concentration: float | None = None, gap: float | None = None,
+                 second_grain_concentration: float | None = None,
+                 boundary_excess: float | None = None, boundary_tilt: float | None = None,
+                 dislocations: int | None = None, dislocation_excess: float | None = None,
+                 bow: float | None = None, radius: float | None = None,
+                 length: float | None = None, detection_efficiency: float | None = None,
+                 lateral_blur: float | None = None, depth_blur: float | None = None,
+                 magnification: float | None = None, seed: int | None = None) -> Atoms:
+    """A measured tip of "Reactor steel", "Cu in Fe", "Al-Mg-Si", "Al-Zn-Mg", "Fe-Cr" or "Oxide
+    dispersion", as APTTipSimulator makes it.
+
+    A row of further `precipitates` is count, radius, spread, aspect ratio, concentration and site.
+    The truth is in `precipitate`, `fields["TrueFeature"]` and the tables of `origin`.
+    """
+    given = {name: value for name, value in locals().items()
+             if name not in ('material', 'precipitates')}
+    options = filled(c.aptc_tip_defaults(), material=choice('material', material, MATERIALS),
+                     **given)
+    tip, _kept = types['aptc_tip'](), _populations(options, 'aptc_tip_population', precipitates)
+    truth = analyse('aptc_simulate_tip', byref(options), byref(tip))
+    del _kept
+    names, masses = truth.ions['name'].tolist(), truth.ions['mass'].astype('f4')
+    bright = np.array([distinct(row) for row in range(len(names))]) * 255
+    colours = np.floor(np.where(truth.ions['solute'][:, None], bright, 130 + bright / 2.5)) / 255
+    half = np.float32(0.2)
+    return _atoms(
+        tip, masses.tolist(), origin=truth,
+        matrix_concentration=truth.summary['matrix_concentration'],
+        fields={'TrueFeature': adopted(tip.feature, 'u1', tip.count)},
+        **ion_types(names, [f'{name}:1' for name in names], list(colours), [0.0] * len(names),
+                    [(mass - half, mass + half, ion) for ion, mass in enumerate(masses, 1)]))
+
+
+def simulate_alloy(*, cells: Sequence[int] | None = None, lattice_constant: float | None = None,
+                   matrix_concentration: float | None = None,
+                   precipitates: Sequence[Sequence[float]] | None = None,
+                   detection_efficiency: float | None = None, resolution: float | None = None,
+                   correlated_loss: int | None = None, seed: int | None = None) -> Atoms:
+    """The periodic alloy of Cu in Al that Lazarev and Banhart study, as APTAlloySimulator makes it.
+
+    A row of `precipitates` is n_P, c_P, the aspect ratio and the share of all solutes.
+    """
+    given = {name: value for name, value in locals().items() if name != 'precipitates'}
+    options, alloy = filled(c.aptc_alloy_defaults(), **given), types['aptc_alloy']()
+    _kept = precipitates is None or _populations(options, 'aptc_population', precipitates)
+    call_core('aptc_simulate', byref(options), byref(alloy))
+    del _kept
+    return _atoms(
+        alloy, [26.9815, 62.9296], periodic_box=np.array(alloy.periodic_box),
+        matrix_concentration=options.matrix_concentration,
+        origin=Result({}, [], [f'Precipitates: {alloy.precipitate_count}']),
+        **ion_types(['Al', 'Cu'], ['Al:1', 'Cu:1'],
+                    list(np.divide([(130, 190, 230), (255, 102, 0)], 255)), [0.0166, 0.0118],
+                    [(26.5, 27.5, 1), (62.5, 63.5, 2)]))
+
+
+def strain(atoms: Atoms, strain: float) -> Atoms:
+    """The atoms with a density that varies as in the paper's Eq. 1, and the `region` of each."""
+    packed = Packed(atoms)
+    positions, region = np.empty_like(packed.arrays['positions']), np.empty(len(atoms), 'u1')
+    call_core('aptc_strain', byref(packed.struct), strain, positions.ctypes.data,
+              region.ctypes.data)
+    return dataclasses.replace(atoms, positions=positions, region=region, origin=Result({}, [], []))

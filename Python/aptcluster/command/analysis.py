@@ -1,0 +1,122 @@
+"""The steps of a job, on either engine."""
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from pathlib import Path
+from typing import ContextManager, Protocol
+
+from .job import Failure, Interrupted, Job, Parameters, Result, Row, Table, Tables, rows
+from .outputs import sheets
+
+LARGEST_CLUSTERS, MOST_BOUNDARIES = 20, 6  # in the report
+MOST_ATOMS, MOST_CLUSTERED_ATOMS = 40_000, 60_000  # in the picture
+ONE_BIN = 1e38  # Da; no stray mass can then ask for too many bins
+
+
+class Engine(Protocol):
+    """Its methods raise Failure, and add their warnings to the result that they are given."""
+
+    def read(self, job: Job, result: Result) -> None:
+        """Fills in `ranges`, `description` and `ion_types`."""
+
+    def clusters(self, parameters: Parameters, result: Result) -> ContextManager[Tables]:
+        """The next five are for use within the block."""
+
+    def sample(self, most: int, clustered: bool, result: Result) -> Table: ...
+    def boundary_profile(self, feature: int, used: Parameters, result: Result) -> Tables: ...
+    def write_ivas_ions(self, folder: Path, result: Result) -> None: ...
+    def write_state(self, used: Parameters, job: Job, result: Result) -> None: ...
+    def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables: ...
+    def associations(self, result: Result) -> Tables: ...
+    def composition_spectrum(self, used: Parameters, result: Result) -> Tables: ...
+    def sweep(self, used: Parameters, result: Result) -> Tables: ...
+
+
+def sample_stride(count: int, most: int) -> int:
+    """An even one would pick a sublattice from a simulation."""
+    return -(-count // most) | 1
+
+
+def _if_possible(what: str, step: Callable[[Result], Tables], result: Result,
+                 own_warnings: bool = False) -> Tables:
+    """A chart that the data do not allow is no reason to withhold the clusters."""
+    try:
+        # The warnings of most would only repeat the clusterer's.
+        return step(result if own_warnings else Result())
+    except Interrupted:
+        raise
+    except Failure as failure:
+        cause = str(failure)
+        result.warn(f'The report has no {what}: {cause[0].lower()}{cause[1:]}')
+        return {}
+
+
+def _solutes(given: list[str], ion_types: Row) -> list[str]:
+    """Lists are split, and any letter case is spelled as in the range file."""
+    known = {*ion_types['names'], *(term.rpartition(':')[0] for formula in ion_types['formulas']
+                                    for term in formula.split())}
+
+    def spellings(name: str) -> list[str]:
+        matches = [each for each in known if each.lower() == name.lower()]
+        if not matches and ',' in name and name.replace(',', ' ').strip():
+            return [each for part in name.split(',') if part.strip()
+                    for each in spellings(part.strip())]
+        return matches if len(matches) == 1 else [name]
+    return list(dict.fromkeys(each for name in given for each in spellings(name)))
+
+
+def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
+    folder = Path(job.staging)
+    given = dataclasses.replace(job.parameters,
+                                solutes=_solutes(job.parameters.solutes, result.ion_types))
+    with engine.clusters(given, result) as tables:
+        result.summary = found = rows(tables['summary'])[0]
+        used = dataclasses.replace(
+            given, adaptive='on' if found['adaptive'] else 'off',
+            **{name: found[name] or 0 for name in ('cutoff', 'min_size', 'link_cutoff',
+                                                   'envelope_cutoff', 'erosion_cutoff')})
+        result.used = dataclasses.asdict(used)
+        for name in ('clusters', 'features'):
+            sheets.write_table(folder / f'{name}.csv', tables[name])
+        result.composition, result.features, result.populations = (
+            rows(tables[name]) for name in ('composition', 'features', 'populations'))
+        result.largest = rows({name: values[:LARGEST_CLUSTERS]
+                               for name, values in tables['clusters'].items()})
+        if job.ivas:
+            sheets.write_ivas(folder / 'ivas.csv', tables['ivas'], used, found)
+            engine.write_ivas_ions(folder, result)
+        if job.figures:
+            result.tables = {
+                **{name: tables[name] for name in ('sizes', 'radii', 'radial')},
+                'centres': {name: tables['clusters'][name]
+                            for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm')},
+                'sample': engine.sample(MOST_ATOMS, False, result),
+                'clustered': engine.sample(MOST_CLUSTERED_ATOMS, True, result)}
+            for number in [row['id'] for row in result.features
+                           if row['kind'] == 'boundary'][:MOST_BOUNDARIES]:
+                across = _if_possible(f'profile across feature {number}',
+                                      lambda own: engine.boundary_profile(number, used, own), result)
+                result.tables.update({f'boundary-{number}': across['profile']} if across else {})
+        if job.state:
+            engine.write_state(used.repeating(job.parameters), job, result)
+    return used
+
+
+def run(engine: Engine, job: Job, result: Result) -> None:
+    engine.read(job, result)
+    if not job.parameters.solutes:
+        if result.ranges:
+            result.tables = engine.mass_spectrum(ONE_BIN, result)
+            result.tables.update(_if_possible('', engine.associations, Result()))
+        return
+    if not result.ranges:  # for the reader, which can still show the ions, that is a warning
+        raise Failure(' '.join(result.warnings))
+    used = _cluster(engine, job, result)
+    if job.figures:
+        masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own), result,
+                              own_warnings=True)
+        result.tables.update({'masses': masses['spectrum']} if masses else {})
+        result.tables.update(_if_possible(
+            'composition spectrum', lambda own: engine.composition_spectrum(used, own), result))
+        result.tables.update(_if_possible('sweep', lambda own: engine.sweep(used, own), result))

@@ -1,0 +1,85 @@
+"""The engine that runs the plugin in pvbatch. It keeps few filters in memory at a time."""
+from __future__ import annotations
+
+import contextlib
+import gc
+from collections.abc import Iterator
+from pathlib import Path
+
+from paraview import servermanager, simple
+
+from ..job import Job, Parameters, Result, Table, Tables
+from . import exports, filters, pipeline
+from .pipeline import Proxy, table, temporary, update
+
+CLUSTERER_PORTS = {'clusters': 1, 'summary': 2, 'sizes': 3, 'composition': 5, 'ivas': 6,
+                   'features': 7, 'radial': 8, 'populations': 10, 'radii': 11}
+
+
+def _tables(source: Proxy, result: Result, *names: str) -> Tables:
+    """Of the first ports of a filter, which is then deleted."""
+    gc.collect()  # ParaView's Python proxies refer to themselves
+    with temporary(source):
+        update(source, result)
+        return {name: table(source, port) for port, name in enumerate(names)}
+
+
+class BatchEngine:
+    _atoms: Proxy
+    _clusterer: Proxy
+
+    def read(self, job: Job, result: Result) -> None:
+        manager = servermanager.vtkSMProxyManager
+        result.paraview = (f'{manager.GetVersionMajor()}.{manager.GetVersionMinor()}.'
+                           f'{manager.GetVersionPatch()}')
+        result.ranks = pipeline.ranks()
+        self._atoms = atoms = update(filters.reader(job), result)
+        result.ranges = pipeline.field(atoms, 'RangeFile')[0]
+        report = pipeline.text(atoms.SMProxy.GetProperty('Report').GetElement(0))
+        result.description = next(line for line in report.split('\n') if line.endswith(' ions')
+                                  and not line.startswith('Warning'))
+        result.ion_types = {key: pipeline.field(atoms, f'Ion{name}') for key, name in (
+            ('names', 'Names'), ('formulas', 'Formulas'), ('colours', 'Colors'),
+            ('ranges', 'Ranges'))}
+
+    @contextlib.contextmanager
+    def clusters(self, parameters: Parameters, result: Result) -> Iterator[Tables]:
+        with temporary(filters.clusterer(self._atoms, parameters)) as self._clusterer:
+            update(self._clusterer, result)
+            tables = {name: table(self._clusterer, port) for name, port in CLUSTERER_PORTS.items()}
+            del tables['clusters']['ClusterId']
+            yield tables
+        del self._clusterer
+
+    def sample(self, most: int, clustered: bool, result: Result) -> Table:
+        with pipeline.checked(result, 'thin the atoms'):
+            return pipeline.sample(self._clusterer,
+                                   filters.CLUSTERED_ATOMS if clustered else filters.ATOMS, most)
+
+    def boundary_profile(self, feature: int, used: Parameters, result: Result) -> Tables:
+        return _tables(simple.APTProfile(Input=self._clusterer, Feature=feature), result, 'profile')
+
+    def write_ivas_ions(self, folder: Path, result: Result) -> None:
+        for name, content in (('ivas.cluster.pos', 'Clustered ions'),
+                              ('ivas.cluster.indexed.pos', 'Cluster index')):
+            pipeline.write('APTWriter', self._clusterer, folder / name, result, Content=content)
+
+    def write_state(self, used: Parameters, job: Job, result: Result) -> None:
+        exports.write_state(self._atoms, self._clusterer, used, job, result)
+
+    def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables:
+        source = simple.APTMassSpectrum(Input=self._atoms)
+        source.BinWidth = bin_width or source.BinWidth
+        return _tables(source, result, 'spectrum', 'ions', 'elements')
+
+    def associations(self, result: Result) -> Tables:
+        """The plugin has no filter for these."""
+        return {}
+
+    def composition_spectrum(self, used: Parameters, result: Result) -> Tables:
+        source = simple.APTCompositionSpectrum(Input=self._atoms, Order=used.spectrum_order)
+        return _tables(filters.set_solutes(source, used), result, 'spectrum', 'correlation')
+
+    def sweep(self, used: Parameters, result: Result) -> Tables:
+        source = filters.set_solutes(simple.APTParameterSweep(Input=self._atoms), used)
+        return _tables(filters.set_grouping(source, used.for_sweep()), result, 'sweep')

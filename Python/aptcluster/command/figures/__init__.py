@@ -1,0 +1,1 @@
+"""The pictures, drawn with Matplotlib from the result's tables."""

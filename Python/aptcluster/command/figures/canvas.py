@@ -1,0 +1,55 @@
+"""The look that all figures share, and their files."""
+from __future__ import annotations
+
+import contextlib
+import logging
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+logging.getLogger('matplotlib').setLevel(logging.ERROR)  # as of a font cache that it cannot save
+
+import matplotlib  # noqa: E402
+import numpy as np  # noqa: E402
+from matplotlib.backends import backend_agg, backend_svg  # noqa: E402, F401
+from matplotlib.figure import Figure  # noqa: E402
+
+from ..job import Table  # noqa: E402
+from ..outputs import sheets  # noqa: E402
+
+Array = np.ndarray[Any, Any]
+Axes = Any
+
+DPI, WIDTH = 200, 7  # inches
+BLUE, RED, GREY = '#1f66bf', '#d93326', '#595959'
+STYLE = {'font.size': 9, 'axes.spines.top': False, 'axes.spines.right': False,
+         'legend.frameon': False, 'lines.linewidth': 1.4, 'svg.fonttype': 'none',
+         'svg.hashsalt': 'aptcluster', 'text.parse_math': False, 'axes.unicode_minus': True}
+
+
+def numbers(table: Table, name: str) -> Array:
+    return np.array(table[name], float)
+
+
+def logarithmic(axis: Any) -> None:
+    """With plain numbers as labels, which are also much quicker to draw than powers."""
+    getattr(axis.axes, f'set_{axis.axis_name}scale')('log')
+    axis.set_major_formatter(lambda value, _: f'{value:,.0f}' if value >= 1 else f'{value:g}')
+    axis.set_minor_formatter(matplotlib.ticker.NullFormatter())
+
+
+@contextlib.contextmanager
+def figure(path: Path, data: Table | None, height: float = 3.4) -> Iterator[Any]:
+    """Saves the figure as PNG and SVG, and its data as CSV. The user's own style has no say."""
+    with warnings.catch_warnings(), matplotlib.rc_context():
+        warnings.simplefilter('ignore')  # as of a letter in a name that the font lacks
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(STYLE)
+        drawn = Figure((WIDTH, height), DPI)
+        drawn.subplots_adjust(0.7 / WIDTH, 0.5 / height, 1 - 0.15 / WIDTH, 1 - 0.25 / height, 0.25)
+        yield drawn
+        drawn.savefig(f'{path}.png', metadata={'Software': None}, pil_kwargs={'compress_level': 3})
+        drawn.savefig(f'{path}.svg', metadata={'Date': None, 'Creator': None})
+    if data:
+        sheets.write_table(Path(f'{path}.csv'), data)

@@ -1,0 +1,104 @@
+"""The charts of composition: by mass, and by distance."""
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ..._colours import Colour, of_elements
+from ..job import Result, Table
+from .canvas import GREY, Axes, figure, logarithmic, numbers
+
+MOST_ELEMENTS, LABELS_ACROSS = 8, 45
+
+
+def element_colours(result: Result) -> dict[str, Colour]:
+    kinds = result.ion_types
+    return of_elements(kinds['names'], kinds['formulas'],
+                       np.reshape(kinds['colours'], (-1, 3)).tolist())
+
+
+def _changing(table: Table, prefix: str, elements: list[str]) -> list[str]:
+    """Those that vary most against their errors. The solvent would flatten them, and is left out."""
+    def level(name: str) -> float:
+        return float(np.nanmedian(numbers(table, f'{prefix}{name}_at_pct')[[-1, -2, -3]]))
+
+    def change(name: str) -> float:
+        values, errors = (numbers(table, f'{prefix}{name}_at_pct{end}') for end in ('', '_error'))
+        return float(np.nansum(((values - np.nanmedian(values)) / errors)**2))
+    minor = [name for name in elements if not level(name) > 50
+             and np.nansum(numbers(table, f'{prefix}{name}_at_pct')) > 0] or elements
+    kept = sorted(minor, key=change, reverse=True)[:MOST_ELEMENTS]
+    return [name for name in elements if name in kept]
+
+
+def _bands(axes: Axes, table: Table, prefix: str, names: list[str], colours: dict[str, Colour],
+           legend: bool = True) -> None:
+    x, lines = numbers(table, f'{prefix}Distance'), []
+    for name in names:
+        value, low, high = (numbers(table, f'{prefix}{name}_at_pct{end}')
+                            for end in ('', '_low', '_high'))
+        axes.fill_between(x, low, high, color=colours[name], alpha=0.2, linewidth=0)
+        lines += axes.plot(x, value, color=colours[name], marker='o', markersize=2)
+    axes.set(xlim=(0, x[-1] + x[0]), ylim=(0, None))
+    if legend:
+        axes.legend(lines, [f' {name}' for name in names], loc='upper right')
+
+
+def draw_radial(result: Result, path: Path) -> None:
+    table, colours = result.tables['radial'], element_colours(result)
+    count = len(result.populations)
+    groups = [f'population{number + 1}_' for number in range(count)] if count > 1 else ['']
+    with figure(path, table, 0.8 + 2.3 * len(groups)) as drawn:
+        names = _changing(table, '', list(colours))
+        drawn.subplots_adjust(hspace=0.25, wspace=0.1)
+        grid = drawn.subplots(len(groups), 2, sharey='row', squeeze=False)
+        for number, (group, (left, right)) in enumerate(zip(groups, grid), 1):
+            _bands(left, table, group, names, colours, legend=False)
+            _bands(right, table, f'{group}relative_', names, colours, legend=number == 1)
+            left.set(ylabel='Concentration (at. %)')
+            left.autoscale(axis='y')
+            left.set_ylim(bottom=0)
+            if group:
+                left.set_title(f'Population {number}', loc='left', fontsize=9)
+        grid[-1, 0].set_xlabel('Distance from the centre (nm)')
+        grid[-1, 1].set_xlabel('Distance over the fitted radius')
+
+
+def draw_boundary(result: Result, path: Path) -> None:
+    table, colours = result.tables[path.name], element_colours(result)
+    with figure(path, table) as drawn:
+        axes = drawn.subplots()
+        _bands(axes, table, '', _changing(table, '', list(colours)), colours)
+        axes.set(xlabel='Distance across the boundary (nm)', ylabel='Concentration (at. %)')
+
+
+def draw_mass_spectrum(result: Result, path: Path) -> None:
+    table, kinds = result.tables['masses'], result.ion_types
+    mass, counts = numbers(table, 'MassToCharge'), numbers(table, 'Count')
+    counts = np.fmax(counts, 0.35)  # so that a peak between empty bins has flanks
+    ranges, colours = np.reshape(kinds['ranges'], (-1, 3)), np.reshape(kinds['colours'], (-1, 3))
+    width = mass[1] - mass[0] if len(mass) > 1 else 1
+    low, high = min(mass[0], 0), 1.1 * max(min(mass[-1], ranges[:, 1].max()), 1)
+    with figure(path, {name: table[name] for name in ('MassToCharge', 'Count', 'Background')
+                       if name in table}) as drawn:
+        axes, shown, peaks = drawn.subplots(), mass <= high, []
+        axes.plot(mass[shown], counts[shown], color='#b4b4b4', linewidth=0.4)
+        first, last = (np.searchsorted(mass, ranges[:, end] + side * width / 2)
+                       for end, side in ((0, -1), (1, 1)))
+        for ion in np.unique(ranges[:, 2]).astype(int):
+            runs = [np.arange(a, b) for a, b in zip(first[ranges[:, 2] == ion],
+                                                    last[ranges[:, 2] == ion]) if b > a]
+            peaks += [(counts[run].max(), mass[run[counts[run].argmax()]], ion) for run in runs]
+            bins = np.concatenate([np.empty(0, int), *runs])
+            axes.vlines(mass[bins], 0.35, counts[bins], color=colours[ion], linewidth=0.9, zorder=3)
+        labelled: list[float] = []
+        for height, place, ion in sorted(peaks, reverse=True):
+            if height >= 5 and all(abs(place - x) > (high - low) / LABELS_ACROSS for x in labelled):
+                labelled.append(place)
+                axes.text(place, 1.3 * height, kinds['names'][ion][:12], rotation=90, fontsize=7,
+                          ha='center', va='bottom', color=GREY)
+        logarithmic(axes.yaxis)
+        axes.set(xlim=(low, high), ylim=(0.7, 8 * counts.max()), xlabel='Mass-to-charge ratio (Da)',
+                 ylabel=f'Ions per bin of {width:.3g} Da')
+        drawn.subplots_adjust(left=0.13)

@@ -1,0 +1,93 @@
+"""The output folder. Files are made in a hidden folder inside it, and move in together."""
+import contextlib
+import json
+import os
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from .job import Failure
+
+# Every name that a run can write. An earlier summary.json cannot have anything else removed.
+OWN_NAME = re.compile(r'(clusters|features)\.csv|summary\.json|report\.html'
+                      r'|state\.pvsm|atoms\.pvtp|atoms_\d+\.vtp'
+                      r'|(specimen|mass-spectrum|composition-spectrum|neighbours|sweep|sizes|radii'
+                      r'|radial-profile|boundary-\d+)\.(png|svg|csv)'
+                      r'|ivas\.(csv|cluster(\.indexed)?\.(pos|rrng))')
+HIDDEN_PREFIX = '.aptcluster-partial-'
+
+
+def _lock(folder: Path, stack: contextlib.ExitStack) -> bool:
+    if sys.platform == 'win32':  # which cannot lock a folder
+        return False
+    import fcntl
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+    stack.callback(os.close, descriptor)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise Failure(f'Another run is writing to {folder}.') from None
+    except OSError:  # some network file systems have no locks
+        return False
+    return True
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        folder.rmdir()
+
+
+@contextlib.contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """Yields an empty folder for `publish`. Without that, all is left as it was found."""
+    with contextlib.ExitStack() as stack:
+        try:
+            for part in [*reversed(folder.parents), folder]:
+                if not part.exists():
+                    part.mkdir(exist_ok=True)
+                    stack.callback(_remove_if_empty, part)
+            if _lock(folder, stack):
+                for left_by_killed_run in folder.glob(HIDDEN_PREFIX + '*'):
+                    shutil.rmtree(left_by_killed_run, ignore_errors=True)
+            hidden = Path(tempfile.mkdtemp(prefix=HIDDEN_PREFIX, dir=folder.absolute()))
+        except OSError as error:
+            raise Failure(f'The results cannot go to {folder}: {error.strerror}.') from None
+        stack.callback(shutil.rmtree, hidden, ignore_errors=True)
+        yield hidden
+
+
+def earlier_files(folder: Path) -> set[str]:
+    try:
+        names = json.loads((folder / 'summary.json').read_bytes())['files']
+        return {name for name in names if OWN_NAME.fullmatch(name)}
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()
+
+
+def publish(hidden: Path, folder: Path, inputs: list[str], earlier_names: set[str]) -> None:
+    """Puts the new files in place of the earlier run's, or else changes nothing."""
+    # summary.json leaves first and comes last, so it only ever stands beside its own files.
+    new = sorted(os.listdir(hidden), key=lambda name: name == 'summary.json')
+    leaving = []
+    for name in [*reversed(new), *earlier_names.difference(new)]:
+        path = folder / name
+        is_input = path.exists() and any(map(path.samefile, filter(os.path.exists, inputs)))
+        if is_input or path.is_dir():
+            if name in new:
+                what = 'an input of this run' if is_input else 'a folder'
+                raise Failure(f'{path} is {what}, and a result would replace it; choose another '
+                              'folder with -o.')
+        elif os.path.lexists(path):
+            leaving.append(name)
+    earlier = hidden / 'earlier'
+    earlier.mkdir()
+    moves = [(folder / name, earlier / name) for name in leaving]
+    moves += [(hidden / name, folder / name) for name in new]
+    with contextlib.ExitStack() as undo:
+        for source, target in moves:
+            source.rename(target)
+            undo.callback(target.rename, source)
+        undo.pop_all()

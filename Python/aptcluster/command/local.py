@@ -1,0 +1,136 @@
+"""The engine that runs the package, in the command's own process."""
+from __future__ import annotations
+
+import contextlib
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import aptcluster
+
+from . import interrupts
+from .analysis import sample_stride
+from .job import Failure, Job, Parameters, Result, Table, Tables
+from .outputs.console import sentence
+
+QUIET_SECONDS = 1  # before a step shows its progress
+
+
+def _listed(values: Any) -> list[Any]:
+    if values.dtype.kind == 'f' and not np.isfinite(values).all():
+        values = np.where(np.isfinite(values), values.astype(object), np.array(None))
+    return list(values.tolist())
+
+
+def _tables(found: aptcluster.Result, *names: str) -> Tables:
+    return {name: {column: _listed(values) for column, values in found.tables[name].items()}
+            for name in names}
+
+
+@contextlib.contextmanager
+def _step(doing: str, result: Result) -> Iterator[None]:
+    start, shown = time.monotonic(), ''
+
+    def watch(done: float) -> None:
+        nonlocal shown
+        interrupts.check()
+        if sys.stderr.isatty() and (seconds := time.monotonic() - start) > QUIET_SECONDS:
+            shown = f'{doing}: {100 * done:3.0f} %, {seconds:.0f} s'
+            print(f'\r{shown}', end='', file=sys.stderr, flush=True)
+
+    interrupts.check()
+    with aptcluster.running(progress=watch), warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter('always', aptcluster.DataWarning)
+        try:
+            yield
+        except (ValueError, OSError, MemoryError, RuntimeError) as error:
+            raise Failure(sentence(error) or 'There is not enough memory.') from None
+        finally:
+            if shown:
+                print(f'\r{" " * len(shown)}\r', end='', file=sys.stderr, flush=True)
+    for warning in told:
+        if warning.category is aptcluster.DataWarning:
+            result.warn(str(warning.message))
+
+
+def _grouping(p: Parameters) -> dict[str, Any]:
+    return {'method': p.method, 'k': p.k, 'dc' if p.in_nm else 'z0': p.cutoff, 'seed': p.seed,
+            'link_cutoff': p.own_link_cutoff, 'min_size': p.min_size,
+            'include_unranged': p.include_unranged}
+
+
+class LocalEngine:
+    _specimen: aptcluster.Specimen
+    _found: aptcluster.Clusters
+
+    def read(self, job: Job, result: Result) -> None:
+        with _step('Reading', result):
+            atoms = aptcluster.read(job.data, job.ranges, scale=job.scale, columns=job.columns,
+                                    crop=job.box)
+        self._specimen = aptcluster.Specimen(atoms)
+        result.ranges, result.description = atoms.range_file, atoms.origin.lines[0]
+        result.ion_types = {'names': atoms.ion_names, 'formulas': atoms.ion_formulas,
+                            'colours': np.ravel(np.asarray(atoms.ion_colors)).tolist(),
+                            'ranges': np.ravel(np.asarray(atoms.ion_ranges)).tolist()}
+
+    @contextlib.contextmanager
+    def clusters(self, parameters: Parameters, result: Result) -> Iterator[Tables]:
+        with _step('Clustering', result):
+            self._found = aptcluster.find_clusters(
+                self._specimen, parameters.solutes, **_grouping(parameters),
+                **{name: getattr(parameters, name)
+                   for name in ('adaptive', 'envelope', 'envelope_cutoff', 'erosion_cutoff',
+                                'detection_efficiency', 'atomic_density')})
+        yield _tables(self._found, *self._found.tables)
+        del self._found
+
+    def sample(self, most: int, clustered: bool, result: Result) -> Table:
+        found, positions = self._found, self._specimen.atoms.positions
+        if clustered:
+            members = np.flatnonzero(found.role)
+            chosen = members[::sample_stride(len(members), most)]
+        else:
+            chosen = np.arange(0, len(positions), sample_stride(len(positions), most))
+        return {**dict(zip('xyz', positions[chosen].T.tolist())),
+                'ClusterId': found.cluster_id[chosen].tolist(),
+                'FeatureId': found.feature_id[chosen].tolist()}
+
+    def boundary_profile(self, feature: int, used: Parameters, result: Result) -> Tables:
+        with _step('Profile', result):
+            return _tables(aptcluster.profile(self._specimen, feature=feature, clusters=self._found,
+                                              include_unranged=used.include_unranged), 'profile')
+
+    def write_ivas_ions(self, folder: Path, result: Result) -> None:
+        with _step('Writing', result):
+            for name, content in (('ivas.cluster.pos', 'clustered ions'),
+                                  ('ivas.cluster.indexed.pos', 'cluster index')):
+                aptcluster.write_pos(folder / name, self._specimen.atoms, content=content,
+                                     cluster_id=self._found.cluster_id)
+
+    def write_state(self, used: Parameters, job: Job, result: Result) -> None:
+        raise Failure('Only ParaView can write a state.')
+
+    def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables:
+        with _step('Mass spectrum', result):
+            return _tables(aptcluster.mass_spectrum(self._specimen, bin_width=bin_width),
+                           'spectrum', 'ions', 'elements')
+
+    def associations(self, result: Result) -> Tables:
+        with _step('Neighbours', result):
+            return _tables(aptcluster.associations(self._specimen), 'associations')
+
+    def composition_spectrum(self, used: Parameters, result: Result) -> Tables:
+        with _step('Composition spectrum', result):
+            return _tables(aptcluster.composition_spectrum(
+                self._specimen, used.solutes, k=used.spectrum_order,
+                include_unranged=used.include_unranged), 'spectrum', 'correlation')
+
+    def sweep(self, used: Parameters, result: Result) -> Tables:
+        with _step('Sweep', result):
+            return _tables(aptcluster.sweep(self._specimen, used.solutes,
+                                            **_grouping(used.for_sweep())), 'sweep')

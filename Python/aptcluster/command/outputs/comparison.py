@@ -1,0 +1,33 @@
+"""series.html: the specimens of a study side by side."""
+from __future__ import annotations
+
+import os
+import urllib.parse
+from pathlib import Path
+
+from ..job import Row
+from . import methods
+from .markup import join, picture, table, tag, write_page
+from .numbers import FITTED_HEADS, fitted
+
+NOTE = ('Errors are one standard deviation. They hold the scatter between clusters and the chance '
+        'of how many a specimen has, but no difference between specimens of one material. '
+        'series.csv has these numbers, and each name leads to its report.')
+
+
+def write(path: Path, solutes: list[str], found: list[Row]) -> None:
+    def link(row: Row) -> str:
+        folder = urllib.parse.quote(os.fsencode(row['specimen']))
+        return tag('a', row['specimen'], href=f'./{folder}/report.html')
+
+    done = [row for row in found if not row['error']]
+    doubts = [tag('li', join([tag('b', row['specimen']), ': ',
+                              f'Not analysed. {row["error"]}' if row['error'] else row['warnings']]))
+              for row in found if row['error'] or row['warnings']]
+    title = f'Clusters of {methods.listed(solutes)} in {len(done)} of {len(found)} specimens'
+    write_page(path, title, [
+        *([tag('ul', *doubts, class_='warnings')] if doubts else []),
+        table(['Specimen', 'Atoms', 'Clusters', *FITTED_HEADS, 'Populations', 'Features'],
+              [[link(row), f'{row["atoms"]:,}', f'{row["clusters"]:,}', *fitted(row),
+                str(row['populations']), str(row['features'])] for row in done]),
+        tag('p', NOTE, class_='note'), tag('figure', picture(path.with_suffix('.png')))])

@@ -1,0 +1,121 @@
+"""What the terminal shows."""
+import os
+import shlex
+import sys
+
+from ..job import METHODS, Job, Result, Row, rows
+from .numbers import counted, fitted, rounded, with_error
+
+MOST_FEATURES = 10
+
+
+def printable(text: str) -> str:
+    """Names come from files: they may not break a line or steer the terminal."""
+    return ''.join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def sentence(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f'{error.filename or "A file cannot be written"}: {error.strerror}.'
+    return str(error)
+
+
+def complain(text: str) -> None:
+    print('aptcluster:', printable(text), file=sys.stderr)
+
+
+def warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        complain(f'warning: {warning}')
+
+
+def show(lines: list[str]) -> None:
+    try:
+        print('\n'.join(map(printable, lines)), flush=True)
+    except BrokenPipeError:  # as after `| head`; Python would try once more on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _shares(title: str, unit: str, shares: list[Row]) -> list[str]:
+    width = max(len(name) for name in [title, *(row['Name'] for row in shares)])
+    return ['', f'{title:{width}} {"Count":>14}  {unit}'] + [
+        f'{row["Name"]:{width}} {row["Count"]:14,}  '
+        f'{with_error(row["Percent"], row["PercentError"], "+-")}' for row in shares]
+
+
+def _gathering(elements: list[Row]) -> list[str]:
+    found = sorted((row for row in elements if row['clustered'] or row['partners']),
+                   key=lambda row: -(row['enrichment'] or 0))
+    if not found:
+        return ['', 'No element is clustered enough to show among its nearest neighbours.']
+    width = max(len(row['element']) for row in found)
+    return ['', 'Clustered or segregated, by their nearest neighbours:'] + [
+        f'{row["element"]:{width}}  ' + '; '.join(
+            [f'beside itself {rounded(row["enrichment"], 2)} times as often as by chance']
+            * row['clustered'] + [f'together with {row["partners"]}'] * bool(row['partners']))
+        for row in found]
+
+
+def contents(job: Job, result: Result) -> list[str]:
+    lines = [f'{job.data}: {result.description}']
+    if not result.ranges:
+        return lines + ['With no range file there is no solute to choose; name one after the data.']
+    (unranged, *ions), elements = rows(result.tables['ions']), rows(result.tables['elements'])
+    lines.append(f'Ranges from {result.ranges}: {sum(ion["Count"] for ion in ions):,} ions are '
+                 f'ranged, {unranged["Count"]:,} are not')
+    lines += _shares('Ion', '% of the ranged ions', ions)
+    lines += _shares('Element', 'at. %', elements)
+    names = dict.fromkeys(row['Name'] for row in elements + ions if row['Count'])
+    if not names:
+        return lines + ['', 'No ion lies in any range, so there is no solute to choose.']
+    if 'associations' in result.tables:
+        lines += _gathering(rows(result.tables['associations']))
+    return lines + ['', 'Solutes to choose from: ' + ' '.join(map(shlex.quote, names)),
+                    'To find clusters, add: --solute NAME[,NAME...] -o DIR']
+
+
+def _feature(row: Row) -> str:
+    if row['kind'] == 'region':
+        about = (f'{rounded(row["volume_nm3"])} nm^3, with {rounded(100 * row["concentration"])} % '
+                 'solute')
+    else:
+        size = (f'{rounded(row["length_nm"])} nm' if row['kind'] == 'line' else
+                f'{rounded(row["area_nm2"])} nm^2')
+        about = (f'{size}, excess {with_error(row["excess"], row["excess_error"], "+-")} '
+                 f'{row["excess_unit"]}')
+    return f'Feature {row["id"]}: a {row["kind"]} of {about}'
+
+
+def headline(record: Row) -> str:
+    return (f'{counted(record["clusters"], "cluster")}, with {record["clustered_solutes"]:,} of '
+            f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}')
+
+
+def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
+    used, found = record['parameters'], record['diagnostics']
+
+    def origin(name: str) -> str:
+        return ' (chosen)' if name in record['chosen_from_data'] else ''
+
+    if used['adaptive'] == 'on':
+        cutoff = f'median z0 = {used["z0"]:g}'
+    elif 'z0' in used:
+        cutoff = (f'z0 = {used["z0"]:g}{origin("z0")}, '
+                  f'like d_c = {rounded(found["equivalent_dc_nm"])} nm')
+    else:
+        cutoff = f'd_c = {used["dc_nm"]:g} nm{origin("dc_nm")}'
+    sizes = ('Fitted: radius {} nm, solute content {} %, volume fraction {} %'
+             .format(*fitted(record['statistics'], '+-')))
+    lines = [headline(record), *[sizes] * bool(record['statistics']['populations']),
+             f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}, '
+             f'minimum size {used["min_size"]}{origin("min_size")}',
+             found['adaptive_reason'], *map(_feature, features[:MOST_FEATURES])]
+    for phase, symbol in (('matrix', 'c_M'), ('precipitate', 'c_P')):
+        if found[f'{phase}_concentration'] is not None:
+            lines.append(f'{phase.title()}: {symbol} = {rounded(found[f"{phase}_concentration"])}, '
+                         f'zeta = {rounded(found[f"{phase}_zeta"])}')
+    if found['expected_by_chance'] is not None:
+        lines.append(f'Clusters expected by chance: {rounded(found["expected_by_chance"], 2)}')
+    if not job.ranges:
+        lines.append(f'Ranges from {record["inputs"]["ranges"]["path"]}')
+    return lines + [f'Results in {job.output}']

@@ -1,0 +1,107 @@
+"""A paragraph on the methods, to paste into a paper. It is plain text."""
+from ..job import Row
+from .numbers import counted, rounded
+
+PAPER = ('M. Lazarev and J. Banhart, “Clustering in atom probe tomography data: coordination '
+         'number metric, percolation-based parameter scaling and size effects”')
+FITTING = ('The solute content was fitted to the clusters as uniform ellipsoids under a Gaussian blur. '
+           'Radii and the volume fraction follow from it, and from each cluster’s excess of solutes '
+           'over the matrix around it.')
+NAMES = {
+    'kmcn': 'the k-th order maximum coordination number method (kMCN) of',
+    'kvcn': 'the k-th order Voronoi coordination number method (kVCN) of',
+    'dbscan': 'DBSCAN, the maximum separation method of order k, as it is set out by',
+}
+
+
+def listed(names: list[str]) -> str:
+    return ' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))
+
+
+def _clustering(record: Row) -> list[str]:
+    used = record['parameters']
+    in_nm = 'dc_nm' in used
+    cutoff = used['dc_nm' if in_nm else 'z0']
+    unit = ' nm' if in_nm else ''
+    reach = (f'a distance of {cutoff:g} nm' if in_nm else
+             f'a coordination distance of z₀ = {cutoff:g} (the mean of two atoms’ neighbour ranks '
+             f'as seen from each other; here about '
+             f'{rounded(record["diagnostics"]["equivalent_dc_nm"], 2)} nm)')
+    link = 'that cutoff' if used['link_cutoff'] == cutoff else f'{used["link_cutoff"]:g}{unit}'
+    return [
+        f'Clusters of {listed(used["solutes"])} were identified among '
+        f'{counted(record["atoms"], "ion" if used["include_unranged"] else "ranged ion")} with '
+        f'APTCluster {record["version"]}, using {NAMES[used["method"]]} {PAPER}.',
+        f'A solute counted as a core if at least k = {used["k"]} solutes, itself included, lay '
+        f'within {reach}.',
+        f'Cores within {link} of each other formed a cluster, together with the other solutes as '
+        f'close to one of them. Clusters of fewer than {counted(used["min_size"], "solute")} were '
+        'discarded.']
+
+
+def _adapting(record: Row) -> list[str]:
+    used = record['parameters']
+    sentences = [
+        f'Clusters of {listed(used["solutes"])} were identified among '
+        f'{counted(record["atoms"], "ion" if used["include_unranged"] else "ranged ion")} with '
+        f'APTCluster {record["version"]}, using an adaptive form of {NAMES["kmcn"]} {PAPER}.',
+        f'The kMCN clusters of order k = {used["k"]} were formed on a ladder of cutoffs, and each '
+        'cluster was taken at the cutoff at which it stands out most from its own surroundings '
+        f'(median z₀ = {used["z0"]:g}).',
+        'Those that a random solution of the local concentration could give were discarded'
+        + ('.' if used['min_size'] <= max(used['k'], 2) else
+           f', as were those of fewer than {used["min_size"]} solutes.')]
+    if count := record['statistics']['features']:
+        sentences.append(f'{counted(count, "extended feature")} (regions, boundaries or lines) '
+                         f'{"was" if count == 1 else "were"} kept out of the cluster statistics.')
+    return sentences
+
+
+def _choices(record: Row) -> list[str]:
+    chosen, found = record['chosen_from_data'], record['diagnostics']
+    sentences = []
+    if 'z0' in chosen or 'dc_nm' in chosen:
+        sentences.append('The cutoff was chosen automatically, from the composition spectrum of '
+                         'the solutes and the percolation threshold.')
+    if found['expected_by_chance'] is not None:
+        if 'min_size' in chosen:
+            sentences.append('The minimum size was chosen automatically, by comparison with '
+                             'randomly relabelled atoms.')
+        chance = found['expected_by_chance']
+        sentences.append(
+            f'Random relabelling at the matrix concentration of '
+            f'{rounded(100 * found["matrix_concentration"])} % (seed '
+            f'{record["parameters"]["seed"]}) leads one to expect '
+            f'{rounded(chance, 2) if chance >= 0.01 else "fewer than 0.01"} clusters by chance.')
+    return sentences
+
+
+def _statistics(record: Row) -> list[str]:
+    used = record['parameters']
+    if not used['envelope']:
+        envelope = 'No solvent atoms were added to the clusters.'
+    elif used['adaptive'] == 'on':
+        envelope = ('Solvent atoms were added to each cluster by an envelope and an erosion in '
+                    f'neighbour ranks (typically {used["envelope_cutoff"]:g} and '
+                    f'{used["erosion_cutoff"]:g}).')
+    elif 'dc_nm' in used:
+        envelope = (f'Solvent atoms within {rounded(used["envelope_cutoff"])} nm of a clustered '
+                    f'solute were added, and those within {rounded(used["erosion_cutoff"])} nm of '
+                    'the remaining matrix were eroded again.')
+    else:
+        envelope = (f'Solvent atoms among the {used["envelope_cutoff"]:g} nearest neighbours of a '
+                    'clustered solute were added, and those with a matrix atom among their own '
+                    f'{used["erosion_cutoff"]:g} nearest neighbours were eroded again.')
+    volume = 'measured from the reconstruction'
+    if used['atomic_density']:
+        volume = (f'that follows from a detection efficiency of {used["detection_efficiency"]:g} '
+                  f'and {used["atomic_density"]:g} atoms per nm³')
+    return [envelope, f'The number density refers to the volume {volume}, with clusters that '
+                      'touch its surface counted as halves.'] + [FITTING] * bool(
+                          record['statistics']['populations'])
+
+
+def paragraph(record: Row) -> str:
+    adapted = record['parameters']['adaptive'] == 'on'
+    finding = _adapting(record) if adapted else _clustering(record) + _choices(record)
+    return ' '.join(finding + _statistics(record))

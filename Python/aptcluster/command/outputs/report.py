@@ -1,0 +1,221 @@
+"""report.html: the results of one specimen."""
+from __future__ import annotations
+
+import os
+import shlex
+from pathlib import Path
+
+from ..job import METHODS, Result, Row
+from . import methods
+from .markup import Markup, join, picture, table, tag, write_page
+from .numbers import FITTED_HEADS, UNDEFINED, counted, fitted, rounded, scaled, with_error
+
+CAPTIONS = {
+    'specimen': 'The specimen, seen along z and along x, with the clustered atoms in colour and any '
+                'regions, boundaries and lines in beige. The atoms of a large specimen are '
+                'thinned, and stray points far outside are left out. Where clusters would hide '
+                'each other, only those of a central slice are shown.',
+    'radii': 'The clusters by fitted radius, with counting errors. The surface makes those that it '
+             'cuts smaller.',
+    'sizes': 'The groups of linked solutes by size. With one cutoff, those under the minimum size '
+             'are shown too, beside what a random matrix gives.',
+    'radial-profile': 'The composition as measured, and so with the blur, by distance from the '
+                      'centres of the clusters. Bands are counting errors. The solvent is not '
+                      'drawn.',
+    'boundary': 'The composition along a cylinder through the middle of feature {}, with any '
+                'clusters in it. Bands are counting errors. The solvent is not drawn.',
+    'mass-spectrum': 'The mass spectrum, with each range in the colour of its ion.',
+    'composition-spectrum': 'The composition spectrum: how the solutes are spread over local '
+                            'concentrations. The area under a peak is its share of them, and a '
+                            'random solution has one peak.',
+    'neighbours': 'The measurement behind it: the rank, among all neighbours of a solute, of the '
+                  'last solute that a core needs.',
+    'sweep': 'The result with one cutoff for all clusters, as that cutoff is varied.',
+}
+
+
+def _figure(folder: Path, name: str) -> list[Markup]:
+    path = folder / f'{name}.png'
+    if not path.exists():  # a warning says why
+        return []
+    caption = CAPTIONS.get(name) or CAPTIONS['boundary'].format(name.rpartition('-')[2])
+    return [tag('figure', picture(path), tag('figcaption', f'{caption} ({name}.svg, {name}.csv)'))]
+
+
+def _section(title: str, *content: Markup) -> Markup:
+    return tag('section', tag('h2', title), *content) if content else Markup()
+
+
+def _percent(share: float | None) -> str:
+    return rounded(None if share is None else 100 * share)
+
+
+def _symbol(before: str, subscript: str, after: str = '') -> Markup:
+    return join([before, tag('sub', subscript), after])
+
+
+def _results(record: Row) -> Markup:
+    found = record['statistics']
+    return table([], [
+        *zip(FITTED_HEADS, fitted(found)),
+        ('Clusters', f'{record["clusters"]:,}'),
+        ('Of these, at the surface', f'{found["surface_clusters"]:,}'),
+        ('Expected by chance', rounded(record['diagnostics']['expected_by_chance'], 2)),
+        ('Blur across the tip; along it (nm)', f'{rounded(found["lateral_resolution_nm"], 2)}; '
+                                               f'{rounded(found["depth_resolution_nm"], 2)}'),
+        ('Volume fraction as measured (%)', _percent(found['volume_fraction'])),
+        ('Mean Guinier radius as measured (nm)', rounded(found['mean_guinier_radius_nm'])),
+        ('Mean radius from the atom count (nm)', rounded(found['mean_count_radius_nm'])),
+        ('Mean size (solutes)', rounded(found['mean_solutes'])),
+        ('Analysed volume (nm³)', rounded(found['volume_nm3']))])
+
+
+def _parameters(record: Row) -> Markup:
+    used, found, chosen = record['parameters'], record['diagnostics'], record['chosen_from_data']
+    z0, dc = _symbol('z', '0'), _symbol('d', 'c', ' (nm)')
+    key, cutoff, other, equivalent = (('z0', z0, dc, 'equivalent_dc_nm') if 'z0' in used else
+                                      ('dc_nm', dc, z0, 'equivalent_z0'))
+    adapted = used['adaptive'] == 'on'
+
+    def origin(name: str) -> str:
+        return ', chosen from the data' if name in chosen else ', given'
+
+    return table([], [
+        ('Method', ('Adaptive ' if adapted else '') + METHODS[used['method']]),
+        ('Order k', str(used['k'])),
+        (join(['Median cutoff ' if adapted else 'Cutoff ', cutoff, origin(key)]), f'{used[key]:g}'),
+        (join(['Equivalent ', other]), rounded(found[equivalent])),
+        ('Minimum size (solutes)' + origin('min_size'), f'{used["min_size"]:,}'),
+        (_symbol('Solute in the matrix, c', 'M', ' (%)'),
+         _percent(found['matrix_concentration'])),
+        (_symbol('Apparent solute in precipitates, c', 'P', ' (%)'),
+         _percent(found['precipitate_concentration'])),
+        ('ζ in the matrix *', rounded(found['matrix_zeta'])),
+        ('ζ in precipitates', rounded(found['precipitate_zeta']))])
+
+
+def _composition(record: Row) -> list[Markup]:
+    parts, inside = record['composition'], record['fitted_composition']
+    corrected = any(each['corrected_at_pct'] is not None for each in parts['specimen'].values())
+    columns = [('Clusters, fitted', inside, 'at_pct'),
+               ('Clusters, as measured', parts['clusters'], 'at_pct'),
+               ('Matrix', parts['matrix'], 'at_pct'), ('Specimen', parts['specimen'], 'at_pct'),
+               *[(f'{part.title()}, less background', parts[part], 'corrected_at_pct')
+                 for part in ('matrix', 'specimen') if corrected]]
+    shares = table(['Element (at. %)', *(head for head, _, _ in columns)], [
+        [element, *(scaled(part[element], measure, 1) for _, part, measure in columns)]
+        for element, whole in parts['specimen'].items() if whole['count']])
+    note = ("The fitted composition is without the matrix that blur has mixed in. The mass "
+            "spectrum's background is in all columns that do not say otherwise.")
+    if not record['parameters']['envelope']:
+        note += ' With no envelope, the clusters as measured hold only solutes.'
+    return [shares, tag('p', note, class_='note')]
+
+
+def _populations(populations: list[Row]) -> list[Markup]:
+    if len(populations) < 2:
+        return []
+    return [table(['Population', 'Clusters', *FITTED_HEADS, 'Aspect ratio'],
+                  [[str(row['population']), f'{row["clusters"]:,}', *fitted(row),
+                    rounded(row['mean_aspect_ratio'], 2)] for row in populations]),
+            tag('p', 'The clusters fall into families by size, shape or composition. summary.json '
+                     'has the composition of each.', class_='note')]
+
+
+def _largest(largest: list[Row]) -> list[Markup]:
+    if not largest:
+        return []
+    heads = ['Cluster', 'Solutes', 'x (nm)', 'y (nm)', 'z (nm)', 'Fitted radius (nm)',
+             'Aspect ratio', 'Population', 'By chance', 'At the surface']
+    lines = [[str(row['id']), f'{row["solutes"]:,}',
+              *(UNDEFINED if row[name] is None else f'{row[name]:.2f}'
+                for name in ('x_nm', 'y_nm', 'z_nm', 'fitted_radius_nm', 'aspect_ratio')),
+              str(row['population']), _chance(row['significance']),
+              'yes' if row['surface'] else 'no'] for row in largest]
+    return [table(heads, lines),
+            tag('p', 'clusters.csv has every cluster, with its composition. “By chance” is the '
+                     'probability that a random solution gives such a cluster anywhere in the '
+                     'specimen; the method cannot tell it below 0.001.', class_='note')]
+
+
+def _chance(significance: float | None) -> str:
+    if significance is None:
+        return UNDEFINED
+    return '< 0.001' if significance > 3 else rounded(10**-significance, 1)
+
+
+def _features(record: Row, features: list[Row]) -> list[Markup]:
+    found, content = record['statistics'], []
+    ridges = [row for row in features if row['kind'] != 'region']
+    if ridges:
+        content.append(table(['Feature', 'Kind', 'Size', 'Solute (%)', 'Excess of solutes'], [
+            [str(row['id']), row['kind'],
+             f'{rounded(row["length_nm"])} nm' if row['kind'] == 'line' else
+             f'{rounded(row["area_nm2"])} nm²', _percent(row['concentration']),
+             f'{with_error(row["excess"], row["excess_error"])} '
+             + row['excess_unit'].replace('^2', '²')] for row in ridges]))
+    if len(ridges) < len(features):
+        content.append(table(
+            ['Feature', 'Kind', 'Volume (nm³)', 'Solute (%)', 'Clusters (10²³ m⁻³)'],
+            [[str(row['id']), row['kind'], rounded(row['volume_nm3']),
+              _percent(row['concentration']),
+              scaled(row, 'number_density_per_m3', 1e-23)]
+             for row in features if row['kind'] == 'region']
+            + [['', 'the rest', '', _percent(record['diagnostics']['matrix_concentration']),
+                scaled(found, 'base_number_density_per_m3', 1e-23)]]))
+    note = ('Features take no part in the cluster statistics, and their compositions are without '
+            'the clusters on them. features.csv has each by element.')
+    return content and [*content, tag('p', note, class_='note')]
+
+
+def _provenance(record: Row) -> Markup:
+    entries = []
+    for role, file in record['inputs'].items():
+        entries += [tag('dt', role.title()),
+                    tag('dd', tag('code', file['path']), Markup('<br>'),
+                        tag('code', f'{file["bytes"]:,} bytes, SHA-256 {file["sha256"]}'))]
+    return tag('dl', *entries, tag('dt', 'To repeat the run'),
+               tag('dd', tag('code', shlex.join([*record['command'], '-o', 'DIR']))),
+               tag('dt', 'Made by'),
+               tag('dd', f'APTCluster {record["version"]}',
+                   f', ParaView {record["paraview_version"]}' * bool(record['paraview_version'])))
+
+
+def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
+    found = counted(record['clusters'], 'cluster') if record['clusters'] else 'No clusters'
+    share = f', with {record["clustered_solutes"]:,} of' if record['clusters'] else ' in'
+    lead = (f'{found} of {methods.listed(record["parameters"]["solutes"])}{share} '
+            f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}. '
+            + record['diagnostics']['adaptive_reason'])
+    warnings = [tag('li', warning) for warning in record['warnings']]
+    return [
+        tag('p', lead, class_='lead'),
+        *([tag('ul', *warnings, class_='warnings')] if warnings else []),
+        *_figure(folder, 'specimen'),
+        tag('div',
+            _section('Results', _results(record),
+                     tag('p', 'Fitted values allow for the blur. Their errors are one standard '
+                              'deviation, with the scatter between clusters. Means are of the '
+                              'clusters that the surface does not cut.', class_='note')),
+            _section('Parameters', _parameters(record),
+                     tag('p', '* The concentration over that at which solutes join up by chance, '
+                              'at this cutoff.', class_='note')), class_='pair'),
+        _section('Populations', *_populations(result.populations)),
+        _section('Regions, boundaries and lines', *_features(record, result.features),
+                 *(each for row in result.features
+                   for each in _figure(folder, f'boundary-{row["id"]}'))),
+        _section('Sizes', *_figure(folder, 'radii'), *_figure(folder, 'sizes'),
+                 *_largest(result.largest)),
+        _section('Composition', *_composition(record), *_figure(folder, 'radial-profile'),
+                 *_figure(folder, 'mass-spectrum')),
+        _section('Phases', *_figure(folder, 'composition-spectrum'),
+                 *_figure(folder, 'neighbours')),
+        _section('Dependence on the cutoff', *_figure(folder, 'sweep')),
+        _section('Methods', tag('p', methods.paragraph(record))),
+        _section('Record', _provenance(record))]
+
+
+def write(path: Path, record: Row, result: Result) -> None:
+    """Takes in the pictures that lie beside `path`."""
+    title = f'Clusters in {os.path.basename(record["inputs"]["data"]["path"])}'
+    write_page(path, title, _body(path.parent, record, result))

@@ -1,0 +1,26 @@
+#include "bundle.h"
+
+#include "Support/defaults.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void aptv_free(void *memory) {
+  free(memory);
+}
+
+double aptv_default_bin_width(void) {
+  return APTC_DEFAULT_BIN_WIDTH;
+}
+
+#ifdef __linux__
+/* Debian's static libraries are compiled for programs, and so can reach only variables of their own
+ * module. The linker gives them these copies of the standard streams. */
+extern FILE *system_out __asm__("__real_stdout"), *system_error __asm__("__real_stderr");
+FILE *own_out __asm__("__wrap_stdout"), *own_error __asm__("__wrap_stderr");
+
+__attribute__((constructor(101))) static void copy_streams(void) {
+  own_out = system_out;
+  own_error = system_error;
+}
+#endif

@@ -1,0 +1,10 @@
+/* What the package needs of its library beyond Core, the parsers and the tessellator. */
+#ifndef APTV_BUNDLE_H
+#define APTV_BUNDLE_H
+
+/* The free() of the C library that Core uses, which need not be Python's. */
+void aptv_free(void *memory);
+/* Of the mass spectrum, which has no options to hold it. */
+double aptv_default_bin_width(void);
+
+#endif
