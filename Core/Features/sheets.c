@@ -7,10 +7,14 @@ static const size_t fewest_patches = 8;
 static const size_t too_many_for_a_plate = 200;
 static const double freedom = 0.2; /* the surprise that choosing the way can earn by chance */
 static const double least_surprise = 8;
+/* So that it does not stray through a crowd of precipitates, a sheet goes on only at this share of
+ * its mean crest, and takes only this share of each turn. */
+static const double least_of_crest = 0.55, most_turn = 0.35;
 
 typedef struct {
   aptc_list patches;
   aptc_list closed, open; /* the patches that failed, at the surface or a known ridge, and not */
+  double crests;          /* their sum over the patches */
   bool hopeful;
 } sheet;
 
@@ -55,7 +59,11 @@ static void try_step(sheet_search *s, uint32_t number, aptc_patch from, aptc_vec
   aptc_patch fitted = ahead;
   bool known = aptc_known(s->tracer, ahead.centre);
   bool taken = known || (visitor && sheet_of(s, visitor)->hopeful);
-  if (!taken && aptc_field_covers(relief->field, ahead.centre) && aptc_fit_sheet(relief, &fitted)) {
+  if (!taken && aptc_field_covers(relief->field, ahead.centre) && aptc_fit_sheet(relief, &fitted) &&
+      fitted.crest * (double)(made->patches.count + 3) > least_of_crest * made->crests) {
+    made->crests += fitted.crest;
+    fitted.axis = aptc_unit(aptc_moved(from.axis, aptc_minus(fitted.axis, from.axis),
+                                       fmax(most_turn, 3.0 / (double)(made->patches.count + 2))));
     add(s->job, &made->patches, fitted);
     aptc_visit(&s->trail, fitted.centre, 0.7 * step, number);
   } else {
@@ -85,6 +93,49 @@ static bool is_surprising(const sheet_search *s, const sheet *made) {
   return (double)rises.count / 2 * (each - freedom) > least_surprise;
 }
 
+/* How many patches nearby lie in one smooth sheet with this one. */
+static float support(const aptc_list *patches, const aptc_patch *own) {
+  float count = 0;
+  for (size_t i = 0; i < patches->count; i++) {
+    const aptc_patch *other = (aptc_patch *)patches->items + i;
+    const aptc_vector offset = aptc_minus(other->centre, own->centre);
+    if (aptc_dot(offset, offset) > 9 * step * step)
+      continue;
+    const double cosine = aptc_dot(own->axis, other->axis);
+    const aptc_vector normal = aptc_unit(aptc_moved(own->axis, other->axis, cosine < 0 ? -1 : 1));
+    count += (float)(fabs(cosine) > 0.85 && fabs(aptc_dot(offset, normal)) < 1.2);
+  }
+  return count;
+}
+
+static void keep_supported(aptc_list *list, const aptc_list *by, float least) {
+  aptc_patch *patches = list->items;
+  size_t kept = 0;
+  for (size_t i = 0; i < list->count; i++)
+    if (support(by, &patches[i]) >= least)
+      patches[kept++] = patches[i];
+  list->count = kept;
+}
+
+/* Growth also runs into the plates, needles and lines that touch a boundary. They are narrow, and
+ * leave its plane. */
+static void prune_branches(aptc_job *job, sheet *made) {
+  SCOPED_BY(aptc_list_free) aptc_list all = {0}, counts = {0};
+  for (size_t i = 0; i < made->patches.count; i++)
+    PUSH(job, &counts, float, support(&made->patches, (aptc_patch *)made->patches.items + i));
+  const float usual = aptc_ok(job) ? aptc_quantile(counts.items, counts.count, 0.8) : 0;
+  for (int round = 0; round < 3; round++) {
+    all.count = 0;
+    for (size_t i = 0; i < made->patches.count; i++)
+      add(job, &all, ((aptc_patch *)made->patches.items)[i]);
+    for (size_t i = 0; i < made->closed.count; i++)
+      add(job, &all, ((aptc_patch *)made->closed.items)[i]);
+    keep_supported(&made->patches, &all, usual * 0.55F);
+    keep_supported(&made->closed, &made->patches, usual * 0.15F);
+  }
+  keep_supported(&made->open, &made->patches, usual * 0.25F);
+}
+
 static void grow(sheet_search *s, aptc_patch seed) {
   PUSH(s->job, &s->sheets, sheet, .hopeful = false);
   if (!aptc_ok(s->job))
@@ -100,6 +151,8 @@ static void grow(sheet_search *s, aptc_patch seed) {
     for (int turn = 0; turn < 6; turn++)
       try_step(s, number, from, aptc_around((aptc_vector){0}, across, 1, turn / 6.0));
   }
+  if (made->patches.count >= fewest_patches)
+    prune_branches(s->job, made);
   made->hopeful =
       made->patches.count >= fewest_patches &&
       (2 * made->closed.count >= made->open.count || made->patches.count >= too_many_for_a_plate) &&
@@ -147,7 +200,7 @@ static void judge(const sheet_search *s, const sheet *made) {
     if (!met)
       add(s->job, &cover, *end);
   }
-  if (4 * loose <= rim && aptc_ok(s->job))
+  if ((made->patches.count < 60 ? 4 : 2) * loose <= rim && aptc_ok(s->job))
     s->tracer->take(s->tracer->data, APTC_SHEET, s->tracer->scale, &cover);
 }
 

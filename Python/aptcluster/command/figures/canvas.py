@@ -23,6 +23,7 @@ Axes = Any
 
 DPI, WIDTH = 200, 7  # inches
 BLUE, RED, GREY = '#1f66bf', '#d93326', '#595959'
+SUPERSCRIPTS = str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹')
 STYLE = {'font.size': 9, 'axes.spines.top': False, 'axes.spines.right': False,
          'legend.frameon': False, 'lines.linewidth': 1.4, 'svg.fonttype': 'none',
          'svg.hashsalt': 'aptcluster', 'text.parse_math': False, 'axes.unicode_minus': True}
@@ -33,9 +34,10 @@ def numbers(table: Table, name: str) -> Array:
 
 
 def logarithmic(axis: Any) -> None:
-    """With plain numbers as labels, which are also much quicker to draw than powers."""
+    """With labels in plain text, which is much quicker to draw than formulas."""
     getattr(axis.axes, f'set_{axis.axis_name}scale')('log')
-    axis.set_major_formatter(lambda value, _: f'{value:,.0f}' if value >= 1 else f'{value:g}')
+    axis.set_major_formatter(lambda value, _: f'{value:g}' if value < 1e4 else
+                             '10' + f'{np.log10(value):.0f}'.translate(SUPERSCRIPTS))
     axis.set_minor_formatter(matplotlib.ticker.NullFormatter())
 
 

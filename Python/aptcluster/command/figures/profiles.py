@@ -101,4 +101,3 @@ def draw_mass_spectrum(result: Result, path: Path) -> None:
         logarithmic(axes.yaxis)
         axes.set(xlim=(low, high), ylim=(0.7, 8 * counts.max()), xlabel='Mass-to-charge ratio (Da)',
                  ylabel=f'Ions per bin of {width:.3g} Da')
-        drawn.subplots_adjust(left=0.13)
