@@ -1,6 +1,7 @@
 #include "Features/field.h"
 
 #include <gsl/gsl_statistics_float.h>
+#include <omp.h>
 
 static const double voxel_atoms = 32; /* about 1 nm^3 of a metal */
 static const double most_voxels = 1 << 23;
@@ -55,27 +56,58 @@ static bool smooth(aptc_job *job, aptc_field *field) {
   return aptc_ok(job);
 }
 
+enum { RUN = 256 };
+
+/* A count has the solutes in its upper half. The last one takes what lies in no voxel. */
+APTC_VECTORISED static void count_run(const aptc_block *block, const uint64_t *solute_marks,
+                                      const aptc_field *field, int64_t first, int64_t *counts) {
+  const int count = (int)LESSER(RUN, block->atoms.count - first);
+  const double scale = 1 / field->width,
+               origin[3] = {field->origin.x, field->origin.y, field->origin.z};
+  const int size[3] = {field->size[0], field->size[1], field->size[2]}, none = (int)field->count;
+  double at[3 * RUN];
+  int voxels[RUN];
+  if (block->atoms.double_precision)
+    memcpy(at, (const double *)block->atoms.positions + 3 * first, sizeof *at * 3 * count);
+  else
+    for (int i = 0; i < 3 * count; i++)
+      at[i] = ((const float *)block->atoms.positions)[3 * first + i];
+  for (int i = 0; block->periodic && i < count; i++)
+    aptc_wrap(block, at + 3 * i);
+  for (int i = 0; i < count; i++) {
+    int voxel = 0, inside = 1;
+    for (int axis = 2; axis >= 0; axis--) {
+      const double place = (at[3 * i + axis] - origin[axis]) * scale + 0.5;
+      const int within = (place > 0) & (place < size[axis]);
+      voxel = voxel * size[axis] + (int)(within ? place : 0);
+      inside &= within;
+    }
+    voxels[i] = inside ? voxel : none;
+  }
+  for (int i = 0; i < count; i++)
+    counts[voxels[i]] +=
+        aptc_takes_part(block, first + i) + ((int64_t)aptc_marked(solute_marks, first + i) << 32);
+}
+
 bool aptc_field_create(aptc_job *job, const aptc_block *block, const aptc_census *census,
                        const uint64_t *solute_marks, double density, aptc_field *field) {
   aptc_box box;
   if (!find_box(job, block, census->atom_total, &box))
     return false;
   lay_out(&box, density, field);
-  SCOPED int64_t *counts = ZEROS(job, int64_t, field->count); /* solutes above, atoms below */
   field->atoms = NEW(job, uint32_t, field->count);
   field->solutes = NEW(job, uint32_t, field->count);
+  const int own_counts = LESSER(job->threads, 4);
+  SCOPED int64_t *counts = ZEROS(job, int64_t, (field->count + 1) * own_counts);
   if (!aptc_ok(job))
     return false;
-  const aptc_field layout = *field;
-#pragma omp parallel for num_threads(job->threads)
-  for (int64_t atom = 0; atom < block->atoms.count; atom++) {
-    double position[3];
-    aptc_position(&block->atoms, atom, position);
-    aptc_vector place = aptc_field_place(&layout, block, position);
-    if (aptc_takes_part(block, atom) && aptc_field_covers(&layout, place))
-      __atomic_fetch_add(&counts[aptc_voxel_at(&layout, place)],
-                         1 + ((int64_t)aptc_marked(solute_marks, atom) << 32), __ATOMIC_RELAXED);
-  }
+#pragma omp parallel for num_threads(own_counts)
+  for (int64_t first = 0; first < block->atoms.count; first += RUN)
+    count_run(block, solute_marks, field, first,
+              counts + (field->count + 1) * omp_get_thread_num());
+  for (int copy = 1; copy < own_counts; copy++)
+    for (size_t voxel = 0; voxel < field->count; voxel++)
+      counts[voxel] += counts[(field->count + 1) * copy + voxel];
   if (!aptc_sum(job, counts, field->count))
     return false;
   for (size_t voxel = 0; voxel < field->count; voxel++) {

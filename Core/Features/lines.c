@@ -7,6 +7,10 @@ static const double freedom = 0.5;     /* the surprise that choosing the way can
 static const double least_surprise = 10;
 static const double bend_cost = 4; /* for each radian */
 
+/* Seeds are traced a few at a time, the most promising first, until so many in a row are in vain.
+ */
+enum { AT_A_TIME = 16, PATIENCE = 48 };
+
 typedef struct {
   aptc_list places;
   float crest;
@@ -18,13 +22,12 @@ typedef struct {
   const aptc_tracer *tracer;
   aptc_trail trail;
   aptc_list seeds;
-  path *paths; /* by seed */
+  path paths[AT_A_TIME];
 } line_search;
 
 static void free_search(line_search *s) {
-  for (size_t i = 0; s->paths && i < s->seeds.count; i++)
+  for (size_t i = 0; i < AT_A_TIME; i++)
     aptc_list_free(&s->paths[i].places);
-  aptc_free(s->paths);
   aptc_list_free(&s->seeds);
   aptc_trail_free(&s->trail);
 }
@@ -121,13 +124,13 @@ static void hand_over(const line_search *s, path *p) {
 }
 
 /* Many seeds find one line. Its best path is taken, and that leaves nothing of the others. */
-static bool take_lines(const line_search *s) {
+static bool take_lines(line_search *s, size_t count) {
   SCOPED_BY(aptc_list_free) aptc_list rises = {0};
   for (bool any = false;;) {
     path *best = s->paths;
-    for (size_t i = 0; i < s->seeds.count; i++)
+    for (size_t i = 0; i < count; i++)
       best = s->paths[i].surprise > best->surprise ? &s->paths[i] : best;
-    if (!s->seeds.count || !best->surprise || !aptc_poll(s->job))
+    if (!count || !best->surprise || !aptc_poll(s->job))
       return any && aptc_ok(s->job);
     const double before = best->surprise;
     best->surprise = 0;
@@ -138,23 +141,53 @@ static bool take_lines(const line_search *s) {
   }
 }
 
+typedef struct {
+  int64_t key; /* falls with the promise, and holds the seed's number below that */
+} ranked;
+
+static ranked *rank_seeds(const line_search *s) {
+  ranked *order = NEW(s->job, ranked, s->seeds.count);
+  if (!order)
+    return NULL;
+#pragma omp parallel num_threads(s->job->threads)
+  {
+    SCOPED_BY(aptc_list_free) aptc_list steps = {0};
+#pragma omp for schedule(dynamic, 16)
+    for (size_t i = 0; i < s->seeds.count; i++) {
+      const float worth =
+          aptc_scout_path(s->job, s->tracer, (aptc_patch *)s->seeds.items + i, &steps);
+      order[i].key = (int64_t)(1e6 - 1e3 * worth) << 32 | (int64_t)i;
+    }
+  }
+  qsort(order, s->seeds.count, sizeof *order, aptc_compare_keys);
+  return order;
+}
+
 bool aptc_trace_lines(aptc_job *job, const aptc_tracer *tracer) {
   SCOPED_BY(free_search) line_search s = {.job = job, .tracer = tracer};
   if (!aptc_find_seeds(job, tracer->relief, APTC_LINE, &s.seeds) ||
-      !aptc_trail_create(job, tracer->relief, &s.trail) ||
-      !(s.paths = ZEROS(job, path, s.seeds.count + 1)))
+      !aptc_trail_create(job, tracer->relief, &s.trail))
     return false;
-  do { /* again, for the lines that end on those just found */
+  SCOPED ranked *order = rank_seeds(&s);
+  for (size_t next = 0, in_vain = 0; order && next < s.seeds.count && in_vain < PATIENCE;) {
+    aptc_patch seeds[AT_A_TIME];
+    size_t count = 0;
+    for (; next < s.seeds.count && count < AT_A_TIME; next++) {
+      seeds[count] = ((aptc_patch *)s.seeds.items)[(uint32_t)order[next].key];
+      count += !aptc_known(tracer, seeds[count].centre);
+    }
 #pragma omp parallel num_threads(job->threads)
     {
       aptc_list memory[2] = {{0}};
 #pragma omp for schedule(dynamic)
-      for (size_t i = 0; i < s.seeds.count; i++)
-        if (aptc_poll(job))
-          trace(&s, ((aptc_patch *)s.seeds.items)[i], &s.paths[i], memory);
+      for (size_t i = 0; i < count; i++)
+        trace(&s, seeds[i], &s.paths[i], memory);
       aptc_list_free(&memory[0]);
       aptc_list_free(&memory[1]);
     }
-  } while (take_lines(&s));
+    in_vain += count;
+    if (take_lines(&s, count)) /* start again, for the lines that end on those just found */
+      next = in_vain = 0;
+  }
   return aptc_ok(job);
 }

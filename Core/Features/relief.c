@@ -69,9 +69,10 @@ enum { DIRECTIONS = 120, SPOKES = 8 };
 /* For each direction of the axis, the places that a ridge would also pass through. */
 typedef struct {
   aptc_vector axis[DIRECTIONS], spokes[DIRECTIONS][SPOKES];
+  ptrdiff_t steps[DIRECTIONS][SPOKES]; /* the same, in voxels of the field */
 } fan;
 
-static void open_fan(aptc_ridge_kind kind, fan *f) {
+static void open_fan(const aptc_field *field, aptc_ridge_kind kind, fan *f) {
   for (int i = 0; i < DIRECTIONS; i++) {
     aptc_vector across[2], axis = f->axis[i] = aptc_spread_direction(i, DIRECTIONS);
     aptc_perpendiculars(axis, across);
@@ -79,15 +80,23 @@ static void open_fan(aptc_ridge_kind kind, fan *f) {
       f->spokes[i][j] = kind == APTC_SHEET
                             ? aptc_around((aptc_vector){0}, across, 4.5, (double)j / SPOKES)
                             : aptc_scaled(axis, (j % 2 ? 1 : -1) * (2.5 + 1.7 * ring));
+    for (int j = 0; j < SPOKES; j++) {
+      const aptc_vector *s = &f->spokes[i][j];
+      f->steps[i][j] = (lrint(s->z) * field->size[1] + lrint(s->y)) * field->size[0] + lrint(s->x);
+    }
   }
 }
 
 static aptc_patch best_direction(const aptc_relief *relief, const fan *f, size_t voxel) {
   aptc_patch best = {.centre = aptc_voxel_place(relief->field, voxel)};
+  const aptc_vector reach = {8, 8, 8};
+  const bool clear = aptc_field_covers(relief->field, aptc_moved(best.centre, reach, 1)) &&
+                     aptc_field_covers(relief->field, aptc_moved(best.centre, reach, -1));
   for (int i = 0; i < DIRECTIONS; i++) {
     float sum = 0;
     for (int j = 0; j < SPOKES; j++) {
-      float rise = aptc_rise_at(relief, aptc_moved(best.centre, f->spokes[i][j], 1));
+      float rise = clear ? relief->rise[voxel + f->steps[i][j]]
+                         : aptc_rise_at(relief, aptc_moved(best.centre, f->spokes[i][j], 1));
       sum += isnan(rise) ? 0 : CLAMP(rise, -3, 3);
     }
     if (sum / SPOKES > best.crest) {
@@ -127,7 +136,7 @@ bool aptc_find_seeds(aptc_job *job, const aptc_relief *relief, aptc_ridge_kind k
                      aptc_list *seeds) {
   SCOPED_BY(aptc_lists_free) aptc_lists found = {0};
   fan f;
-  open_fan(kind, &f);
+  open_fan(relief->field, kind, &f);
   if (!aptc_lists_create(job, &found))
     return false;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 4096)
@@ -194,7 +203,7 @@ void aptc_centre_patch(const aptc_relief *relief, aptc_ridge_kind kind, aptc_pat
     double weight = aptc_height(relief, place) - patch->base - 0.4 * crest;
     if (!(weight > 0))
       continue;
-    total += weight = fmin(weight, 0.7 * crest);
+    total += weight = LESSER(weight, 0.7 * crest);
     for (int a = 0; a < 3; a++) {
       mean[a] += weight * at[a];
       product[0][a] += weight * at[0] * at[a];

@@ -12,9 +12,12 @@ typedef struct {
   int ions;
 } counter;
 
-static void count_atom(void *data, const aptc_near_atom *atom) {
+static void count_atoms(void *data, const aptc_near_atoms *atoms) {
   const counter *c = data;
-  c->counts[atom->layer * c->ions + aptc_ion(c->block, atom->atom)]++;
+  int ions[APTC_NEAR_RUN];
+  aptc_ions_of(c->block, atoms, ions);
+  for (int i = 0; i < atoms->count; i++)
+    c->counts[atoms->layer[i] * c->ions + ions[i]]++;
 }
 
 static bool count_layers(aptc_job *job, aptc_fit *fit) {
@@ -26,7 +29,7 @@ static bool count_layers(aptc_job *job, aptc_fit *fit) {
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
   for (size_t i = 0; i < count; i++)
     if (aptc_poll(job))
-      aptc_visit_near(job, &fit->outlines, i, 0, count_atom,
+      aptc_visit_near(job, &fit->outlines, i, 0, count_atoms,
                       &(counter){fit->survey->grid->block, fit->counts + i * row, ions});
   return aptc_sum(job, fit->counts, count * row);
 }
@@ -143,10 +146,11 @@ static double left_in_core(const aptc_fit *fit, const aptc_outline *outline) {
   }
   for (int axis = 0; axis < 3; axis++) {
     double square = 0.6 * aptc_core_size * aptc_core_size * (1 + 3 * blur[axis]);
-    share += aptc_blurred_at(square + trace, 2 * squares + 4 * square * blur[axis],
-                             8 * cubes + 24 * square * blur[axis] * blur[axis])
-                 .share /
-             3;
+    share +=
+        aptc_blurred_at((float)(square + trace), (float)(2 * squares + 4 * square * blur[axis]),
+                        (float)(8 * cubes + 24 * square * blur[axis] * blur[axis]))
+            .share /
+        3;
   }
   return fmax(share, 0.2);
 }

@@ -1,12 +1,8 @@
 #include "Fitting/outlines.h"
 
-#include "Search/ball.h"
-
 static const double fewest_solutes = 5;
 /* The generous ellipsoid and the shell are so much larger, and so many atomic spacings more. */
 static const double growth = 1.1, margins[2] = {2.2, 4};
-/* A neighbour with less than this share of the solutes is too small to matter beyond its atoms. */
-static const double dwarf_share = 1.0 / 16;
 
 /* Few solutes show little of a shape, so it is drawn toward a sphere. */
 static aptc_outline outline_of(const aptc_shape *shape, double spacing) {
@@ -19,7 +15,7 @@ static aptc_outline outline_of(const aptc_shape *shape, double spacing) {
     const double layers[] = {aptc_core_size * half, growth * half + margins[0] * spacing,
                              growth * half + margins[1] * spacing};
     for (int layer = 0; layer < APTC_BEYOND; layer++)
-      o.inverse[layer][axis] = 1 / (layers[layer] * layers[layer]);
+      o.inverse[layer][axis] = (float)(1 / (layers[layer] * layers[layer]));
     o.reach = layers[APTC_SHELL];
   }
   return o;
@@ -36,7 +32,7 @@ typedef struct {
 
 static void note_pair(aptc_job *job, aptc_outlines *all, uint32_t own, uint32_t other,
                       aptc_list *pairs) {
-  if (all->outlines[other].shape->count < dwarf_share * all->outlines[own].shape->count) {
+  if (all->outlines[other].shape->count < aptc_dwarf_share * all->outlines[own].shape->count) {
     all->outlines[own].dwarfs = true;
     return;
   }
@@ -100,9 +96,9 @@ bool aptc_outlines_create(aptc_job *job, const aptc_survey *survey, const aptc_m
   double atoms = 0;
   for (size_t i = 0; i < count; i++) {
     all->outlines[i] = outline_of(&measures->shapes[APTC_SOLUTES][i], spacing);
-    const double *inverse = all->outlines[i].inverse[APTC_GENEROUS];
+    const float *inverse = all->outlines[i].inverse[APTC_GENEROUS];
     if (all->outlines[i].reach)
-      atoms += 4 * M_PI / 3 / sqrt(inverse[0] * inverse[1] * inverse[2]) / pow(spacing, 3);
+      atoms += 4 * M_PI / 3 / sqrt((double)inverse[0] * inverse[1] * inverse[2]) / pow(spacing, 3);
   }
   all->crowded = atoms > 2.5 * (double)survey->census->atom_total;
   return all->crowded || list_neighbours(job, all);
@@ -112,70 +108,4 @@ void aptc_outlines_free(aptc_outlines *all) {
   aptc_free(all->outlines);
   aptc_free(all->start);
   aptc_free(all->neighbours);
-}
-
-typedef struct {
-  const aptc_outlines *all;
-  uint32_t cluster;
-  double squared_radius;
-  void (*visit)(void *data, const aptc_near_atom *atom);
-  void *data;
-} visitor;
-
-static inline void turn(const aptc_outline *o, const double offset[3], double along[3]) {
-  for (int axis = 0; axis < 3; axis++)
-    along[axis] = o->shape->axes[axis][0] * offset[0] + o->shape->axes[axis][1] * offset[1] +
-                  o->shape->axes[axis][2] * offset[2];
-}
-
-static inline double squared_size(const aptc_outline *o, aptc_layer layer, const double along[3]) {
-  return along[0] * along[0] * o->inverse[layer][0] + along[1] * along[1] * o->inverse[layer][1] +
-         along[2] * along[2] * o->inverse[layer][2];
-}
-
-/* How far a point lies beyond an outline, along the ray from its centre. */
-static double beyond(const aptc_outline *o, const double along[3], double square) {
-  return sqrt(square) * (1 - 1 / (aptc_core_size * sqrt(squared_size(o, APTC_CORE, along)) + 1e-9));
-}
-
-static bool is_anothers(const visitor *v, uint32_t slot, const aptc_near_atom *atom) {
-  const aptc_outlines *all = v->all;
-  const aptc_outline *own = &all->outlines[v->cluster];
-  for (size_t i = all->start[v->cluster]; i < all->start[v->cluster + 1]; i++) {
-    const aptc_outline *other = &all->outlines[all->neighbours[i]];
-    double offset[3], along[3];
-    double square = aptc_slot_separation(all->grid, other->shape->centre, slot, offset);
-    if (square * other->inverse[APTC_GENEROUS][2] >= 1)
-      continue;
-    turn(other, offset, along);
-    if (squared_size(other, APTC_GENEROUS, along) < 1 &&
-        (atom->layer > APTC_GENEROUS ||
-         beyond(other, along, square) < beyond(own, atom->along, atom->square)))
-      return true;
-  }
-  int32_t id = own->dwarfs ? all->cluster_id[atom->atom] : 0;
-  return id && all->outlines[id - 1].shape->count < dwarf_share * own->shape->count;
-}
-
-static void take(aptc_walk *walk, uint32_t slot, double square, const double offset[3]) {
-  const visitor *v = walk->data;
-  const aptc_outline *own = &v->all->outlines[v->cluster];
-  aptc_near_atom atom = {aptc_slot_atom(walk->grid, slot), .square = square};
-  turn(own, offset, atom.along);
-  for (int layer = 0; layer < APTC_BEYOND; layer++)
-    atom.layer += squared_size(own, layer, atom.along) >= 1;
-  if ((v->squared_radius ? square < v->squared_radius : atom.layer != APTC_BEYOND) &&
-      !is_anothers(v, slot, &atom))
-    v->visit(v->data, &atom);
-}
-
-void aptc_visit_near(const aptc_job *job, const aptc_outlines *all, size_t cluster, double radius,
-                     void (*visit)(void *data, const aptc_near_atom *atom), void *data) {
-  const aptc_outline *own = &all->outlines[cluster];
-  const double reach = 1.001 * (radius ? radius : own->reach);
-  visitor v = {all, (uint32_t)cluster, radius * radius, visit, data};
-  if (own->reach &&
-      (!job->team || aptc_reaches(all->grid->block, job->rank, own->shape->centre, reach)))
-    aptc_walk_ball(&(aptc_walk){all->grid, aptc_choose_kernels(job->context->kernel),
-                                own->shape->centre, reach * reach, .take = take, .data = &v});
 }

@@ -10,13 +10,15 @@ typedef enum { APTC_CORE, APTC_GENEROUS, APTC_SHELL, APTC_BEYOND } aptc_layer;
 
 /* The core's size, relative to the outline. */
 static const double aptc_core_size = 0.7;
+/* A neighbour with less than this share of the solutes is too small to matter beyond its atoms. */
+static const double aptc_dwarf_share = 1.0 / 16;
 
 typedef struct {
   const aptc_shape *shape;
-  double half[3];                 /* along the shape's axes; 0 if the cluster is too small */
-  double inverse[APTC_BEYOND][3]; /* of the squared half axes of each layer */
-  double reach;                   /* of the shell */
-  bool dwarfs;                    /* it has far smaller neighbours, which are not listed */
+  double half[3];                /* along the shape's axes; 0 if the cluster is too small */
+  float inverse[APTC_BEYOND][3]; /* of the squared half axes of each layer */
+  double reach;                  /* of the shell */
+  bool dwarfs;                   /* it has far smaller neighbours, which are not listed */
 } aptc_outline;
 
 typedef struct {
@@ -34,17 +36,27 @@ bool aptc_outlines_create(aptc_job *job, const aptc_survey *survey, const aptc_m
                           const int32_t *cluster_id, double spacing, aptc_outlines *outlines);
 void aptc_outlines_free(aptc_outlines *outlines);
 
+enum { APTC_NEAR_RUN = 256 };
+
+/* A run of atoms, so that the processor can work on several at once. */
 typedef struct {
-  uint32_t atom;
-  aptc_layer layer;
-  double square;   /* of its distance from the centre */
-  double along[3]; /* the shape's axes */
-} aptc_near_atom;
+  int count;
+  uint32_t atom[APTC_NEAR_RUN];
+  int layer[APTC_NEAR_RUN];
+  float offset[3][APTC_NEAR_RUN]; /* from the centre */
+  double square[APTC_NEAR_RUN];
+} aptc_near_atoms;
 
 /* Visits this process's atoms around a cluster, except those in the generous ellipsoid of a nearer
  * one: out to a radius, or with 0 to the end of the shell. */
 void aptc_visit_near(const aptc_job *job, const aptc_outlines *outlines, size_t cluster,
-                     double radius, void (*visit)(void *data, const aptc_near_atom *atom),
+                     double radius, void (*visit)(void *data, const aptc_near_atoms *atoms),
                      void *data);
+
+/* Fetching them all at once is much quicker than one by one. */
+static inline void aptc_ions_of(const aptc_block *block, const aptc_near_atoms *atoms, int *ions) {
+  for (int i = 0; i < atoms->count; i++)
+    ions[i] = aptc_ion(block, atoms->atom[i]);
+}
 
 #endif

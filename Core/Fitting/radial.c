@@ -17,13 +17,16 @@ typedef struct {
   int64_t *counts;  /* by those three, by bin and by ion */
 } stacker;
 
-static void stack_atom(void *data, const aptc_near_atom *atom) {
+static void stack_atoms(void *data, const aptc_near_atoms *atoms) {
   const stacker *s = data;
-  const double distance = sqrt(atom->square);
-  const int ion = aptc_ion(s->block, atom->atom);
-  for (int i = 0; i < 3; i++)
-    if (distance * s->per_nm[i] < BINS)
-      s->counts[(i * BINS + (int)(distance * s->per_nm[i])) * s->ions + ion]++;
+  int ions[APTC_NEAR_RUN];
+  aptc_ions_of(s->block, atoms, ions);
+  for (int at = 0; at < atoms->count; at++) {
+    const double distance = sqrt(atoms->square[at]);
+    for (int i = 0; i < 3; i++)
+      if (distance * s->per_nm[i] < BINS)
+        s->counts[(i * BINS + (int)(distance * s->per_nm[i])) * s->ions + ions[at]]++;
+  }
 }
 
 /* Returns counts by group, by scale, by bin and by ion, for aptc_free(), or NULL. All clusters take
@@ -55,7 +58,7 @@ static int64_t *stack(aptc_job *job, const aptc_fit *fit, const double radii[GRO
         {bins_per_radius / radii[0], bins_per_radius / radii[group], bins_per_radius / f->radius},
         own};
     aptc_visit_near(job, &fit->outlines, cluster,
-                    BINS / fmin(fmin(s.per_nm[0], s.per_nm[1]), s.per_nm[2]), stack_atom, &s);
+                    BINS / fmin(fmin(s.per_nm[0], s.per_nm[1]), s.per_nm[2]), stack_atoms, &s);
 #pragma omp critical(aptc_stack)
     for (size_t place = 0; place < size; place++) {
       all[place] += in_all * own[place];

@@ -16,6 +16,9 @@
 #define APTC_PRINTF(place) __attribute__((format(printf, place, (place) + 1)))
 #endif
 
+/* For a long function in a loop that must be vectorised. */
+#define APTC_INLINE static inline __attribute__((always_inline))
+
 /* For a simple loop over all atoms: the compiler makes a copy for each instruction set. */
 #if defined(__x86_64__) && defined(__linux__) && !defined(__clang__)
 #define APTC_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
