@@ -28,6 +28,8 @@ vtkPointSet *Input::Prepare(const Team &team, vtkDataObject *given, bool checkIo
       this->Nothing = vtkSmartPointer<vtkPolyData>::New();
     atoms = this->Nothing;
   }
+  if (checkIons && atoms->GetFieldData()->HasArray("ThinnedForView"))
+    throw Error("These atoms are an atom map, which is thinned for display; select its input.");
   if (checkIons && team.Any(this->CheckedTime != atoms->GetMTime())) {
     this->CheckedTime = 0;
     this->CheckIons(team, atoms);

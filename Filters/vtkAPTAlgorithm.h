@@ -30,6 +30,10 @@ public:
   vtkStringArray *GetLegend() { return this->Legend; }
   /// The same for the series of a chart, with an empty name.
   vtkStringArray *GetSeriesLegend() { return this->SeriesLegend; }
+  /// The input's ranges, as rows of low, high and ion.
+  vtkStringArray *GetInputRanges();
+  /// The shares of the input's ions, roughly.
+  const char *GetAbundances();
 
   /// An aborted run is repeated at the next update. One that goes through several ports or views
   /// would undo the abort, and so holds it: with 1 before, and -1 afterwards.
@@ -71,6 +75,9 @@ protected:
   void SetLegend(const char *array, const std::vector<apt::LegendEntry> &entries);
   void SetSeries(const std::vector<apt::LegendEntry> &entries);
 
+  /// As far as the pipeline has made them; or null.
+  vtkPointSet *InputAtoms();
+
   /// Whether `Ion` of the input is compared with its masses and ranges, and mended.
   bool ReadsIons = true;
   apt::Input CheckedInput;
@@ -91,8 +98,8 @@ private:
 private:
   bool Aborted = false;
   int AbortHolds = 0;
-  std::string ReportText;
-  vtkNew<vtkStringArray> Legend, SeriesLegend;
+  std::string ReportText, Abundances;
+  vtkNew<vtkStringArray> Legend, SeriesLegend, InputRanges;
 };
 
 #endif

@@ -43,9 +43,7 @@ int vtkAPTAnalysis::GetSoluteArrayStatus(const char *name) {
 // The elements, and then the ions that are not just an element.
 int vtkAPTAnalysis::GetNumberOfSoluteArrays() {
   this->Choices.clear();
-  vtkDataObject *input = this->GetNumberOfInputConnections(0)
-                             ? apt::FirstAtoms(this->GetInputDataObject(0, 0))
-                             : nullptr;
+  vtkPointSet *input = this->InputAtoms();
   if (!input)
     return 0;
   const auto offer = [this](const std::string &name) {

@@ -12,6 +12,7 @@ vtkStandardNewMacro(vtkAPTClusterer);
 
 namespace {
 
+// ParaView aborts on a filter with more than ten ports, so further tables go into field data.
 enum Port {
   AllAtoms,
   Clusters,
@@ -22,9 +23,7 @@ enum Port {
   IvasTable,
   Features,
   RadialProfile,
-  FeatureSample,
-  Populations,
-  Radii
+  FeatureSample
 };
 
 void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
@@ -44,6 +43,18 @@ void MakeClusterPoints(const aptc_table *table, vtkPolyData *points) {
   points->GetPointData()->SetActiveScalars("guinier_radius_nm");
 }
 
+// As two arrays of several components, which the representation 3D Glyphs takes.
+void AddEllipsoids(const aptc_table *table, vtkPointData *data) {
+  const vtkIdType count = aptc_table_rows(table);
+  int column = 0;
+  for (const auto &[name, parts] : {std::pair("HalfAxes", 3), std::pair("Orientation", 4)}) {
+    auto *values = static_cast<double *>(apt::AddArray(data, VTK_DOUBLE, name, count, parts));
+    for (int part = 0; part < parts; part++, column++)
+      for (vtkIdType row = 0; row < count; row++)
+        values[row * parts + part] = aptc_table_column(table, column)->values[row];
+  }
+}
+
 // APTProfile lays its cylinder across a boundary with these.
 void AttachProbes(const aptc_table *probes, vtkFieldData *fields) {
   const char *name = "BoundaryProbes";
@@ -59,27 +70,24 @@ void AttachProbes(const aptc_table *probes, vtkFieldData *fields) {
 // All the atoms of a region would hide the clusters in it.
 void SampleFeatures(const aptc_table *features, vtkPolyData *atoms, const uint16_t *id,
                     vtkPolyData *sample) {
-  constexpr double mostShown = 20000;
+  constexpr int64_t mostShown = 20000;
   const int64_t rows = aptc_table_rows(features);
   if (!rows)
     return;
-  std::vector<double> share(rows + 1), owed(rows + 1);
+  std::vector<int64_t> stride(rows + 1), seen(rows + 1);
   for (int64_t row = 0; row < rows; row++)
-    share[row + 1] = std::min(1.0, mostShown / aptc_table_values(features, "atoms")[row]);
+    stride[row + 1] =
+        static_cast<int64_t>(aptc_table_values(features, "atoms")[row]) / mostShown | 1;
   std::vector<uint8_t> shown(atoms->GetNumberOfPoints());
   for (size_t atom = 0; atom < shown.size(); atom++)
-    if (id[atom] && (owed[id[atom]] += share[id[atom]]) >= 1) {
-      owed[id[atom]] -= 1;
-      shown[atom] = 1;
-    }
+    shown[atom] = id[atom] && seen[id[atom]]++ % stride[id[atom]] == 0;
   apt::ExtractAtoms(atoms, shown.data(), sample);
 }
 
 } // namespace
 
 vtkAPTClusterer::vtkAPTClusterer()
-    : vtkAPTAnalysis(
-          {Atoms, Atoms, Table, Table, Atoms, Table, Table, Table, Table, Atoms, Table, Table}) {}
+    : vtkAPTAnalysis({Atoms, Atoms, Table, Table, Atoms, Table, Table, Table, Table, Atoms}) {}
 
 void vtkAPTClusterer::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
@@ -112,8 +120,14 @@ void vtkAPTClusterer::Execute(const Run &run) {
   });
 
   const aptc_table *clusters = aptc_report_table(report.get(), "clusters");
-  if (run.Team.Rank() == 0)
+  if (run.Team.Rank() == 0) {
     MakeClusterPoints(clusters, run.Atoms(Clusters));
+    AddEllipsoids(aptc_report_table(report.get(), "ellipsoids"),
+                  run.Atoms(Clusters)->GetPointData());
+    for (const auto &[port, name] : {std::pair(Summary, "populations"), std::pair(Sizes, "radii")})
+      apt::AddColumns(aptc_report_table(report.get(), name),
+                      vtkDataObject::GetData(run.Outputs, port)->GetFieldData());
+  }
   const aptc_table *features = aptc_report_table(report.get(), "features");
   AttachProbes(aptc_report_table(report.get(), "probes"), atoms->GetFieldData());
   SampleFeatures(features, atoms, feature, run.Atoms(FeatureSample));
@@ -125,8 +139,6 @@ void vtkAPTClusterer::Execute(const Run &run) {
   run.SetTable(IvasTable, report, "ivas");
   run.SetTable(Features, report, "features");
   run.SetTable(RadialProfile, report, "radial");
-  run.SetTable(Populations, report, "populations");
-  run.SetTable(Radii, report, "radii");
 
   std::vector<apt::LegendEntry> legend = {{"matrix", {0.6, 0.6, 0.6}}};
   for (int cluster = 0; cluster < std::min<int64_t>(aptc_table_rows(clusters), 255); cluster++)

@@ -8,6 +8,7 @@
 #include <vtkStringArray.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 namespace apt {
@@ -93,6 +94,28 @@ Ranges Ranges::Read(const std::string &path) {
   const std::unique_ptr<aptf_ranges, void (*)(aptf_ranges *)> owner(&ranges, aptf_ranges_free);
   aptf_ranges_check_masses(&ranges, path.c_str());
   return Ranges(ranges);
+}
+
+Ranges Ranges::Edited(const std::vector<std::string> &cells) {
+  const aptf_ranges known = this->View();
+  aptf_ranges ranges;
+  aptf_error error;
+  Check(aptf_ranges_from_cells(Pointers(cells).data(), cells.size() / 3, &known, &ranges, &error),
+        error);
+  const std::unique_ptr<aptf_ranges, void (*)(aptf_ranges *)> owner(&ranges, aptf_ranges_free);
+  return Ranges(ranges);
+}
+
+std::vector<std::string> Ranges::Cells() const {
+  const auto shortest = [](float value) {
+    char text[32];
+    return std::string(text, std::to_chars(text, std::end(text), value).ptr);
+  };
+  std::vector<std::string> cells;
+  for (const aptf_range &range : this->Intervals)
+    cells.insert(cells.end(),
+                 {shortest(range.low), shortest(range.high), this->Ions[range.ion].name});
+  return cells;
 }
 
 void Ranges::Store(vtkFieldData *fields) const {

@@ -21,6 +21,11 @@ public:
   explicit Ranges(vtkFieldData *fields);
   static Ranges Read(const std::string &path);
 
+  /// From rows of low, high and ion. The ions of this one keep their elements and colours.
+  Ranges Edited(const std::vector<std::string> &cells);
+  /// Its own rows.
+  std::vector<std::string> Cells() const;
+
   /// Adds IonNames, IonFormulas, IonColors, IonVolumes and IonRanges.
   void Store(vtkFieldData *fields) const;
   std::vector<LegendEntry> Legend() const;

@@ -1,5 +1,6 @@
 #include "vtkAPTRanging.h"
 
+#include "aptAtoms.h"
 #include "aptRanges.h"
 
 #include <vtkObjectFactory.h>
@@ -13,10 +14,23 @@ vtkAPTRanging::vtkAPTRanging() : vtkAPTAlgorithm(1, {Atoms}) {
                                              "MassToCharge");
 }
 
+void vtkAPTRanging::ClearRanges() {
+  this->Cells.clear();
+  this->Modified();
+}
+
+void vtkAPTRanging::AddRange(const char *low, const char *high, const char *ion) {
+  for (const char *cell : {low, high, ion})
+    this->Cells.emplace_back(cell ? cell : "");
+  this->Modified();
+}
+
 void vtkAPTRanging::Execute(const Run &run) {
-  if (this->RangeFile.empty())
-    throw apt::Error("No range file is chosen.");
-  apt::Ranges ranges = apt::Ranges::Read(this->RangeFile);
+  if (this->RangeFile.empty() && this->Cells.empty())
+    throw apt::Error("No range file is chosen, and the table of ranges is empty.");
+  apt::Ranges ranges = this->RangeFile.empty()
+                           ? apt::Ranges(apt::CommonFields(run.Team, run.Input)).Edited(this->Cells)
+                           : apt::Ranges::Read(this->RangeFile);
   const auto given = apt::Masses(run.Input, this->GetInputArrayToProcess(0, run.Input));
   const auto masses = vtk::TakeSmartPointer(given->NewInstance());
   masses->ShallowCopy(given);

@@ -1,6 +1,6 @@
 /**
  * @class vtkAPTRanging
- * @brief Applies a range file to points from any source.
+ * @brief Applies a range file, or a table of ranges, to points from any source.
  */
 #ifndef vtkAPTRanging_h
 #define vtkAPTRanging_h
@@ -13,6 +13,8 @@ public:
   vtkTypeMacro(vtkAPTRanging, vtkAPTAlgorithm);
 
   vtkSetStdStringFromCharMacro(RangeFile);
+  void ClearRanges();
+  void AddRange(const char *low, const char *high, const char *ion);
 
 #ifndef __VTK_WRAP__
 protected:
@@ -20,6 +22,7 @@ protected:
   void Execute(const Run &run) override;
 
   std::string RangeFile;
+  std::vector<std::string> Cells;
 #endif
 };
 

@@ -88,6 +88,21 @@ std::string KeepCopy(const std::string &path) {
   return copy;
 }
 
+OutputFile WriteRanges(const std::string &path, const aptf_ranges &ranges) {
+  OutputFile rrng = Open(path);
+  aptf_error error;
+  apt::Check(aptf_output_write_rrng(rrng.get(), &ranges, &error), error);
+  apt::Check(aptf_output_finish(rrng.get(), &error), error);
+  return rrng;
+}
+
+void WriteRangesAlone(const std::string &path, apt::Ranges ranges) {
+  if (!ranges.View().range_count)
+    throw apt::Error(path + ": the input has no ranges.");
+  aptf_error error;
+  apt::Check(aptf_output_commit(WriteRanges(path, ranges.View()).release(), &error), error);
+}
+
 } // namespace
 
 vtkAPTWriter::vtkAPTWriter() : vtkAPTAlgorithm(1, {}) {}
@@ -100,6 +115,11 @@ void vtkAPTWriter::Write() {
 void vtkAPTWriter::Execute(const Run &run) {
   const apt::Team &team = run.Team;
   const apt::Atoms atoms(team, run.Input);
+  if (!this->RangeFileName.empty()) {
+    if (team.Rank() == 0)
+      WriteRangesAlone(this->RangeFileName, apt::Ranges(atoms.Fields));
+    return;
+  }
   if (!team.Any(atoms.Core.count > 0))
     throw apt::Error(this->FileName + ": there are no ions to write.");
   vtkPointData *data = run.Input->GetPointData();
@@ -141,9 +161,7 @@ void vtkAPTWriter::Execute(const Run &run) {
     this->Warn("The range file names only the first 65534 clusters.");
   const std::string rangePath = std::filesystem::path(this->FileName).replace_extension(".rrng");
   if (view.range_count && !Holds(rangePath, ranges)) {
-    OutputFile rrng = Open(rangePath);
-    apt::Check(aptf_output_write_rrng(rrng.get(), &view, &error), error);
-    apt::Check(aptf_output_finish(rrng.get(), &error), error);
+    OutputFile rrng = WriteRanges(rangePath, view);
     if (const std::string kept = KeepCopy(rangePath); !kept.empty())
       this->Warn(rangePath + " held other ranges, which are now in " + kept + ".");
     apt::Check(aptf_output_commit(rrng.release(), &error), error);

@@ -13,6 +13,8 @@ public:
   vtkTypeMacro(vtkAPTWriter, vtkAPTAlgorithm);
 
   vtkSetStdStringFromCharMacro(FileName);
+  /// Writes the ranges alone, to this file.
+  vtkSetStdStringFromCharMacro(RangeFileName);
   /// 0: all ions. 1: those in clusters. 2: the same, with the cluster's number as the mass.
   vtkSetMacro(Content, int);
   void Write();
@@ -22,7 +24,7 @@ protected:
   vtkAPTWriter();
   void Execute(const Run &run) override;
 
-  std::string FileName;
+  std::string FileName, RangeFileName;
   int Content = 0;
 #endif
 };

@@ -55,6 +55,7 @@ double aptc_budget_of(const aptc_fit *fit, size_t cluster, aptc_ion_budget *budg
 
 /* Adds the fitted columns to "clusters", "summary" and "composition", and makes "populations". */
 bool aptc_report_fit(aptc_job *job, const aptc_fit *fit);
+void aptc_report_ellipsoids(aptc_job *job, const aptc_fit *fit);
 /* Table "radii". For each cluster, chance is `expected` to give so many that stand out as much. */
 bool aptc_report_radii(aptc_job *job, const aptc_fit *fit, const double *expected);
 /* Table "radial". */

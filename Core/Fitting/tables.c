@@ -170,7 +170,7 @@ static estimate percent_of(const aptc_fit *fit, const statistics *s, ion_sums *s
   }
   const double variance =
       fmax(square - mean * mean / noise, 1) + pow(ratio * s->concentration.error * s->atoms, 2);
-  return (estimate){100 * CLAMP(share, 0, 1) + 0 * share, 100 * sqrt(variance) / all};
+  return (estimate){isnan(share) ? NAN : 100 * CLAMP(share, 0, 1), 100 * sqrt(variance) / all};
 }
 
 static void put_estimate(aptc_job *job, aptc_table *table, size_t row, const char *name,
@@ -244,6 +244,7 @@ bool aptc_report_fit(aptc_job *job, const aptc_fit *fit) {
   aptc_put(job, summary, 0, "lateral_resolution_nm", sqrt(fit->blur[0]));
   aptc_put(job, summary, 0, "depth_resolution_nm", sqrt(fit->blur[1]));
   warn_of_fit(job, fit);
+  aptc_report_ellipsoids(job, fit);
   SCOPED ion_sums *sums = NEW(job, ion_sums, chemistry->ion_count);
   if (!sums || !sum_ions(job, fit, EVERY_POPULATION, sums))
     return false;

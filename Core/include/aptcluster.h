@@ -268,8 +268,8 @@ APTC_API aptc_cluster_options aptc_cluster_defaults(void);
 
 /* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
  * "clusters", "summary", "populations", "composition", "sizes", "radii", "radial", "features",
- * "probes" and "ivas". O(N + S z); a later call on the same specimen, solutes and metric reuses the
- * link graph unless the cutoff has risen. */
+ * "ellipsoids", "probes" and "ivas". O(N + S z); a later call on the same specimen, solutes and
+ * metric reuses the link graph unless the cutoff has risen. */
 APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);
@@ -409,6 +409,20 @@ APTC_API aptc_status aptc_pair_correlation(aptc_context *context, aptc_specimen 
  * "associations". O(N elements). */
 APTC_API aptc_status aptc_associations(aptc_context *context, aptc_specimen *specimen,
                                        aptc_report **report);
+
+typedef struct {
+  const uint8_t *ions;       /* a flag for each type that is to be shown; NULL: all */
+  int64_t most;              /* atoms, about */
+  int cluster;               /* 0: the whole specimen */
+  const int32_t *cluster_id; /* by atom, for that */
+  double margin;             /* of the ball around that cluster */
+} aptc_view_options;
+
+APTC_API aptc_view_options aptc_view_defaults(void);
+/* Flags, in `shown`, atoms for a picture in which the solvent hides nothing. O(N). */
+APTC_API aptc_status aptc_thin_for_view(aptc_context *context, const aptc_atoms *atoms,
+                                        const aptc_view_options *options, uint8_t *shown,
+                                        aptc_report **report);
 
 /* ---- Simulation ---------------------------------------------------------------------------- */
 

@@ -94,6 +94,11 @@ typedef struct aptf_ranges {
  * letter case. Overwrites `ranges`; release it with aptf_ranges_free. */
 aptf_status aptf_ranges_read(const char *path, aptf_ranges *ranges, aptf_error *error);
 
+/* The same from a table that a user has edited. Each row is three cells: the low and the high
+ * bound, and the ion. That is a formula, or an ion of `known`, which then keeps its colour. */
+aptf_status aptf_ranges_from_cells(const char *const *cells, size_t rows, const aptf_ranges *known,
+                                   aptf_ranges *ranges, aptf_error *error);
+
 /* Adds a warning, to what aptf_ranges_read filled, for each range that cannot hold its ion at any
  * likely charge. */
 void aptf_ranges_check_masses(aptf_ranges *ranges, const char *path);

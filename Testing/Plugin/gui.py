@@ -35,6 +35,22 @@ def apply():
     return [event(f'{PANEL}/Accept', 'activate')]
 
 
+def enter(name, text):
+    return [event(f'{PROPERTIES}/{name}/LineEdit0', 'set_string', str(text))]
+
+
+def select(place):
+    """A row of the pipeline browser, by its number at each level, as in (0, 2)."""
+    return [event(f'{WINDOW}/pipelineBrowserDock/pipelineBrowser', 'currentChanged',
+                  ''.join(f'/{row}' for row in (0, *place)) + '|0')]
+
+
+def save_state(path):
+    return [event(f'{WINDOW}/menubar', 'activate', 'menu_File'),
+            event(f'{WINDOW}/menubar/menu_File', 'activate', 'actionFileSaveServerState'),
+            event(f'{WINDOW}/FileSaveServerStateDialog', 'filesSelected', str(path))]
+
+
 def write_script(path, events):
     path.write_text('<?xml version="1.0"?>\n<pqevents>\n' + '\n'.join(events) + '\n</pqevents>\n')
     return f'--test-script={path}'

@@ -66,6 +66,10 @@ def table(source, port=0):
     return arrays(output(source, port).GetRowData())
 
 
+def fields(source, port=0):
+    return arrays(output(source, port).GetFieldData())
+
+
 def summary(source, port=2):
     return {name: values[0] for name, values in table(source, port).items()}
 

@@ -5,7 +5,7 @@ import sys
 
 from paraview import servermanager, simple
 
-from helpers import STEEL_SOLUTES, alloy, arrays, messages, output, points, table
+from helpers import STEEL_SOLUTES, alloy, arrays, fields, messages, output, points, table
 
 
 def fetched(source, port=0):
@@ -18,8 +18,8 @@ def clustered(source, **properties):
     labels = fetched(found)
     result = {'labels': {name: labels[name] for name in ('ClusterId', 'Role', 'FeatureId')},
               'clusters': points(found, 1)}
-    result.update({port: table(found, port) for port in (2, 3, 5, 6, 7, 8, 10, 11)})
-    return result
+    result.update({port: table(found, port) for port in (2, 3, 5, 6, 7, 8)})
+    return {**result, 'populations': fields(found, 2), 'radii': fields(found, 3)}
 
 
 def profiles(source, **cylinder):

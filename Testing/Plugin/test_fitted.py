@@ -2,10 +2,11 @@
 import numpy as np
 import pytest
 from paraview import simple
+from scipy.spatial.transform import Rotation
 
 import tips
 from gas import Gas
-from helpers import atoms, points, said, summary, table
+from helpers import atoms, fields, points, said, summary, table
 
 SEED = 101
 
@@ -57,7 +58,7 @@ def test_the_fitted_composition_has_the_solvent_that_is_really_inside():
     ids=['composition', 'size', 'shape'])
 def test_families_become_populations(made, counts, concentrations):
     found = of_gas(made(Gas(SEED, 0.01)))
-    populations = table(found, 10)
+    populations = fields(found, 2)
     assert list(np.bincount(points(found, 1)['population'])[1:]) == list(populations['clusters'])
     assert populations['clusters'] == pytest.approx(counts, abs=2)
     assert populations['fitted_concentration'] == pytest.approx(concentrations, rel=0.1)
@@ -95,7 +96,18 @@ def test_the_radial_profile_equals_brute_force():
 
 def test_the_histogram_has_every_radius_and_what_chance_explains():
     found = of_gas(Gas(SEED, 0.05).bodies(150, 1, 0.3), Adaptive='Off')
-    histogram, radii = table(found, 11), points(found, 1)['fitted_radius_nm']
+    histogram, radii = fields(found, 3), points(found, 1)['fitted_radius_nm']
     edges = 2 * histogram['Radius'][0] * np.arange(len(histogram['Radius']) + 1)
     assert list(histogram['Clusters']) == list(np.histogram(radii, edges)[0])
     assert histogram['ByChance'].sum() == pytest.approx(summary(found)['expected_by_chance'])
+
+
+def test_an_ellipsoid_lies_along_its_rod_and_has_the_fitted_volume():
+    xyz, solute, truth = Gas(SEED, 0.005).bodies(12, 0.9, 0.6, half_height=4).measured()
+    found = simple.APTClusterer(Input=atoms(xyz, solute), Solutes=['Cu'])
+    clusters, labels = points(found, 1), points(found)['ClusterId']
+    assert np.cbrt(clusters['HalfAxes'].prod(axis=1)) == pytest.approx(clusters['fitted_radius_nm'])
+    longest = Rotation.from_quat(np.roll(clusters['Orientation'], -1, axis=1)).apply([0, 0, 1])
+    for cluster, axis in enumerate(longest, 1):
+        rod = xyz[truth == np.bincount(truth[labels == cluster]).argmax()]
+        assert abs(axis @ np.linalg.eigh(np.cov(rod.T))[1][:, 2]) > 0.98

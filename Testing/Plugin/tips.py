@@ -2,7 +2,7 @@
 import numpy as np
 from paraview import simple
 
-from helpers import arrays, output, points
+from helpers import fields, points
 
 SOLUTES = {'Reactor steel': ['Ni', 'Mn', 'Si', 'Cu'], 'Cu in Fe': ['Cu'], 'Al-Mg-Si': ['Mg', 'Si'],
            'Al-Zn-Mg': ['Zn', 'Mg'], 'Fe-Cr': ['Cr'], 'Oxide dispersion': ['Y', 'Ti', 'O']}
@@ -52,7 +52,7 @@ def clusterer(tip, **properties):
 
 def solutes(tip):
     """Which atoms are solutes."""
-    names = arrays(output(tip).GetFieldData())['IonNames']
+    names = fields(tip)['IonNames']
     return np.isin(names, SOLUTES[str(tip.Material).strip("'")])[points(tip)['Ion']]
 
 

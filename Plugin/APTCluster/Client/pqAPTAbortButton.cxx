@@ -1,5 +1,6 @@
 #include "pqAPTAbortButton.h"
 
+#include "aptClient.h"
 #include "vtkAPTAlgorithm.h"
 
 #include <pqApplicationCore.h>
@@ -12,8 +13,8 @@
 #include <vtkNew.h>
 #include <vtkSMProxy.h>
 
+#include <QGuiApplication>
 #include <QToolButton>
-#include <QX11Info>
 
 #include <xcb/xcb.h>
 
@@ -23,9 +24,12 @@ namespace {
 
 // Goes down through the windows under the pointer, so that a click in another one does not count.
 bool IsPressed(const QWidget *button) {
-  xcb_connection_t *server = QX11Info::connection();
+  static xcb_connection_t *const server = xcb_connect(nullptr, nullptr);
+  if (xcb_connection_has_error(server))
+    return false;
   const QWidget *top = button->window();
-  for (xcb_window_t window = QX11Info::appRootWindow(); window != XCB_WINDOW_NONE;) {
+  for (xcb_window_t window = xcb_setup_roots_iterator(xcb_get_setup(server)).data->root;
+       window != XCB_WINDOW_NONE;) {
     const std::unique_ptr<xcb_query_pointer_reply_t, void (*)(void *)> pointer(
         xcb_query_pointer_reply(server, xcb_query_pointer(server, window), nullptr), free);
     if (!pointer || !(pointer->mask & XCB_BUTTON_MASK_1))
@@ -40,8 +44,7 @@ bool IsPressed(const QWidget *button) {
 
 // No view may start an aborted run again. Instead Apply lights up, and repeats it when pressed.
 void LeaveRepeatsToApply(pqPipelineSource *source, vtkAPTAlgorithm *algorithm) {
-  const QWidget *window = pqCoreUtilities::mainWidget();
-  auto *panel = window ? window->findChild<pqPropertiesPanel *>("propertiesPanel") : nullptr;
+  auto *panel = apt::Panel();
   auto *apply = panel ? panel->findChild<QAbstractButton *>("Accept") : nullptr;
   algorithm->HoldAbort(1);
   if (!apply)
@@ -81,7 +84,7 @@ void OnProgress(vtkObject *filter, unsigned long event, void *, void *) {
 } // namespace
 
 void pqAPTAbortButton::onStartup() {
-  if (QX11Info::isPlatformX11())
+  if (QGuiApplication::platformName() == "xcb")
     QObject::connect(pqApplicationCore::instance()->getServerManagerModel(),
                      &pqServerManagerModel::sourceAdded, this, &pqAPTAbortButton::watch);
 }

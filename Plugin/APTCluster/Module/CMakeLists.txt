@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/Filters/*.cxx ${PROJECT_SOURCE_DIR}/Readers/*.cxx *.cxx)
 file(GLOB wrapped_headers CONFIGURE_DEPENDS
-  ${PROJECT_SOURCE_DIR}/Filters/vtk*.h ${PROJECT_SOURCE_DIR}/Readers/vtk*.h *.h)
+  ${PROJECT_SOURCE_DIR}/Filters/vtk*.h ${PROJECT_SOURCE_DIR}/Readers/vtk*.h vtk*.h)
 
 vtk_module_add_module(APTClusterFilters FORCE_STATIC SOURCES ${sources} HEADERS ${wrapped_headers})
 vtk_module_include(APTClusterFilters PUBLIC

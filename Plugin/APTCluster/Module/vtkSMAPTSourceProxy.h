@@ -9,13 +9,16 @@
  *       <Display name="XArrayName" value="m"/>   a property of the representation
  *       <View name="BottomAxisTitle" value="m"/> a property of the view
  *       <Series name="Random" label="Random solution" colour="0 0 0" dashed="1"/>
+ *       <Glyph name="Radius" value="1"/>         a property of the representation's glyph
  *       <ColourByScalars/>                       colours by the active point array
+ *       <SolidColour/>                           colours by none
+ *       <RangeBands/>                            draws the input's ranges into a chart
  *     </Style>
  *
  * A series with `low` and `high` has an error band: the columns of its name with those suffixes.
  * `LegendSeries` is one for each entry of the legend; with `solvent_title`, one that lies above all
- * others gets the right axis. Series that are not named are hidden. A loaded state keeps its own
- * settings.
+ * others gets the right axis. Series that are not named are hidden. A style with `view` is for that
+ * kind of view alone. A loaded state keeps its own settings.
  *
  * An aborted run, here or in an atom probe filter upstream, is repeated by the next UpdatePipeline.
  */
@@ -48,6 +51,8 @@ protected:
 private:
   void HoldAborts(int change);
   void ApplyLegend();
+  std::string ChooseMapName();
+  void GiveMap(vtkSMProxy *representation);
   void OnPropertyModified(vtkObject *, unsigned long, void *information);
   void ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *representation, vtkSMProxy *view);
 
@@ -57,6 +62,7 @@ private:
   };
   std::vector<Shown> EmptyCharts; ///< left by a failure; they are styled again once they have data
   std::vector<std::string> Legend;
+  std::string MapName;
   bool FromState = false;    ///< until its first legend
   std::set<unsigned> Styled; ///< representations, by their global id
   vtkWeakPointer<vtkObject> Manager;

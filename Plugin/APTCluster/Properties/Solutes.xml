@@ -14,3 +14,4 @@
     itself.
   </Documentation>
 </StringVectorProperty>
+@Abundances@

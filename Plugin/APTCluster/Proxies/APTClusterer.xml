@@ -117,26 +117,36 @@
       <OutputPort index="7" name="Features"/>
       <OutputPort index="8" name="Radial Profile"/>
       <OutputPort index="9" name="Feature Sample"/>
-      <OutputPort index="10" name="Populations"/>
-      <OutputPort index="11" name="Radius Histogram"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
         <View port="2" type="None"/>
-        <View port="3" type="XYChartView"/>
+        <View port="3" type="XYBarChartView"/>
         <View port="5" type="None"/>
         <View port="6" type="None"/>
         <View port="7" type="None"/>
-        <View port="8" type="None"/>
-        <View port="10" type="None"/>
+        <View port="8" type="XYChartView"/>
         <Style port="0">
           <Display name="Representation" value="Outline"/>
+          <Display name="PointSize" value="1"/>
         </Style>
         <Style port="1">
+          <Display name="Representation" value="3D Glyphs"/>
+          <Display name="GlyphType" value="SphereSource"/>
+          <Glyph name="Radius" value="1"/>
+          <Glyph name="ThetaResolution" value="20"/>
+          <Glyph name="PhiResolution" value="14"/>
+          <Display name="Scaling" value="1"/>
+          <Display name="ScaleMode" value="2"/>
+          <Display name="ScaleFactor" value="1"/>
+          <Display name="SelectScaleArray" value="HalfAxes"/>
+          <Display name="Orient" value="1"/>
+          <Display name="OrientationMode" value="2"/>
+          <Display name="SelectOrientationVectors" value="Orientation"/>
           <Display name="PointSize" value="12"/>
           <Display name="RenderPointsAsSpheres" value="1"/>
         </Style>
-        <Style port="3">
+        <Style port="3" view="XYChartView">
           <Display name="UseIndexForXAxis" value="0"/>
           <Display name="XArrayName" value="Size"/>
           <View name="BottomAxisTitle" value="Cluster size s (solutes)"/>
@@ -150,7 +160,24 @@
           <Display name="PointSize" value="5"/>
           <Display name="RenderPointsAsSpheres" value="1"/>
         </Style>
+        <Style port="8">
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="Distance"/>
+          <View name="BottomAxisTitle" value="Distance from the centres (nm)"/>
+          <View name="LeftAxisTitle" value="Concentration (at. %)"/>
+          <LegendSeries suffix="_at_pct" low="_low" high="_high" solvent_title=" (at. %)"/>
+        </Style>
+        <Style port="3" view="XYBarChartView">
+          <Display name="AttributeType" value="2"/>
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="Radius"/>
+          <View name="BottomAxisTitle" value="Fitted radius (nm)"/>
+          <View name="LeftAxisTitle" value="Clusters"/>
+          <Series name="Clusters" label="Found" colour="0.12 0.4 0.75"/>
+          <Series name="ByChance" label="By chance" colour="0.85 0.2 0.15"/>
+        </Style>
         <Style port="9">
+          <SolidColour/>
           <Display name="PointSize" value="2"/>
           <Display name="Opacity" value="0.4"/>
           <Display name="AmbientColor" value="0.68 0.62 0.5"/>

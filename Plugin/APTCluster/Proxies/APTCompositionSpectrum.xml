@@ -44,17 +44,17 @@
           <Display name="UseIndexForXAxis" value="0"/>
           <Display name="XArrayName" value="Concentration"/>
           <View name="BottomAxisLogScale" value="1"/>
-          <View name="RightAxisTitle" value="Cumulative share G(c)"/>
-          <View name="BottomAxisTitle" value="Solute concentration c"/>
-          <View name="LeftAxisTitle" value="Spectrum g(c)"/>
-          <Series name="Density" label="g(c)" colour="0.12 0.4 0.75"/>
-          <Series name="Cumulative" label="G(c)" colour="0.85 0.2 0.15" dashed="1" right="1"/>
+          <View name="RightAxisTitle" value="Share at or below it"/>
+          <View name="BottomAxisTitle" value="Local concentration of the solutes"/>
+          <View name="LeftAxisTitle" value="Share of the solutes per decade"/>
+          <Series name="SharePerDecade" label="At this concentration" colour="0.12 0.4 0.75"/>
+          <Series name="Cumulative" label="At or below it (right)" colour="0.85 0.2 0.15" dashed="1" right="1"/>
         </Style>
         <Style port="1">
           <Display name="UseIndexForXAxis" value="0"/>
           <Display name="XArrayName" value="m"/>
           <View name="BottomAxisTitle" value="Rank m of the k-th solute"/>
-          <View name="LeftAxisTitle" value="Correlation function Q"/>
+          <View name="LeftAxisTitle" value="Share of the solutes per rank"/>
           <Series name="Measured" label="Measured" colour="0.12 0.4 0.75"/>
           <Series name="Random" label="Random solution" colour="0.35 0.35 0.35" dashed="1"/>
           <Series name="Fitted" label="Fitted phases" colour="0.85 0.2 0.15"/>

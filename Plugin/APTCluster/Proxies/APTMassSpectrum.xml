@@ -12,6 +12,7 @@
         <DoubleRangeDomain name="range" min="0"/>
         <Documentation>The width of a bin, in Da.</Documentation>
       </DoubleVectorProperty>
+      @InputRanges@
       @Report@
       @Legend@
       <OutputPort index="0" name="Spectrum"/>
@@ -20,6 +21,7 @@
       <OutputPort index="3" name="Ranges"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
+        <Visibility replace_input="0"/>
         <View port="0" type="XYChartView"/>
         <View port="1" type="None"/>
         <View port="2" type="None"/>
@@ -31,6 +33,8 @@
           <View name="BottomAxisTitle" value="Mass-to-charge ratio (Da)"/>
           <View name="LeftAxisTitle" value="Ions per bin"/>
           <LegendSeries suffix=" ions"/>
+          <View name="ShowLegend" value="0"/>
+          <RangeBands/>
           <Series name="Background" colour="0 0 0"/>
         </Style>
       </Hints>

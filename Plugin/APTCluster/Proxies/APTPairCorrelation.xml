@@ -51,7 +51,6 @@
       <OutputPort index="1" name="Neighbours"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
-        <KeepActiveView/>
         <View port="0" type="XYChartView"/>
         <View port="1" type="XYChartView"/>
         <Style port="0">

@@ -80,7 +80,6 @@
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <Visibility replace_input="0"/>
-        <KeepActiveView/>
         <View port="0" type="XYChartView"/>
         <View port="1" type="None"/>
         <Style port="0">

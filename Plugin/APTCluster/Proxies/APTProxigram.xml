@@ -45,7 +45,6 @@
       <OutputPort index="1" name="Surface"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
-        <KeepActiveView/>
         <View port="0" type="XYChartView"/>
         <Style port="0">
           <Display name="UseIndexForXAxis" value="0"/>

@@ -1,8 +1,9 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <APTSourceProxy name="APTRanging" label="APT Ranging" class="vtkAPTRanging">
-      <Documentation short_help="Applies a range file to points.">
-        Gives points from any source the arrays MassToCharge and Ion, as APT Reader does.
+      <Documentation short_help="Applies a range file, or edited ranges.">
+        Gives points from any source the arrays MassToCharge and Ion, as APT Reader does. Save
+        Data writes the ranges as RRNG.
       </Documentation>
       @Input@
       <StringVectorProperty name="RangeFile" command="SetRangeFile"
@@ -11,8 +12,24 @@
         <Hints>
           <FileChooser extensions="rrng rng env nxs h5 hdf5 RRNG RNG ENV" file_description="Range files"/>
         </Hints>
-        <Documentation>An RRNG, RNG, ENV or NXapm file.</Documentation>
+        <Documentation>An RRNG, RNG, ENV or NXapm file. If this is empty, the table serves.</Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="Ranges" command="AddRange" clean_command="ClearRanges"
+          repeat_command="1" number_of_elements_per_command="3" number_of_elements="0"
+          element_types="2 2 2">
+        <Hints>
+          <ShowComponentLabels>
+            <ComponentLabel component="0" label="From (Da)"/>
+            <ComponentLabel component="1" label="To (Da)"/>
+            <ComponentLabel component="2" label="Ion"/>
+          </ShowComponentLabels>
+          <WidgetHeight number_of_rows="12"/>
+        </Hints>
+        <Documentation>
+          A row for each range. An ion is one of the input's, or a formula such as TiO.
+        </Documentation>
+      </StringVectorProperty>
+      @InputRanges@
       <!-- The domain takes its default from the first value, and the filter from the last. -->
       <StringVectorProperty name="MassArray" command="SetInputArrayToProcess"
           number_of_elements="5" default_values="MassToCharge;0;0;0;MassToCharge"

@@ -13,7 +13,7 @@ from . import exports, filters, pipeline
 from .pipeline import Proxy, table, temporary, update
 
 CLUSTERER_PORTS = {'clusters': 1, 'summary': 2, 'sizes': 3, 'composition': 5, 'ivas': 6,
-                   'features': 7, 'radial': 8, 'populations': 10, 'radii': 11}
+                   'features': 7, 'radial': 8}
 
 
 def _tables(source: Proxy, result: Result, *names: str) -> Tables:
@@ -47,7 +47,10 @@ class BatchEngine:
         with temporary(filters.clusterer(self._atoms, parameters)) as self._clusterer:
             update(self._clusterer, result)
             tables = {name: table(self._clusterer, port) for name, port in CLUSTERER_PORTS.items()}
-            del tables['clusters']['ClusterId']
+            for name in ('ClusterId', 'HalfAxes', 'Orientation'):
+                del tables['clusters'][name]
+            for name, port in (('populations', 2), ('radii', 3)):
+                tables[name] = table(self._clusterer, port, fields=True)
             yield tables
         del self._clusterer
 

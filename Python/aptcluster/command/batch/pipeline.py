@@ -82,9 +82,10 @@ def _values(array: Any) -> list[Any]:
     return [text(value) for value in values]
 
 
-def table(source: Proxy, port: int) -> Table:
+def table(source: Proxy, port: int, fields: bool = False) -> Table:
     data = output(source, port)
     columns = data.GetRowData() if data.IsA('vtkTable') else data.GetPointData()
+    columns = data.GetFieldData() if fields else columns
     arrays = map(columns.GetAbstractArray, range(columns.GetNumberOfArrays()))
     return {text(array.GetName()): _values(array) for array in arrays}
 

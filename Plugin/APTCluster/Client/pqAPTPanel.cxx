@@ -1,0 +1,62 @@
+#include "pqAPTPanel.h"
+
+#include "aptClient.h"
+#include "aptProxies.h"
+
+#include <pqActiveObjects.h>
+#include <pqObjectBuilder.h>
+#include <vtkSMSessionProxyManager.h>
+
+#include <QAbstractTextDocumentLayout>
+#include <QTextEdit>
+#include <QTimer>
+
+namespace {
+
+void Copy(vtkSMProxy *from, const char *source, vtkSMProxy *to, const char *target) {
+  apt::TextProperty(to, target)->SetElements(apt::TextProperty(from, source)->GetElements());
+  to->UpdateVTKObjects();
+}
+
+// Only for a filter that the user makes, which is not yet in the panel. The newest choice counts.
+void Prefill(pqPipelineSource *source) {
+  vtkSMProxy *proxy = source->getProxy();
+  if (apt::Is(source, "APTRanging")) {
+    proxy->UpdatePropertyInformation();
+    Copy(proxy, "InputRanges", proxy, "Ranges");
+  }
+  for (pqPipelineSource *other : apt::Model()->findItems<pqPipelineSource *>())
+    if (other != source && apt::IsOurs(source) && proxy->GetProperty("Solutes") &&
+        apt::IsOurs(other) && other->getProxy()->GetProperty("Solutes") &&
+        other->modifiedState() != pqProxy::UNINITIALIZED && apt::Root(other) == apt::Root(source))
+      Copy(other->getProxy(), "Solutes", proxy, "Solutes");
+}
+
+void WrapTexts() {
+  if (!apt::Panel() || !apt::IsOurs(pqActiveObjects::instance().activeSource()))
+    return;
+  for (QTextEdit *box : apt::Panel()->findChildren<QTextEdit *>()) {
+    if ((box->objectName() != "Report" && box->objectName() != "Abundances") ||
+        box->lineWrapMode() == QTextEdit::WidgetWidth)
+      continue;
+    const auto fit = [box] {
+      box->setFixedHeight(qRound(box->document()->size().height()) + 2 * box->frameWidth() + 2);
+    };
+    box->setReadOnly(true);
+    box->setFont(apt::Panel()->font());
+    box->setLineWrapMode(QTextEdit::WidgetWidth);
+    box->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    QObject::connect(box->document()->documentLayout(),
+                     &QAbstractTextDocumentLayout::documentSizeChanged, box, fit);
+    fit();
+  }
+}
+
+} // namespace
+
+void pqAPTPanel::onStartup() {
+  QObject::connect(pqApplicationCore::instance()->getObjectBuilder(),
+                   &pqObjectBuilder::filterCreated, this, Prefill);
+  QObject::connect(&pqActiveObjects::instance(), &pqActiveObjects::sourceChanged, this,
+                   [this] { QTimer::singleShot(0, this, WrapTexts); });
+}
