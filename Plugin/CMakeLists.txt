@@ -1,16 +1,6 @@
 find_package(ParaView 5.11 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
-# Core's defaults, for the proxies and the command, which take them in as @DEFAULT_ORDER@.
-set(defaults_header ${PROJECT_SOURCE_DIR}/Core/Support/defaults.h)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${defaults_header})
-file(STRINGS ${defaults_header} definitions REGEX "^#define APTC_DEFAULT_")
-foreach(definition ${definitions})
-  string(REGEX REPLACE "[(),]" "" definition "${definition}")
-  string(REGEX MATCH "APTC_(DEFAULT_[A-Z_]+) (.*)" definition "${definition}")
-  set(${CMAKE_MATCH_1} "${CMAKE_MATCH_2}")
-endforeach()
-
 set(BUILD_SHARED_LIBS ON)
 paraview_plugin_scan(
   PLUGIN_FILES ${CMAKE_CURRENT_SOURCE_DIR}/APTCluster/paraview.plugin

@@ -95,12 +95,13 @@ static bool thin(aptc_job *job, const aptc_atoms *atoms, const aptc_view_options
   if (!aptc_sum(job, counts, ions))
     return false;
   share_out(counts, ions, (double)o->most, shares);
-  for (int ion = 0; o->cluster && ion < ions; ion++) { /* up close, there are few atoms to share */
+  for (int ion = 0; ion < ions; ion++) { /* a small specimen has few atoms to share */
     double others = -(double)counts[ion];
     for (int other = 0; other < ions; other++)
       others += (double)counts[other];
     if (others > 0 && (double)counts[ion] > others)
-      shares[ion] = fmin(shares[ion], others / 2 / (double)counts[ion]);
+      shares[ion] =
+          fmin(shares[ion], (o->cluster ? others / 2 : others + 2000) / (double)counts[ion]);
   }
 #pragma omp parallel for num_threads(job->threads)
   for (int64_t atom = 0; atom < atoms->count; atom++)

@@ -1,5 +1,5 @@
 /* Every default but 0, which stands for "off" or "chosen from the data". The build copies these
- * into the proxies and the command, so each must be a line of plain numbers. */
+ * into the proxies, so each must be a line of plain numbers. */
 #ifndef APTC_DEFAULTS_H
 #define APTC_DEFAULTS_H
 

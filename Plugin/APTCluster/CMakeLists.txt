@@ -1,18 +1,3 @@
-# A proxy's XML takes in the shared properties by name, as @Solutes@.
-file(GLOB shared_properties CONFIGURE_DEPENDS Properties/*.xml)
-foreach(path ${shared_properties})
-  get_filename_component(name ${path} NAME_WE)
-  file(READ ${path} text)
-  string(CONFIGURE "${text}" ${name} @ONLY)
-endforeach()
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shared_properties})
-
-file(GLOB proxies CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/Proxies Proxies/*.xml)
-foreach(name ${proxies})
-  configure_file(Proxies/${name} ${name} @ONLY)
-endforeach()
-list(TRANSFORM proxies PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
-
 if(PARAVIEW_USE_QT)
   set(client_classes pqAPTCharts pqAPTFirstLook pqAPTPanel)
   find_library(XCB_LIBRARY xcb)
@@ -37,7 +22,7 @@ paraview_add_plugin(APTCluster
   MODULE_ARGS INSTALL_HEADERS OFF
   UI_INTERFACES ${client_interfaces}
   SOURCES ${client_sources}
-  SERVER_MANAGER_XML ${proxies})
+  SERVER_MANAGER_XML ${APTC_PROXIES})
 # Compiled apart, the generated wrappers spend nearly all their time on VTK's headers.
 set_target_properties(APTClusterFiltersCS PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(client_sources)

@@ -159,18 +159,18 @@ def _selections(names: list[str], ranges: Array | None) -> list[tuple[float, flo
     return [(low, high, names[int(ion)]) for low, high, ion in ([] if ranges is None else ranges)]
 
 
-def write_ranges(path: str, atoms: Atoms) -> list[str]:
+def write_ranges(path: str, atoms: Atoms, keep_other: bool = True) -> list[str]:
     """A file with other ranges is kept under another name. Returns the warnings."""
     with contextlib.suppress(OSError, ValueError):
         old = read_ranges(path)[0]
-        if (_selections(old['ion_names'], old['ion_ranges'])
-                == _selections(atoms.ion_names, atoms.ion_ranges)):
+        if keep_other and (_selections(old['ion_names'], old['ion_ranges'])
+                           == _selections(atoms.ion_names, atoms.ion_ranges)):
             return []
     ranges = PackedRanges(atoms)
     with _output(path) as (output, error):
         check(c.aptf_output_write_rrng(output, byref(ranges.struct), byref(error))
               or c.aptf_output_finish(output, byref(error)), error)
-        if not os.path.exists(path):
+        if not keep_other or not os.path.exists(path):
             return []
         copy, number = f'{path}.bak', 1
         while os.path.exists(copy):

@@ -13,7 +13,7 @@ import numpy as np
 
 from ._atoms import Atoms
 from ._colours import UNRANGED, distinct
-from ._library import c, constants, decoded, encoded, items, types
+from ._library import c, constants, decoded, encoded, items, texts, types
 
 # HDF5 serves one thread at a time.
 file_lock = threading.RLock()
@@ -40,13 +40,9 @@ def ion_types(names: list[str], formulas: list[str], colours: list[Any], volumes
             'ion_ranges': np.array(ranges, 'f4').reshape(-1, 3)}
 
 
-def read_ranges(path: str | os.PathLike[str]) -> tuple[dict[str, Any], list[str]]:
-    """The ion types, and the warnings."""
-    found, error = types['aptf_ranges'](), types['aptf_error']()
-    with file_lock:
-        check(c.aptf_ranges_read(encoded(path), byref(found), byref(error)), error, path)
+def _unpacked(found: Any) -> tuple[dict[str, Any], list[str]]:
+    """The ion types and the warnings. It frees what the parsers have made."""
     try:
-        c.aptf_ranges_check_masses(byref(found), encoded(path))
         ions = items(found.ions, types['aptf_ion'], found.ion_count)[1:]
         formulas = [' '.join(f'{decoded(each.symbol)}:{each.count}' for each in
                              items(ion.elements, types['aptf_element'], ion.element_count))
@@ -59,6 +55,22 @@ def read_ranges(path: str | os.PathLike[str]) -> tuple[dict[str, Any], list[str]
         ), sentences(found.warnings)
     finally:
         c.aptf_ranges_free(byref(found))
+
+
+def read_ranges(path: str | os.PathLike[str]) -> tuple[dict[str, Any], list[str]]:
+    found, error = types['aptf_ranges'](), types['aptf_error']()
+    with file_lock:
+        check(c.aptf_ranges_read(encoded(path), byref(found), byref(error)), error, path)
+    c.aptf_ranges_check_masses(byref(found), encoded(path))
+    return _unpacked(found)
+
+
+def edited(atoms: Atoms, cells: list[str]) -> tuple[dict[str, Any], list[str]]:
+    """From rows of low, high and ion. The ions of `atoms` keep their elements and colours."""
+    known, found, error = PackedRanges(atoms), types['aptf_ranges'](), types['aptf_error']()
+    check(c.aptf_ranges_from_cells(texts(cells), len(cells) // 3, byref(known.struct),
+                                   byref(found), byref(error)), error)
+    return _unpacked(found)
 
 
 class PackedRanges:

@@ -81,8 +81,10 @@ void HideClusterLegend(pqPipelineSource *clusterer, pqRenderView *view) {
 
 void ShowOneCluster(pqPipelineSource *map, pqRenderView *view) {
   pqDataRepresentation *shown = map->getRepresentation(0, view);
-  if (!shown || !vtkSMPropertyHelper(map->getProxy(), "Cluster").GetAsInt())
+  const int cluster = vtkSMPropertyHelper(map->getProxy(), "Cluster").GetAsInt();
+  if (!shown || !cluster || map->property("shownCluster") == cluster)
     return;
+  map->setProperty("shownCluster", cluster);
   for (pqRepresentation *other : view->getRepresentations())
     if (auto *data = qobject_cast<pqDataRepresentation *>(other);
         data && data != shown && apt::Root(data->getInput()) == apt::Root(map))

@@ -1,4 +1,4 @@
-<DoubleVectorProperty name="CoordinationCutoff" command="SetCoordinationCutoff"
+<DoubleVectorProperty name="CoordinationCutoff" command="SetCoordinationCutoff" keyword="z0"
     number_of_elements="1" default_values="0">
   <DoubleRangeDomain name="range" min="0"/>
   <Hints>
@@ -10,7 +10,7 @@
     0 chooses it.
   </Documentation>
 </DoubleVectorProperty>
-<DoubleVectorProperty name="DistanceCutoff" command="SetDistanceCutoff"
+<DoubleVectorProperty name="DistanceCutoff" command="SetDistanceCutoff" keyword="dc"
     number_of_elements="1" default_values="0">
   <DoubleRangeDomain name="range" min="0"/>
   <Hints>

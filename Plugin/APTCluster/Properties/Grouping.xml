@@ -6,7 +6,7 @@
     itself.
   </Documentation>
 </DoubleVectorProperty>
-<IntVectorProperty name="MinimumSize" command="SetMinimumSize"
+<IntVectorProperty name="MinimumSize" command="SetMinimumSize" keyword="min_size"
     number_of_elements="1" default_values="0">
   <IntRangeDomain name="range" min="0"/>
   <Documentation>

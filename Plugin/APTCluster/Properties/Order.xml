@@ -1,4 +1,4 @@
-<IntVectorProperty name="Order" command="SetOrder"
+<IntVectorProperty name="Order" command="SetOrder" keyword="k"
     number_of_elements="1" default_values="@DEFAULT_ORDER@">
   <IntRangeDomain name="range" min="1"/>
   <Documentation>

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="sources">
-    <APTSourceProxy name="APTAlloySimulator" label="APT Alloy Simulator" class="vtkAPTAlloySimulator">
+    <APTSourceProxy name="APTAlloySimulator" label="APT Alloy Simulator" class="vtkAPTAlloySimulator"
+        function="simulate_alloy">
       <Documentation short_help="Simulates an alloy with known precipitates.">
         A periodic fcc Al-Cu alloy with precipitates, detection loss and finite resolution. The
         array PrecipitateId holds the truth, against which APT Clusterer scores itself.

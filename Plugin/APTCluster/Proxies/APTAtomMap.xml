@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTAtomMap" label="APT Atom Map" class="vtkAPTAtomMap">
+    <APTSourceProxy name="APTAtomMap" label="APT Atom Map" class="vtkAPTAtomMap"
+        function="atom_map">
       <Documentation short_help="Shows the chosen ions, with the solvent thinned.">
         Shows the chosen ions, each thinned so that none hides the others. It is for looking only:
         analyses take its input.
@@ -38,6 +39,7 @@
       </DoubleVectorProperty>
       @Report@
       @Legend@
+      <OutputPort index="0" name="Atoms" as="thinned"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <Visibility replace_input="0"/>

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTClusterer" label="APT Clusterer" class="vtkAPTClusterer">
+    <APTSourceProxy name="APTClusterer" label="APT Clusterer" class="vtkAPTClusterer"
+        function="find_clusters">
       <Documentation short_help="Finds solute clusters.">
         Finds clusters of the chosen solutes, and measures each of them. With only the solutes
         ticked, it chooses the cutoff and the minimum size from the data.
@@ -34,7 +35,7 @@
           Adds the solvent atoms inside each cluster to it, which compositions need.
         </Documentation>
       </IntVectorProperty>
-      <DoubleVectorProperty name="EnvelopeRank" command="SetEnvelopeRank"
+      <DoubleVectorProperty name="EnvelopeRank" command="SetEnvelopeRank" keyword="envelope_cutoff"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
         <Hints>
@@ -48,7 +49,7 @@
           follows the cutoff.
         </Documentation>
       </DoubleVectorProperty>
-      <DoubleVectorProperty name="ErosionRank" command="SetErosionRank"
+      <DoubleVectorProperty name="ErosionRank" command="SetErosionRank" keyword="erosion_cutoff"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
         <Hints>
@@ -62,7 +63,7 @@
           the envelope; a value below 1 erodes nothing.
         </Documentation>
       </DoubleVectorProperty>
-      <DoubleVectorProperty name="EnvelopeDistance" command="SetEnvelopeDistance"
+      <DoubleVectorProperty name="EnvelopeDistance" command="SetEnvelopeDistance" keyword="envelope_cutoff"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
         <Hints>
@@ -76,7 +77,7 @@
           the cutoff.
         </Documentation>
       </DoubleVectorProperty>
-      <DoubleVectorProperty name="ErosionDistance" command="SetErosionDistance"
+      <DoubleVectorProperty name="ErosionDistance" command="SetErosionDistance" keyword="erosion_cutoff"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0"/>
         <Hints>
@@ -107,16 +108,16 @@
       @Seed@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Atoms"/>
-      <OutputPort index="1" name="Clusters"/>
-      <OutputPort index="2" name="Summary"/>
-      <OutputPort index="3" name="Size Distribution"/>
-      <OutputPort index="4" name="Clustered Atoms"/>
-      <OutputPort index="5" name="Composition"/>
-      <OutputPort index="6" name="IVAS Table"/>
-      <OutputPort index="7" name="Features"/>
-      <OutputPort index="8" name="Radial Profile"/>
-      <OutputPort index="9" name="Feature Sample"/>
+      <OutputPort index="0" name="Atoms" as="labelled"/>
+      <OutputPort index="1" name="Clusters" as="centres"/>
+      <OutputPort index="2" name="Summary" from="summary" fields="populations"/>
+      <OutputPort index="3" name="Size Distribution" from="sizes" fields="radii"/>
+      <OutputPort index="4" name="Clustered Atoms" as="clustered"/>
+      <OutputPort index="5" name="Composition" from="composition"/>
+      <OutputPort index="6" name="IVAS Table" from="ivas"/>
+      <OutputPort index="7" name="Features" from="features"/>
+      <OutputPort index="8" name="Radial Profile" from="radial"/>
+      <OutputPort index="9" name="Feature Sample" as="feature sample"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>

@@ -1,13 +1,14 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTCompositionSpectrum" label="APT Composition Spectrum" class="vtkAPTCompositionSpectrum">
+    <APTSourceProxy name="APTCompositionSpectrum" label="APT Composition Spectrum" class="vtkAPTCompositionSpectrum"
+        function="composition_spectrum">
       <Documentation short_help="Shows the phases in the specimen.">
         Measures how far, in ranks, each solute's k-th nearest solute is, and resolves that into
         the shares of the solutes at each local concentration.
       </Documentation>
       @Input@
       @Solutes@
-      <IntVectorProperty name="Order" command="SetOrder"
+      <IntVectorProperty name="Order" command="SetOrder" keyword="k"
           number_of_elements="1" default_values="@DEFAULT_SPECTRUM_ORDER@">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>
@@ -32,9 +33,9 @@
       @IncludeUnranged@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Spectrum"/>
-      <OutputPort index="1" name="Correlation"/>
-      <OutputPort index="2" name="Phases"/>
+      <OutputPort index="0" name="Spectrum" from="spectrum"/>
+      <OutputPort index="1" name="Correlation" from="correlation"/>
+      <OutputPort index="2" name="Phases" from="phases"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="0" type="XYChartView"/>

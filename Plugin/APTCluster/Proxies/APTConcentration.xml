@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTConcentration" label="APT Concentration" class="vtkAPTConcentration">
+    <APTSourceProxy name="APTConcentration" label="APT Concentration" class="vtkAPTConcentration"
+        function="concentration">
       <Documentation short_help="Maps the composition onto voxels.">
         Gives each element's atomic percentage, with its counting error, as an image for Contour,
         Slice and volume rendering. Voxels outside the specimen, or with too few atoms, are blank.
@@ -21,7 +22,7 @@
       </DoubleVectorProperty>
       @Report@
       @Legend@
-      <OutputPort index="0" name="Voxels"/>
+      <OutputPort index="0" name="Voxels" as="voxels"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <Style port="0">

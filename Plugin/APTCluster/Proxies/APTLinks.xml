@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTLinks" label="APT Links" class="vtkAPTLinks">
+    <APTSourceProxy name="APTLinks" label="APT Links" class="vtkAPTLinks"
+        function="links">
       <Documentation short_help="Draws the links between all atoms.">
         Draws the links of a method as lines, and gives the distribution of their number per atom.
         Links through a periodic boundary are not drawn. A cutoff of 0 stands for 12 neighbours.
@@ -12,9 +13,9 @@
       @IncludeUnranged@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Links"/>
-      <OutputPort index="1" name="Neighbour Counts"/>
-      <OutputPort index="2" name="Summary"/>
+      <OutputPort index="0" name="Links" as="lines"/>
+      <OutputPort index="1" name="Neighbour Counts" from="neighbours"/>
+      <OutputPort index="2" name="Summary" from="summary"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="XYChartView"/>

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTMassSpectrum" label="APT Mass Spectrum" class="vtkAPTMassSpectrum">
+    <APTSourceProxy name="APTMassSpectrum" label="APT Mass Spectrum" class="vtkAPTMassSpectrum"
+        function="mass_spectrum">
       <Documentation short_help="Shows the mass spectrum and the composition.">
         A histogram of the mass-to-charge ratios, with the ranges in the colours of their ions,
         and the ionic and elemental composition with counting errors, as counted and less the
@@ -15,10 +16,10 @@
       @InputRanges@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Spectrum"/>
-      <OutputPort index="1" name="Ions"/>
-      <OutputPort index="2" name="Elements"/>
-      <OutputPort index="3" name="Ranges"/>
+      <OutputPort index="0" name="Spectrum" from="spectrum"/>
+      <OutputPort index="1" name="Ions" from="ions"/>
+      <OutputPort index="2" name="Elements" from="elements"/>
+      <OutputPort index="3" name="Ranges" from="ranges"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <Visibility replace_input="0"/>

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTPairCorrelation" label="APT Pair Correlation" class="vtkAPTPairCorrelation">
+    <APTSourceProxy name="APTPairCorrelation" label="APT Pair Correlation" class="vtkAPTPairCorrelation"
+        function="pair_correlation">
       <Documentation short_help="Shows how partners gather around solutes.">
         Counts the partners at each distance from a solute, over what a random labelling of the same
         positions gives, so that the specimen's shape and density cancel. It also gives the distance
@@ -31,7 +32,7 @@
         <DoubleRangeDomain name="range" min="0"/>
         <Documentation>How far the ratio goes, in nm. The time grows with its cube.</Documentation>
       </DoubleVectorProperty>
-      <IntVectorProperty name="Order" command="SetOrder"
+      <IntVectorProperty name="Order" command="SetOrder" keyword="k"
           number_of_elements="1" default_values="@DEFAULT_PAIR_ORDER@">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>Which nearest partner the histogram is of.</Documentation>
@@ -47,8 +48,8 @@
       @Seed@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Pair Correlation"/>
-      <OutputPort index="1" name="Neighbours"/>
+      <OutputPort index="0" name="Pair Correlation" from="pairs"/>
+      <OutputPort index="1" name="Neighbours" from="neighbours"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="0" type="XYChartView"/>

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTParameterSweep" label="APT Parameter Sweep" class="vtkAPTParameterSweep">
+    <APTSourceProxy name="APTParameterSweep" label="APT Parameter Sweep" class="vtkAPTParameterSweep"
+        function="sweep">
       <Documentation short_help="Clusters at many cutoffs.">
         Clusters the solutes, and randomly relabelled atoms, at a range of cutoffs, from one link
         graph. A simulated alloy is scored against its truth.
@@ -9,7 +10,7 @@
       @Solutes@
       @Method@
       @Order@
-      <DoubleVectorProperty name="CoordinationRange" command="SetCoordinationRange"
+      <DoubleVectorProperty name="CoordinationRange" command="SetCoordinationRange" keyword="cutoffs"
           number_of_elements="2" default_values="0 0">
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -20,7 +21,7 @@
           that cutoff.
         </Documentation>
       </DoubleVectorProperty>
-      <DoubleVectorProperty name="DistanceRange" command="SetDistanceRange"
+      <DoubleVectorProperty name="DistanceRange" command="SetDistanceRange" keyword="cutoffs"
           number_of_elements="2" default_values="0 0">
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -30,7 +31,7 @@
           The lowest and highest d_c, in nm. With 0, the range lies around the cutoff.
         </Documentation>
       </DoubleVectorProperty>
-      <IntVectorProperty name="NumberOfCutoffs" command="SetNumberOfCutoffs"
+      <IntVectorProperty name="NumberOfCutoffs" command="SetNumberOfCutoffs" keyword="steps"
           number_of_elements="1" default_values="@DEFAULT_SWEEP_STEPS@">
         <IntRangeDomain name="range" min="1"/>
         <Documentation>
@@ -44,8 +45,8 @@
       @Seed@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Sweep"/>
-      <OutputPort index="1" name="Summary"/>
+      <OutputPort index="0" name="Sweep" from="sweep"/>
+      <OutputPort index="1" name="Summary" from="summary"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="0" type="XYChartView"/>

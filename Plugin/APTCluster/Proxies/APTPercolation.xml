@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTPercolation" label="APT Percolation" class="vtkAPTPercolation">
+    <APTSourceProxy name="APTPercolation" label="APT Percolation" class="vtkAPTPercolation"
+        function="percolation">
       <Documentation short_help="Measures the percolation threshold.">
         Makes the atoms solutes one by one at random, and follows the largest cluster. The
         threshold is where the curves of three box sizes cross. A cutoff of 0 stands for 24
@@ -21,9 +22,9 @@
       @Seed@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Largest Cluster"/>
-      <OutputPort index="1" name="Summary"/>
-      <OutputPort index="2" name="Scaling"/>
+      <OutputPort index="0" name="Largest Cluster" from="curve"/>
+      <OutputPort index="1" name="Summary" from="summary"/>
+      <OutputPort index="2" name="Scaling" from="scaling"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="0" type="XYChartView"/>

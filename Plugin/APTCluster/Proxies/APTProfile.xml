@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTProfile" label="APT Profile" class="vtkAPTProfile">
+    <APTSourceProxy name="APTProfile" label="APT Profile" class="vtkAPTProfile"
+        function="profile">
       <Documentation short_help="Shows the composition along a cylinder.">
         Gives each element's atomic percentage, with its counting error, by distance from the first
         point. Across a boundary it also gives the Gibbsian excess.
@@ -74,9 +75,9 @@
       </DoubleVectorProperty>
       @Report@
       @Legend@
-      <OutputPort index="0" name="Profile"/>
-      <OutputPort index="1" name="Excess"/>
-      <OutputPort index="2" name="Cylinder"/>
+      <OutputPort index="0" name="Profile" from="profile"/>
+      <OutputPort index="1" name="Excess" from="excess"/>
+      <OutputPort index="2" name="Cylinder" as="cylinder"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <Visibility replace_input="0"/>

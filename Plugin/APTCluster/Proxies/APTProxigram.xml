@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTProxigram" label="APT Proxigram" class="vtkAPTProxigram">
+    <APTSourceProxy name="APTProxigram" label="APT Proxigram" class="vtkAPTProxigram"
+        function="proxigram">
       <Documentation short_help="Shows the composition by distance from an interface.">
         Draws the surface on which the solutes have one concentration, and counts every atom by its
         distance from it, which is positive on the richer side. The specimen's own surface is no
@@ -41,8 +42,8 @@
       </DoubleVectorProperty>
       @Report@
       @Legend@
-      <OutputPort index="0" name="Proxigram"/>
-      <OutputPort index="1" name="Surface"/>
+      <OutputPort index="0" name="Proxigram" from="profile"/>
+      <OutputPort index="1" name="Surface" as="surface"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="0" type="XYChartView"/>

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="writers">
     <WriterProxy name="APTRangeWriter" label="APT Range Writer" class="vtkAPTWriter"
+        function="write_ranges"
         supports_parallel="1">
       <Documentation short_help="Writes RRNG.">Writes the ranges of the atoms alone.</Documentation>
       @Input@

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTRanging" label="APT Ranging" class="vtkAPTRanging">
+    <APTSourceProxy name="APTRanging" label="APT Ranging" class="vtkAPTRanging"
+        function="apply_ranges">
       <Documentation short_help="Applies a range file, or edited ranges.">
         Gives points from any source the arrays MassToCharge and Ion, as APT Reader does. Save
         Data writes the ranges as RRNG.

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="sources">
-    <APTSourceProxy name="APTReader" label="APT Reader" class="vtkAPTReader">
+    <APTSourceProxy name="APTReader" label="APT Reader" class="vtkAPTReader"
+        function="read">
       <Documentation short_help="Reads atom probe data.">
         Reads a reconstruction (POS, ePOS, APT, ATO, NXapm, pyccapt or a text table) and ranges its
         ions. The atoms have the arrays MassToCharge and Ion.

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTStrain" label="APT Strain" class="vtkAPTStrain">
+    <APTSourceProxy name="APTStrain" label="APT Strain" class="vtkAPTStrain"
+        function="strain">
       <Documentation short_help="Mimics local magnification.">
         Stretches and compresses each axis by turns, over the periodic box or else the bounds.
         StrainRegion counts the stretched axes: 0 is compressed and 3 expanded.

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="sources">
-    <APTSourceProxy name="APTTipSimulator" label="APT Tip Simulator" class="vtkAPTTipSimulator">
+    <APTSourceProxy name="APTTipSimulator" label="APT Tip Simulator" class="vtkAPTTipSimulator"
+        function="simulate_tip">
       <Documentation short_help="Simulates a measured tip with a known truth.">
         A tip of a common material as an instrument sees it, with precipitates, grains, a boundary
         and dislocations. The arrays PrecipitateId and TrueFeature hold the truth.
@@ -122,9 +123,9 @@
       </IntVectorProperty>
       @Report@
       @Legend@
-      <OutputPort index="0" name="Atoms"/>
-      <OutputPort index="1" name="Precipitates"/>
-      <OutputPort index="2" name="Summary"/>
+      <OutputPort index="0" name="Atoms" as="atoms"/>
+      <OutputPort index="1" name="Precipitates" from="precipitates"/>
+      <OutputPort index="2" name="Summary" from="summary"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>

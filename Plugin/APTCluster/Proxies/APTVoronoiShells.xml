@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <APTSourceProxy name="APTVoronoiShells" label="APT Voronoi Shells" class="vtkAPTVoronoiShells">
+    <APTSourceProxy name="APTVoronoiShells" label="APT Voronoi Shells" class="vtkAPTVoronoiShells"
+        function="voronoi_shells">
       <Documentation short_help="Shows the Voronoi shells around an atom.">
         Numbers the neighbours of one atom by Voronoi shell and solid angle, and gives their cells
         as polyhedra. It can also measure the cell of every atom.
@@ -29,8 +30,8 @@
       @IncludeUnranged@
       @Report@
       @Legend@
-      <OutputPort index="0" name="Atoms"/>
-      <OutputPort index="1" name="Cells"/>
+      <OutputPort index="0" name="Atoms" as="labelled"/>
+      <OutputPort index="1" name="Cells" as="cells"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <Style port="1">

@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="writers">
-    <WriterProxy name="APTWriter" label="APT Writer" class="vtkAPTWriter" supports_parallel="1">
+    <WriterProxy name="APTWriter" label="APT Writer" class="vtkAPTWriter"
+        function="write_pos" supports_parallel="1">
       <Documentation short_help="Writes POS with RRNG.">
         Writes the atoms as a POS file, and their ranges as an RRNG file of the same name.
       </Documentation>

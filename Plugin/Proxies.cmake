@@ -1,0 +1,30 @@
+# Completes the XML of the proxies, for both plugins, and lists the files in APTC_PROXIES.
+function(complete_proxies)
+  # Core's defaults, which a proxy takes in as @DEFAULT_ORDER@.
+  set(defaults_header ${PROJECT_SOURCE_DIR}/Core/Support/defaults.h)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${defaults_header})
+  file(STRINGS ${defaults_header} definitions REGEX "^#define APTC_DEFAULT_")
+  foreach(definition ${definitions})
+    string(REGEX REPLACE "[(),]" "" definition "${definition}")
+    string(REGEX MATCH "APTC_(DEFAULT_[A-Z_]+) (.*)" definition "${definition}")
+    set(${CMAKE_MATCH_1} "${CMAKE_MATCH_2}")
+  endforeach()
+
+  set(folder ${PROJECT_SOURCE_DIR}/Plugin/APTCluster)
+  # A proxy's XML takes in the shared properties by name, as @Solutes@.
+  file(GLOB shared_properties CONFIGURE_DEPENDS ${folder}/Properties/*.xml)
+  foreach(path ${shared_properties})
+    get_filename_component(name ${path} NAME_WE)
+    file(READ ${path} text)
+    string(CONFIGURE "${text}" ${name} @ONLY)
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shared_properties})
+
+  file(GLOB proxies CONFIGURE_DEPENDS RELATIVE ${folder}/Proxies ${folder}/Proxies/*.xml)
+  foreach(name ${proxies})
+    configure_file(${folder}/Proxies/${name} proxies/${name} @ONLY)
+  endforeach()
+  list(TRANSFORM proxies PREPEND ${CMAKE_CURRENT_BINARY_DIR}/proxies/)
+  set(APTC_PROXIES ${proxies} PARENT_SCOPE)
+endfunction()
+complete_proxies()
