@@ -12,22 +12,29 @@ usage: ./build.sh [TASK]
   lint     run the linters alone
   bench    measure speed and memory against peers; about 12 minutes and 14 GB
   paper    reproduce the paper; the figures and the table go to build/paper
+  accuracy score the clusters and the fitted numbers on simulated tips, beside peers
   package  make a Debian package in build/
+  wheel    make the Python wheel in build/dist
+  portable make the zip of the portable plugin in build/dist
+  ports    build and test for Windows, arm64, conda and ParaView 6, or for those named
 END
 }
 
-# paraview-dev does not declare all that its CMake package needs.
-build_packages=(build-essential cmake ninja-build pkg-config paraview paraview-dev python3-paraview
-  python3-dev python3-numpy voro++-dev libgsl-dev xvfb xauth libgl1-mesa-dri openmpi-bin
+build_packages=(build-essential cmake ninja-build pkg-config voro++-dev libgsl-dev libhdf5-dev
+  libaec-dev python3-numpy python3-matplotlib
+  # paraview-dev does not declare all that its CMake package needs.
+  paraview paraview-dev python3-paraview python3-dev xvfb xauth libgl1-mesa-dri openmpi-bin
   libopenmpi-dev qtbase5-dev qttools5-dev libqt5svg5-dev libqt5opengl5-dev qtxmlpatterns5-dev-tools
   libqt5x11extras5-dev libxcb1-dev libutfcpp-dev libexpat1-dev libdouble-conversion-dev liblz4-dev
   liblzma-dev zlib1g-dev libglew-dev libfreetype-dev libpng-dev libjpeg-dev libtiff-dev libxml2-dev
   libhdf5-openmpi-dev libnetcdf-dev libgl2ps-dev libtheora-dev libgdal-dev libboost-dev
   libavcodec-dev libavformat-dev libswscale-dev libxcursor-dev)
 package_packages=(dpkg-dev file)
+wheel_packages=(python3-build python3-pip python3-setuptools python3-venv python3-wheel)
+port_packages=(g++-mingw-w64-x86-64-posix wine wine64 g++-aarch64-linux-gnu qemu-user)
 test_packages=(libcmocka-dev python3-pytest python3-scipy python3-sklearn python3-h5py
-  python3-matplotlib python3-pil libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
-  mypy shellcheck time "${package_packages[@]}")
+  python3-pil libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
+  mypy shellcheck time "${package_packages[@]}" "${wheel_packages[@]}")
 python=/usr/bin/python3
 
 install_missing() {
@@ -56,7 +63,8 @@ compile() {
 
 use_plugin() {
   PV_PLUGIN_PATH=$(echo "$PWD"/build/lib/paraview-*/plugins/APTCluster)
-  export PV_PLUGIN_PATH PYTHONDONTWRITEBYTECODE=1
+  export PV_PLUGIN_PATH PYTHONPATH=$PWD/build/share/aptcluster/python:$PWD/Testing/Plugin
+  export PYTHONDONTWRITEBYTECODE=1
 }
 
 case ${1:-build} in
@@ -67,9 +75,9 @@ build)
 demo)
   install_missing
   compile build
-  use_plugin
   mkdir -p build/demo
-  pvbatch Plugin/Command/demo.py build/demo/alloy.pos
+  use_plugin
+  $python Data/make_demo.py build/demo/alloy.pos
   build/bin/aptcluster build/demo/alloy.pos --solute Cu -o build/demo
   ;;
 lint)
@@ -93,15 +101,39 @@ bench)
   $python Testing/Benchmarks/run.py build/bench build/Testing/Benchmarks/peers "${@:2}"
   ;;
 paper)
-  install_missing python3-scipy python3-matplotlib python3-pytest
+  install_missing python3-scipy python3-pytest
   compile build
   use_plugin
-  PYTHONPATH=Testing/Plugin $python Testing/Paper/reproduce.py build/paper "${@:2}"
+  $python Testing/Paper/reproduce.py build/paper "${@:2}"
   ;;
 package)
   install_missing "${package_packages[@]}"
   compile build
   cmake --build build --target package
+  ;;
+accuracy)
+  install_missing python3-sklearn
+  compile build
+  use_plugin
+  if command -v micromamba >/dev/null; then # for HDBSCAN
+    [[ -d build/peers ]] || micromamba create -qy -p "$PWD/build/peers" -c conda-forge hdbscan python=3.9
+    python=build/peers/bin/python
+  fi
+  $python Testing/Accuracy/study.py "${@:2}"
+  ;;
+wheel)
+  install_missing "${wheel_packages[@]}"
+  $python -m build --no-isolation --wheel --outdir build/dist
+  ;;
+portable)
+  install_missing
+  compile build -DAPTC_CARRY_OPENMP=ON
+  cmake --build build --target portable
+  ;;
+ports)
+  install_missing "${test_packages[@]}" "${port_packages[@]}"
+  compile build -DAPTC_TESTS=ON
+  Testing/Ports/run.sh "${@:2}"
   ;;
 -h | --help) usage ;;
 *)

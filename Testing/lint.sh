@@ -5,7 +5,7 @@ build=$(realpath "$1")
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 export PYTHONDONTWRITEBYTECODE=1
 
-sources() { find Core Filters Readers Plugin Testing docs -type f \( "$@" \) -print0; }
+sources() { find Core Filters Readers Voronoi Python Plugin Testing docs -type f \( "$@" \) -print0; }
 
 sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
 /usr/bin/python3 Testing/layers.py Core

@@ -4,11 +4,15 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
 add_library(core_test_support STATIC samples.c brute_force.c)
-target_compile_definitions(core_test_support PUBLIC _DEFAULT_SOURCE)
+target_compile_definitions(core_test_support PUBLIC _DEFAULT_SOURCE _USE_MATH_DEFINES)
 target_compile_options(core_test_support PUBLIC -ffp-contract=off)
 target_link_libraries(core_test_support PUBLIC aptcluster PkgConfig::CMOCKA Threads::Threads m)
 
-foreach(name links clusters team simulation parameters geometry system profiles)
+set(names links clusters team simulation parameters geometry profiles)
+if(NOT CMAKE_CROSSCOMPILING)
+  list(APPEND names system)
+endif()
+foreach(name ${names})
   add_executable(test_${name} test_${name}.c)
   target_link_libraries(test_${name} PRIVATE core_test_support)
   set_target_properties(test_${name} PROPERTIES
@@ -17,10 +21,12 @@ foreach(name links clusters team simulation parameters geometry system profiles)
   # These tests run more threads than there may be cores.
   set_tests_properties(core.${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
-# The limits of control groups are read from a mock of Linux's files.
-target_sources(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core/Support/headroom.c)
-target_include_directories(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core)
-target_link_libraries(test_system PRIVATE OpenMP::OpenMP_C)
+if(TARGET test_system)
+  # The limits of control groups are read from a mock of Linux's files.
+  target_sources(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core/Support/headroom.c)
+  target_include_directories(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core)
+  target_link_libraries(test_system PRIVATE OpenMP::OpenMP_C)
+endif()
 
 add_executable(example_clusters ${PROJECT_SOURCE_DIR}/docs/examples/clusters.c)
 target_link_libraries(example_clusters PRIVATE aptcluster)

@@ -16,6 +16,7 @@ function(aptf_add_program name)
 endfunction()
 
 aptf_add_program(formats_dump dump.c)
+target_link_options(formats_dump PRIVATE $<$<BOOL:${MINGW}>:-municode>)
 aptf_add_program(formats_test_library test_library.c)
 target_link_libraries(formats_test_library PRIVATE PkgConfig::APTF_CMOCKA Threads::Threads)
 
@@ -23,7 +24,9 @@ target_link_libraries(formats_test_library PRIVATE PkgConfig::APTF_CMOCKA Thread
 add_test(NAME formats.library COMMAND formats_test_library)
 set_tests_properties(formats.library PROPERTIES ENVIRONMENT OMP_NUM_THREADS=2 TIMEOUT 120)
 
+list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 set(environment
+  "APTF_EMULATOR=${emulator}"
   "APTF_DUMP=$<TARGET_FILE:formats_dump>"
   "APTF_LOCALES=${CMAKE_CURRENT_BINARY_DIR}/locales"
   "APTC_SHARED_DATA=${APTC_SHARED_DATA}"
@@ -31,7 +34,14 @@ set(environment
   OMP_NUM_THREADS=2
   PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
   PYTHONDONTWRITEBYTECODE=1)
-foreach(topic IN ITEMS binary columns locale masses nxapm pyccapt ranges real_files silicon tables)
+set(topics binary columns masses ranges silicon tables)
+if(APTC_HDF5)
+  list(APPEND topics nxapm pyccapt real_files)
+endif()
+if(NOT CMAKE_CROSSCOMPILING)
+  list(APPEND topics locale)
+endif()
+foreach(topic ${topics})
   add_test(NAME formats.${topic}
     COMMAND "${APTC_PYTHON}" -m pytest -q -rs -p no:cacheprovider
             "${CMAKE_CURRENT_SOURCE_DIR}/test_${topic}.py")
@@ -42,10 +52,13 @@ foreach(topic IN ITEMS binary columns locale masses nxapm pyccapt ranges real_fi
     TIMEOUT 300)
 endforeach()
 
+if(NOT APTC_HDF5)
+  return()
+endif()
 # Compiled by every test build, so that the fuzz targets stay in step with the parsers.
 add_library(fuzz_sources OBJECT fuzz_file.c fuzz_nxapm.c fuzz_checks.c)
 target_compile_definitions(fuzz_sources PRIVATE _DEFAULT_SOURCE FUZZ_EXTENSION="pos")
-target_link_libraries(fuzz_sources PRIVATE aptformats PkgConfig::APTF_HDF5)
+target_link_libraries(fuzz_sources PRIVATE aptformats aptf_hdf5)
 
 if(APTC_FUZZ)
   if(NOT CMAKE_C_COMPILER_ID MATCHES "Clang")
@@ -54,7 +67,7 @@ if(APTC_FUZZ)
   foreach(extension IN ITEMS rrng rng env pos epos apt ato csv nxs)
     if(extension STREQUAL "nxs")
       aptf_add_program(fuzz_nxs fuzz_nxapm.c fuzz_checks.c)
-      target_link_libraries(fuzz_nxs PRIVATE PkgConfig::APTF_HDF5)
+      target_link_libraries(fuzz_nxs PRIVATE aptf_hdf5)
     else()
       aptf_add_program(fuzz_${extension} fuzz_file.c fuzz_checks.c)
       target_compile_definitions(fuzz_${extension} PRIVATE "FUZZ_EXTENSION=\"${extension}\"")

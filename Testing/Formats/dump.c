@@ -175,7 +175,7 @@ static aptf_status dump_data(int count, char **arguments) {
   return status;
 }
 
-int main(int count, char **arguments) {
+static int dump(int count, char **arguments) {
   setlocale(LC_ALL, ""); /* as a GUI does */
   if (count < 3)
     return 2;
@@ -192,3 +192,20 @@ int main(int count, char **arguments) {
   fprintf(stderr, "%s\n", error.message);
   return 10 + (int)error.status;
 }
+
+#ifdef _WIN32
+#include <windows.h>
+
+int wmain(int count, wchar_t **wide) {
+  static char texts[32][APTF_PATH_SIZE];
+  char *arguments[33] = {0};
+  for (int i = 0; i < count && i < 32; ++i)
+    WideCharToMultiByte(CP_UTF8, 0, wide[i], -1, arguments[i] = texts[i], sizeof *texts, NULL,
+                        NULL);
+  return dump(count, arguments);
+}
+#else
+int main(int count, char **arguments) {
+  return dump(count, arguments);
+}
+#endif

@@ -10,7 +10,8 @@ IO, FORMAT, UNSUPPORTED, LIMIT, MEMORY, ARGUMENT, NOT_FOUND, AMBIGUOUS = range(1
 
 
 def run(*arguments, environment=None):
-    return subprocess.run([os.environ["APTF_DUMP"], *map(str, arguments)], capture_output=True,
+    program = [*os.environ["APTF_EMULATOR"].split(), os.environ["APTF_DUMP"]]
+    return subprocess.run([*program, *map(str, arguments)], capture_output=True,
                           encoding="utf-8", env={**os.environ, **(environment or {})})
 
 

@@ -13,8 +13,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/resource.h>
+#endif
 
 #include <cmocka.h>
 
@@ -192,7 +194,6 @@ static void opening_a_table_can_be_cancelled(void **state) {
 static void failed_outputs_leave_the_old_file(void **state) {
   (void)state;
   aptf_output *output = NULL;
-  aptf_error error;
   assert_int_equal(aptf_output_open("missing/a.pos", &output, NULL), APTF_ERROR_IO);
   assert_int_equal(aptf_output_open(".", &output, NULL), APTF_ERROR_IO);
   assert_int_equal(aptf_output_open("a.pos", &output, NULL), APTF_OK);
@@ -203,7 +204,9 @@ static void failed_outputs_leave_the_old_file(void **state) {
   assert_int_equal(aptf_output_append_pos(output, positions, masses, 100, NULL), APTF_OK);
   aptf_output_discard(output);
 
+#ifndef _WIN32
   /* A limit on this process's file size stands in for a full disk. */
+  aptf_error error;
   struct rlimit usual;
   getrlimit(RLIMIT_FSIZE, &usual);
   signal(SIGXFSZ, SIG_IGN);
@@ -214,6 +217,7 @@ static void failed_outputs_leave_the_old_file(void **state) {
   assert_int_equal(status, APTF_ERROR_IO);
   assert_int_equal(aptf_output_commit(output, &error), APTF_ERROR_IO);
   assert_non_null(strstr(error.message, "a.pos: the file cannot be written"));
+#endif
 
   char bytes[32];
   FILE *file = fopen("a.pos", "rb");
@@ -265,7 +269,12 @@ int main(void) {
                                      cmocka_unit_test(failed_outputs_leave_the_old_file),
                                      cmocka_unit_test(callers_ranges_round_trip)};
   char folder[] = "scratch-XXXXXX";
-  if (!mkdtemp(folder) || chdir(folder) != 0)
+#ifdef _WIN32
+  const bool made = _mktemp(folder) && mkdir(folder) == 0;
+#else
+  const bool made = mkdtemp(folder);
+#endif
+  if (!made || chdir(folder) != 0)
     return 1;
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   return chdir("..") != 0 || rmdir(folder) != 0 || failures != 0;

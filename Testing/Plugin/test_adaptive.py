@@ -7,6 +7,7 @@ import pytest
 from paraview import simple
 
 import gas
+import cases
 import tips
 from helpers import alloy, atoms, points, said, summary, table
 
@@ -18,12 +19,12 @@ def of_gas(made):
     return simple.APTClusterer(Input=atoms(xyz, solute), Solutes=['Cu']), solute, truth
 
 
-@pytest.mark.parametrize('name', tips.CASES)
+@pytest.mark.parametrize('name', cases.CASES)
 def test_the_precipitates_of_a_simulated_tip_are_found(name):
-    tip = tips.simulated(tips.CASES[name], SEED)
+    tip = tips.simulated(cases.CASES[name], SEED)
     found, solute = tips.clusterer(tip), tips.solutes(tip)
     labels, whole = points(found), summary(found)
-    assert tips.f1(labels['ClusterId'][solute], labels['PrecipitateId'][solute]) >= 0.93
+    assert cases.f1(labels['ClusterId'][solute], labels['PrecipitateId'][solute]) >= 0.93
     assert whole['number_density_per_m3'] == pytest.approx(
         summary(tip, 2)['number_density_per_m3'], abs=whole['number_density_error_per_m3'])
 
@@ -31,14 +32,14 @@ def test_the_precipitates_of_a_simulated_tip_are_found(name):
 @pytest.mark.parametrize('name', gas.CASES)
 def test_so_are_those_of_the_other_generator(name):
     found, solute, truth = of_gas(gas.CASES[name](SEED))
-    assert tips.f1(points(found)['ClusterId'][solute], truth[solute]) >= 0.93
+    assert cases.f1(points(found)['ClusterId'][solute], truth[solute]) >= 0.93
     assert name != 'Gaussian tails' or summary(found)['clusters'] == 100
 
 
-@pytest.mark.parametrize('name, kinds', zip(tips.WITHOUT_PRECIPITATES, [
+@pytest.mark.parametrize('name, kinds', zip(cases.WITHOUT_PRECIPITATES, [
     ['boundary', 'line'], ['boundary', 'line', 'line'], ['boundary', 'region']]))
 def test_features_are_named_and_are_no_clusters(name, kinds):
-    found = tips.clusterer(tips.simulated(tips.WITHOUT_PRECIPITATES[name], SEED))
+    found = tips.clusterer(tips.simulated(cases.WITHOUT_PRECIPITATES[name], SEED))
     features, labels = table(found, 7), points(found)['FeatureId']
     assert summary(found)['clusters'] == 0 and sorted(features['kind']) == kinds
     assert list(np.bincount(labels)[1:]) == list(features['atoms'])
@@ -46,7 +47,7 @@ def test_features_are_named_and_are_no_clusters(name, kinds):
 
 
 def test_a_boundary_and_a_line_have_their_true_size_and_excess():
-    tip = tips.simulated(tips.CASES['Steel, boundary and dislocation'], SEED)
+    tip = tips.simulated(cases.CASES['Steel, boundary and dislocation'], SEED)
     found, truth = tips.clusterer(tip, DetectionEfficiency=0.5), summary(tip, 2)
     features = table(found, 7)
     clusters, planted = points(found, 1), table(tip, 1)
@@ -65,7 +66,7 @@ def test_a_boundary_and_a_line_have_their_true_size_and_excess():
 
 
 def test_each_grain_has_its_own_matrix_and_number_density():
-    found = tips.clusterer(tips.simulated(tips.CASES['Two grains'], SEED))
+    found = tips.clusterer(tips.simulated(cases.CASES['Two grains'], SEED))
     region, clusters, whole = table(found, 7), points(found, 1), summary(found)
     assert region['kind'] == ['region']
     inside = clusters['feature'] == 1
@@ -78,7 +79,7 @@ def test_each_grain_has_its_own_matrix_and_number_density():
 
 def test_each_cluster_is_a_kmcn_cluster_at_its_own_cutoff():
     """But for the few solutes at a rim whose links end lower, where their matrix would percolate."""
-    tip = tips.simulated(tips.custom(0.02, (3, 3, 0.1), (12, 0.9, 0.7)), SEED, Radius=11, Length=28)
+    tip = tips.simulated(cases.custom(0.02, (3, 3, 0.1), (12, 0.9, 0.7)), SEED, Radius=11, Length=28)
     found = tips.clusterer(tip, Envelope=0, Adaptive='On')
     own, cutoffs = points(found)['ClusterId'], points(found, 1)['cutoff']
     assert cutoffs.max() > 2 * cutoffs.min()
@@ -101,7 +102,7 @@ def test_auto_keeps_one_cutoff_on_a_uniform_alloy():
 
 @pytest.mark.parametrize('fixed', [{'Adaptive': 'Off'}, {'CoordinationCutoff': 50}])
 def test_one_cutoff_warns_of_a_specimen_that_is_not_uniform(fixed):
-    found = tips.clusterer(tips.simulated(tips.CASES['Two grains'], SEED), **fixed)
+    found = tips.clusterer(tips.simulated(cases.CASES['Two grains'], SEED), **fixed)
     assert 'not uniform' in said(found) and '1 region' in found.Report
     assert summary(found)['features'] == 0 and not points(found)['FeatureId'].any()
 
@@ -110,7 +111,7 @@ def test_one_cutoff_warns_of_a_specimen_that_is_not_uniform(fixed):
 def test_random_solutions_have_no_cluster_and_no_feature(mode):
     counts = []
     for seed, matrix in enumerate(np.geomspace(0.002, 0.2, 20), SEED):
-        found = tips.clusterer(tips.simulated(tips.custom(matrix), seed, Radius=9, Length=20),
+        found = tips.clusterer(tips.simulated(cases.custom(matrix), seed, Radius=9, Length=20),
                                Adaptive=mode)
         said(found)
         counts.append(summary(found)['clusters'] + summary(found)['features'])

@@ -4,6 +4,7 @@ import pytest
 from paraview import simple
 from scipy.spatial.transform import Rotation
 
+import cases
 import tips
 from gas import Gas
 from helpers import atoms, fields, points, said, summary, table
@@ -16,7 +17,7 @@ def of_gas(made, blur=(0.3, 0.3, 0.1), **properties):
     return simple.APTClusterer(Input=atoms(xyz, solute), Solutes=['Cu'], **properties)
 
 
-@pytest.mark.parametrize('material', tips.SOLUTES)
+@pytest.mark.parametrize('material', cases.SOLUTES)
 def test_each_material_gives_its_true_numbers(material):
     tip = tips.simulated({'Material': material}, SEED, Radius=22, Length=80)
     found, truth = summary(tips.clusterer(tip)), summary(tip, 2)
@@ -68,7 +69,7 @@ def test_families_become_populations(made, counts, concentrations):
 
 
 def test_one_broad_family_stays_one():
-    tip = tips.simulated(tips.custom(0.01, (200, 1.2, 0.5, {'spread': 0.4})), SEED)
+    tip = tips.simulated(cases.custom(0.01, (200, 1.2, 0.5, {'spread': 0.4})), SEED)
     assert summary(tips.clusterer(tip))['populations'] == 1
 
 

@@ -4,6 +4,7 @@ import pytest
 from paraview import simple
 from vtkmodules.util.numpy_support import numpy_to_vtk
 
+import cases
 import tips
 from helpers import atoms, output, points, said, table
 from shapes import ELEMENTS, assert_refused, cone, percent, read
@@ -101,8 +102,8 @@ def test_what_spoils_the_result_is_said(boundary, cylinder, words):
 
 
 def test_a_feature_gives_the_excess_of_a_simulated_boundary_without_its_clusters():
-    found = points(tips.simulated(tips.custom(
-        0.02, (60, 1.2, 0.5), (8, 1.2, 0.5, {'site': tips.ON_BOUNDARY}), BoundaryExcess=8, Bow=0,
+    found = points(tips.simulated(cases.custom(
+        0.02, (60, 1.2, 0.5), (8, 1.2, 0.5, {'site': cases.ON_BOUNDARY}), BoundaryExcess=8, Bow=0,
         DetectionEfficiency=0.4)))
     middle, normal = np.array([0, 0, 25]), np.array([0.5, 0, np.sqrt(0.75)])
     source = atoms(found['xyz'], found['Ion'] == 2)

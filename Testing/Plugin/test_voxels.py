@@ -4,6 +4,7 @@ import pytest
 from paraview import simple
 from scipy.spatial import cKDTree
 
+import cases
 import tips
 from helpers import STEEL_SOLUTES, arrays, atoms, output, points, said, steel, table
 from shapes import ELEMENTS, assert_refused, cone, percent, read
@@ -104,10 +105,10 @@ def test_distances_are_those_to_the_surface_that_is_shown():
 @pytest.mark.parametrize('material, inner', [('Reactor steel', 50), ('Cu in Fe', 80)])
 def test_the_chosen_level_gives_both_phases(material, inner):
     tip = tips.simulated({'Material': material})
-    proxigram = simple.APTProxigram(Input=tip, Solutes=tips.SOLUTES[material])
+    proxigram = simple.APTProxigram(Input=tip, Solutes=cases.SOLUTES[material])
     assert not said(proxigram)
     found = table(proxigram)
-    solutes = sum(found[f'{name}_at_pct'] for name in tips.SOLUTES[material])
+    solutes = sum(found[f'{name}_at_pct'] for name in cases.SOLUTES[material])
     assert solutes[:8].mean() == pytest.approx(
         100 * table(tip, 2)['matrix_concentration'][0], rel=0.1)
     assert solutes[19:21] == pytest.approx(inner, rel=0.1)

@@ -46,6 +46,8 @@ def _value(element: Element, calls: list[Any]) -> Any:
             return entry.attrib['text']
     if element.find('BooleanDomain') is not None:
         return bool(arguments[0])
+    if arguments[0] is None:  # as ParaView passes an empty text
+        return ''
     return list(arguments) if len(arguments) > 1 else arguments[0]
 
 

@@ -131,8 +131,8 @@ def _lay_axis(profile: Proxy) -> None:
     (source := _input(profile)).UpdatePipeline()
     port = profile.GetProperty('Input').GetOutputPortForConnection(0)
     bounds = source.GetDataInformation(port).GetBounds()
-    middle = [0.0 if bounds[at] < 0 < bounds[at + 1] else (bounds[at] + bounds[at + 1]) / 2
-              for at in (0, 2)]
+    middle = [0.0 if min(-low, high) > min((high - low) / 4, 10) else (low + high) / 2
+              for low, high in (bounds[:2], bounds[2:4])]
     for end in (0, 1) if bounds[4] <= bounds[5] else ():
         assign(profile, f'Point{end + 1}', [*middle, bounds[4 + end]])
     profile.UpdateVTKObjects()

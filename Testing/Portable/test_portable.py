@@ -1,0 +1,71 @@
+"""The portable plugin, as it comes out of its zip, against the native one."""
+import json
+import os
+import pickle
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from helpers import run_program
+
+HERE = Path(__file__).parent
+
+
+@pytest.fixture(scope='module')
+def plugin(tmp_path_factory):
+    folder = tmp_path_factory.mktemp('zip') / 'mes modules é'
+    zipfile.ZipFile(next(Path(os.environ['APTC_DIST']).glob('*portable-linux*'))).extractall(folder)
+    return folder / 'APTCluster' / 'APTClusterPortable.py'
+
+
+def pvbatch(script, *arguments, native, **settings):
+    done = run_program(['pvbatch', str(HERE / script), *map(str, arguments)], **settings,
+                       PV_PLUGIN_PATH=os.environ['PV_PLUGIN_PATH'] if native else '')
+    assert done.returncode == 0 and 'Traceback' not in done.stderr, done.stderr
+    return done.stdout
+
+
+def differences(native, portable, place=()):
+    """Reals may differ in their last digits, as the two link different builds of BLAS."""
+    if isinstance(native, dict) and set(native) == set(portable):
+        for key in native:
+            yield from differences(native[key], portable[key], (*place, native.get('name', ''), key))
+    elif isinstance(native, (list, tuple)) and len(native) == len(portable):
+        for number, pair in enumerate(zip(native, portable)):
+            yield from differences(*pair, (*place, number))
+    elif isinstance(native, np.ndarray):
+        alike = (native.dtype, native.shape) == (portable.dtype, portable.shape)
+        if not alike or not (np.allclose(native, portable, 1e-6, 1e-9, equal_nan=True)
+                             if native.dtype.kind == 'f' else np.array_equal(native, portable)):
+            yield place, native, portable
+    elif native != portable:
+        yield place, native, portable
+
+
+def test_every_filter_gives_what_the_native_one_does(plugin, tmp_path):
+    results = []
+    for name, more in (('native', []), ('portable', [plugin])):
+        (tmp_path / name).mkdir()
+        pvbatch('everything.py', tmp_path / name, tmp_path / 'result', *more, native=not more)
+        results.append(pickle.loads((tmp_path / 'result').read_bytes()))
+    assert sum(bool(each['errors']) for each in results[0][0]) == 4
+    assert not '\n'.join(str(each)[:300] for each in differences(*results))
+
+
+@pytest.mark.parametrize('saver_is_native', [True, False])
+def test_a_state_of_either_opens_in_the_other(plugin, tmp_path, saver_is_native):
+    saved, loaded = (json.loads(pvbatch('exchange.py', action, tmp_path / 'state.pvsm',
+                                        *[plugin] * (not native), native=native, display=True))
+                     for action, native in (('save', saver_is_native),
+                                            ('load', not saver_is_native)))
+    assert saved == loaded
+    assert saved['clusters'] > 3 and not saved['errors'] and saved['arrays'] == ['Ion', 'ClusterId']
+    assert saved['labels'][0] == ['0', 'Unranged', '1', 'Al', '2', 'Cu']
+
+
+def test_both_may_be_loaded(plugin, tmp_path):
+    shown = json.loads(pvbatch('exchange.py', 'save', tmp_path / 'state.pvsm', plugin, native=True,
+                               display=True))
+    assert shown['clusters'] > 3 and not shown['errors']

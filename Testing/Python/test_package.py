@@ -1,0 +1,87 @@
+"""What a notebook relies on. The results are tested through the plugins, which share them."""
+import _thread
+import gc
+import re
+import subprocess
+import sys
+import threading
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.cluster import DBSCAN
+
+import aptcluster
+
+SOURCE = Path(__file__).parents[2]
+SAMPLE = SOURCE / 'Data' / 'sample.pos'
+
+
+@pytest.fixture(scope='module')
+def tip():
+    return aptcluster.simulate_tip('Cu in Fe', radius=12, length=30, seed=5)
+
+
+def test_dbscan_has_the_core_atoms_of_scikit_learn(tip):
+    solute = tip.ion == tip.ion_names.index('Cu')
+    found = aptcluster.find_clusters(tip.positions, solute, method='dbscan', dc=0.5, k=5, min_size=1)
+    peer = DBSCAN(eps=0.5, min_samples=5).fit(tip.positions[solute].astype(float))
+    core = peer.core_sample_indices_
+    assert list(np.flatnonzero(found.role[solute] == 1)) == list(core)
+    pairs = set(zip(found.cluster_id[solute][core], peer.labels_[core]))
+    assert len(pairs) == peer.labels_.max() + 1 == found.cluster_id.max() > 5
+
+
+def test_any_layout_of_the_positions_gives_the_same_labels(tip):
+    solute = tip.ion == tip.ion_names.index('Cu')
+    labels = aptcluster.find_clusters(tip, 'Cu').cluster_id
+    gc.collect()
+    for positions in (tip.positions.astype('>f4'), np.asfortranarray(tip.positions),
+                      np.column_stack([tip.positions, tip.ion])[:, :3]):
+        assert np.array_equal(aptcluster.find_clusters(positions, solute).cluster_id, labels)
+    assert labels.max() > 5
+
+
+def test_the_arrays_are_not_copied(tip):
+    tracemalloc.start()
+    aptcluster.sweep(tip, 'Cu')
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < tip.ion.nbytes
+
+
+def test_other_threads_run_and_ctrl_c_ends_the_work(tip):
+    reached, working = [], threading.Event()
+    threading.Thread(target=lambda: working.wait() and _thread.interrupt_main(), daemon=True).start()
+    with pytest.raises(KeyboardInterrupt), \
+            aptcluster.running(progress=lambda part: (reached.append(part), working.set())):
+        aptcluster.find_clusters(tip, 'Fe', k=300)
+    assert max(reached) < 0.9
+    assert aptcluster.find_clusters(tip, 'Cu').cluster_id.any()
+
+
+@pytest.mark.parametrize('call, kind, words', [
+    (lambda tip: aptcluster.read('absent.pos'), FileNotFoundError, 'absent.pos'),
+    (lambda tip: aptcluster.read(SOURCE / 'README.md'), ValueError, 'README.md'),
+    (lambda tip: aptcluster.find_clusters(tip, 'Zr'), ValueError, 'Zr'),
+    (lambda tip: aptcluster.find_clusters(tip, 'Cu', method='optics'), ValueError, 'kmcn'),
+    (lambda tip: aptcluster.find_clusters(tip, 'Cu', k=2**32 + 5), ValueError, '4294967301'),
+    (lambda tip: aptcluster.find_clusters(tip.positions, [True] * 3), ValueError, 'each'),
+    (lambda tip: aptcluster.find_clusters(tip.positions[:, :2], tip.ion > 1), ValueError, '3')])
+def test_mistakes_raise_ordinary_exceptions(tip, call, kind, words):
+    with pytest.raises(kind, match=words):
+        call(tip)
+
+
+def test_a_doubt_is_a_warning():
+    with pytest.warns(aptcluster.DataWarning, match='nm'):
+        aptcluster.find_clusters(aptcluster.read(SAMPLE, scale=10), 'Cu')
+
+
+def test_the_examples_of_the_manual_run_without_paraview():
+    code = re.findall(r'```python\n(.*?)```', (SOURCE / 'docs' / 'python.md').read_text(), re.S)
+    assert code
+    subprocess.run([sys.executable, '-B', '-c', '\n'.join(
+        [*code, 'import sys', 'assert not {"paraview", "vtkmodules"} & set(sys.modules)'])],
+        cwd=SOURCE, check=True)

@@ -1,0 +1,34 @@
+# The Python package and the command: rattler-build build --recipe conda/recipe.yaml -c conda-forge
+package:
+  name: aptcluster
+  version: 1.0.0
+
+source:
+  path: ..
+
+build:
+  script: ${{ PYTHON }} -m pip install . --no-deps --no-build-isolation
+  python:
+    entry_points:
+      - aptcluster = aptcluster.command.main:main
+
+requirements:
+  build:
+    - ${{ compiler('c') }}
+    - ${{ compiler('cxx') }}
+    - cmake
+    - make
+    - pkg-config
+  host: [python, pip, setuptools, wheel, gsl, hdf5, voro]
+  run: [python, numpy, matplotlib-base]
+
+tests:
+  - script:
+      - aptcluster Data/sample.pos --solute Cu -o results
+    files:
+      source: [Data/]
+
+about:
+  license: GPL-3.0-or-later
+  license_file: LICENSE
+  summary: Solute clusters in atom probe data, by coordination number
