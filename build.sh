@@ -75,9 +75,9 @@ build)
 demo)
   install_missing
   compile build
-  mkdir -p build/demo
   use_plugin
-  $python Data/make_demo.py build/demo/alloy.pos
+  mkdir -p build/demo
+  pvbatch Plugin/Command/demo.py build/demo/alloy.pos
   build/bin/aptcluster build/demo/alloy.pos --solute Cu -o build/demo
   ;;
 lint)

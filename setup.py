@@ -28,7 +28,8 @@ class WithLibrary(Distribution):  # type: ignore[misc]
 class BuildWithCMake(build_ext):  # type: ignore[misc]
     def run(self) -> None:
         folder = os.environ.get('APTC_BUILD_FOLDER') or self.build_temp
-        for words in (['-S', SOURCE, '-B', folder, '-DAPTC_PARAVIEW=OFF', '-DAPTC_PYTHON_PACKAGE=ON',
+        for words in (['-S', SOURCE, '-B', folder, '-DAPTC_PARAVIEW=OFF',
+                       '-DAPTC_PYTHON_PACKAGE=ON',
                        '-DAPTC_PYTHON_FOLDER=site', '-DAPTC_CARRY_OPENMP=ON',
                        *shlex.split(os.environ.get('CMAKE_ARGS', ''))],
                       ['--build', folder, '--target', 'python', '--parallel', os.cpu_count() or 1],

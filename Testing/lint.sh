@@ -9,10 +9,11 @@ sources() { find Core Filters Readers Voronoi Python Plugin Testing docs -type f
 
 sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
 /usr/bin/python3 Testing/layers.py Core
-shellcheck build.sh .ci/run Testing/lint.sh
-/usr/bin/python3 -m flake8 Data Plugin Testing docs Plugin/Command/aptcluster.in
-for folder in Data Plugin/Command Testing/Benchmarks Testing/Paper Testing/layers.py docs/examples; do
-  MYPYPATH=Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
+shellcheck build.sh .ci/run Testing/lint.sh Testing/Ports/*.sh
+/usr/bin/python3 -m flake8 Data Plugin Python Testing docs setup.py Plugin/Command/aptcluster.in
+for folder in Data Python/aptcluster Plugin/{Command,Portable} Testing/{Accuracy,Benchmarks,Paper} \
+  Testing/layers.py docs/examples setup.py; do
+  MYPYPATH=Python:Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
 done
 sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \
   clang-tidy -p "$build" --quiet 2> >(grep -v 'warnings\? generated' >&2)

@@ -38,7 +38,8 @@ static bool count_unranged(aptc_job *job, const aptc_atoms *atoms, spectrum *s) 
     for (int64_t first = 0; first < atoms->count; first += SPAN) {
       float masses[SPAN];
       int found = 0;
-      for (int64_t atom = first; own && atom < LESSER(first + SPAN, atoms->count); atom++) {
+      const int64_t end = own && atoms->mass && atoms->ion ? LESSER(first + SPAN, atoms->count) : 0;
+      for (int64_t atom = first; atom < end; atom++) {
         masses[found] = atoms->mass[atom];
         found += atoms->ion[atom] == 0;
       }

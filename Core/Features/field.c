@@ -70,8 +70,9 @@ APTC_VECTORISED static void count_run(const aptc_block *block, const uint64_t *s
   if (block->atoms.double_precision)
     memcpy(at, (const double *)block->atoms.positions + 3 * first, sizeof *at * 3 * count);
   else
-    for (int i = 0; i < 3 * count; i++)
-      at[i] = ((const float *)block->atoms.positions)[3 * first + i];
+    for (int i = 0; i < count; i++)
+      for (int axis = 0; axis < 3; axis++)
+        at[3 * i + axis] = ((const float *)block->atoms.positions)[3 * (first + i) + axis];
   for (int i = 0; block->periodic && i < count; i++)
     aptc_wrap(block, at + 3 * i);
   for (int i = 0; i < count; i++) {

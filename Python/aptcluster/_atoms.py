@@ -91,7 +91,7 @@ class Packed:
                              f'shape {given.shape} and the type {given.dtype}.')
         single = given.dtype.kind == 'f' and given.dtype.itemsize <= 4
         self.arrays = {'positions': np.require(given, 'f4' if single else 'f8', ['C', 'A'])}
-        for name, dtype in {'mass': np.float32, **_LABELS}.items():
+        for name, dtype in [('mass', np.float32), *_LABELS.items()]:
             if getattr(atoms, name) is not None:
                 self.arrays[name] = per_atom(name, getattr(atoms, name), dtype, len(given))
         if atoms.periodic_box is not None:

@@ -43,7 +43,8 @@ def _opened(path: Path, columns: str, call: Call) -> Iterator[tuple[Any, Any, li
     """The file, its description and its fields."""
     file, error = ctypes.c_void_p(), types['aptf_error']()
     hdf5 = c.aptf_data_format(encoded(path)) == constants['APTF_FORMAT_NXAPM']
-    with file_lock if hdf5 else contextlib.nullcontext():
+    lock: Any = file_lock if hdf5 else contextlib.nullcontext()
+    with lock:
         try:
             check(call.run(c.aptf_data_open_columns, encoded(path), encoded(columns),
                            call.for_files, None, byref(file), byref(error)), error, path)
@@ -67,8 +68,8 @@ def _buffers(path: Path, count: int, stored: list[Any], wanted: list[str]) -> di
         parts = known[name].components
         kinds[name] = np.dtype((_FIELD_TYPES[known[name].type], (parts,) if parts > 1 else ()))
     if (size := count * sum(kind.itemsize for kind in kinds.values())) > c.aptc_available_memory(1):
-        raise MemoryError(f'{path}: its ions would need {size / 1e9:.4g} GB of memory, more than is '
-                          'free; set a stride, or use more machines.')
+        raise MemoryError(f'{path}: its ions would need {size / 1e9:.4g} GB of memory, more than '
+                          'is free; set a stride, or use more machines.')
     return {name: np.empty(count, kind) for name, kind in kinds.items()}
 
 
@@ -156,7 +157,7 @@ def _output(path: Path) -> Iterator[tuple[Any, Any]]:
 
 
 def _selections(names: list[str], ranges: Array | None) -> list[tuple[float, float, str]]:
-    return [(low, high, names[int(ion)]) for low, high, ion in ([] if ranges is None else ranges)]
+    return [] if ranges is None else [(low, high, names[int(ion)]) for low, high, ion in ranges]
 
 
 def write_ranges(path: str, atoms: Atoms, keep_other: bool = True) -> list[str]:

@@ -32,7 +32,7 @@ def _with_voxels(name: str, atoms: Atoms | Specimen, include_unranged: bool,
     voxels = types['aptc_voxels']()
     try:
         result = on_specimen(name, atoms, include_unranged, byref(options), byref(voxels))
-        names = next(iter(result.tables.get('arrays', {'': ['Concentration']}).values()))
+        names = next(iter(result.tables.get('arrays', {'': np.array(['Concentration'])}).values()))
         for label, address in zip(names, items(voxels.arrays, ctypes.c_void_p, voxels.array_count)):
             values = adopted(address, 'f4', int(np.prod(voxels.size)))
             result.arrays[str(label)] = values.reshape(voxels.size, order='F')

@@ -1,10 +1,8 @@
 """measure.py TASK FILE [PROPERTIES]: times one task in a fresh process, and prints JSON.
 
 It runs under Python, or under pvbatch for MPI. The clusterer's PROPERTIES are JSON too.
-APTC_PRIMED_BYTES says how much memory to touch and give back before the clock starts.
 """
 import json
-import os
 import sys
 import time
 from typing import Any, Callable
@@ -12,14 +10,7 @@ from typing import Any, Callable
 import numpy as np
 
 
-def prime() -> None:
-    """A hypervisor may take free pages away within seconds, and then needs far longer than the
-    kernel to hand them out. The task still faults in its own pages, but from the kernel alone."""
-    np.empty(int(os.environ.pop('APTC_PRIMED_BYTES', 0)), np.uint8)[::4096] = 1
-
-
 def timed(work: Callable[[], Any]) -> float:
-    prime()
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
@@ -34,6 +25,11 @@ def scikit_learn(path: str, properties: dict[str, Any]) -> dict[str, float]:
 
 def numpy_load(path: str, properties: dict[str, Any]) -> dict[str, float]:
     return {'seconds': timed(lambda: np.fromfile(path, '>f4').astype('<f4'))}
+
+
+def numpy_voxels(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    xyz = np.fromfile(path, '>f4').reshape(-1, 4)[:, :3].astype(np.float32)
+    return {'seconds': timed(lambda: np.histogramdd(xyz, np.ptp(xyz, axis=0).astype(int)))}
 
 
 def read(path: str, properties: dict[str, Any]) -> dict[str, float]:
@@ -94,13 +90,8 @@ def profile(path: str, properties: dict[str, Any]) -> dict[str, float]:
     return {'seconds': timed(run)}
 
 
-def simulate(path: str, properties: dict[str, Any]) -> dict[str, float]:
-    from paraview import simple
-    return {'seconds': timed(simple.APTAlloySimulator(**properties).UpdatePipeline)}
-
-
 if __name__ == '__main__':
     tasks = {task.__name__: task for task in
-             (scikit_learn, numpy_load, read, cluster, abort, sweep, profile, simulate)}
+             (scikit_learn, numpy_load, numpy_voxels, read, cluster, abort, sweep, profile)}
     options = json.loads(sys.argv[3]) if len(sys.argv) > 3 else {}
     print(json.dumps(tasks[sys.argv[1]](sys.argv[2], options)))

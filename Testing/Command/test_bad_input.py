@@ -21,7 +21,8 @@ def test_version_and_help():
     ('--method optics', 'kmcn'), ('--min-size 99999999999', '--min-size'), ('--ranks 0', '--ranks'),
     ('--detection-efficiency 37 --atomic-density 60', 'from 0 to 1'),
     ('--atomic-density 60', 'together'), ('--no-envelope --erosion-cutoff 3', '--no-envelope'),
-    ('--scale 0', 'above 0'), ('--solute=', 'empty')])
+    ('--scale 0', 'above 0'), ('--solute=', 'empty'), ('--solute Mn Ni', '--solute Mn,Ni'),
+    ('--crop z=5:1', '--crop'), ('--crop w=1:2', '--crop')])
 def test_wrong_usage(alloy, out, flags, cause):
     assert cause in refusal(alloy, '--solute', 'Cu', '-o', out, *flags.split(), status=2)
     assert not out.exists()
@@ -62,11 +63,10 @@ def test_output_is_a_file(alloy, out):
     ('pvbatch', 'kill -SEGV $$', 'signal 11'),
     ('pvbatch', 'exit 0', 'no result'),
     ('pvbatch', f'PV_PLUGIN_PATH=/nowhere exec {shutil.which("pvbatch")} "$@"', 'does not load'),
-    ('Xvfb', 'exit 1', '--no-figures'),
-], ids=['killed', 'crashed', 'silent', 'no plugin', 'no display'])
+], ids=['killed', 'crashed', 'silent', 'no plugin'])
 def test_broken_programs(alloy, tmp_path, out, program, script, cause):
     path = mock(tmp_path / 'bin', program, script)
-    assert cause in refusal(alloy, '--solute', 'Cu', '-o', out, PATH=path)
+    assert cause in refusal(alloy, '--solute', 'Cu', '--state', '-o', out, PATH=path)
     assert not out.exists()
 
 
@@ -74,5 +74,6 @@ def test_missing_programs(alloy, tmp_path, out):
     (tmp_path / 'python3').symlink_to(sys.executable)
     (tmp_path / 'env').symlink_to(shutil.which('env'))
     arguments = alloy, '--solute', 'Cu', '-o', out
-    assert 'Xvfb' in refusal(*arguments, PATH=tmp_path)
-    assert 'pvbatch' in refusal(*arguments, '--no-figures', PATH=tmp_path)
+    assert 'pvbatch' in refusal(*arguments, '--state', PATH=tmp_path)
+    assert 'mpiexec' in refusal(*arguments, '--ranks', 2, PATH=f'{tmp_path}:' + mock(
+        tmp_path / 'bin', 'pvbatch', 'exit 1').split(':')[0])

@@ -97,7 +97,7 @@ def test_inputs_are_neither_replaced_nor_removed(earlier):
 def test_interruption(alloy, earlier, tmp_path, number, ranks):
     before, scratch = contents(earlier), tmp_path / 'tmp'
     scratch.mkdir()
-    process = start(alloy, earlier, '--ranks', ranks, TMPDIR=scratch)
+    process = start(alloy, earlier, '--ranks', ranks, '--state', TMPDIR=scratch)
     children = descendants(process.pid)
     assert len(children) >= 1 + int(ranks)
     process.send_signal(number)
@@ -110,7 +110,7 @@ def test_interruption(alloy, earlier, tmp_path, number, ranks):
 
 
 def test_second_run_is_kept_out_and_a_killed_one_cleared_away(alloy, out, tmp_path):
-    process = start(alloy, out, TMPDIR=tmp_path)
+    process = start(alloy, out, '--state', TMPDIR=tmp_path)
     children = descendants(process.pid)
     process.send_signal(signal.SIGSTOP)
     try:
@@ -126,7 +126,7 @@ def test_second_run_is_kept_out_and_a_killed_one_cleared_away(alloy, out, tmp_pa
 def test_a_killed_run_takes_a_stuck_paraview_with_it(alloy, out, tmp_path):
     ready = tmp_path / 'ready'
     path = mock(tmp_path / 'bin', 'pvbatch', 'trap "" TERM; touch "$READY"; exec sleep 300')
-    with subprocess.Popen([COMMAND, alloy, *map(str, QUICK), '-o', out],
+    with subprocess.Popen([COMMAND, alloy, *map(str, QUICK), '--state', '-o', out],
                           env=environment(PATH=path, READY=ready, TMPDIR=tmp_path)) as process:
         wait_for(lambda: ready.exists() or process.poll() is not None)
         stuck = descendants(process.pid)[0]

@@ -19,4 +19,4 @@ def test_moved_installation(alloy, tmp_path, out):
     assert set(prefix.rglob('*')) == installed
 
     (prefix / os.environ['APTC_PLUGIN_FOLDER'] / 'APTCluster.so').unlink()
-    assert str(prefix) in refusal(alloy, command=[link])
+    assert str(prefix) in refusal(alloy, '--solute', 'Cu', '--state', '-o', out, command=[link])

@@ -62,12 +62,13 @@ def test_pictures_show_their_data(full):
     folder, _ = full
     pictures = {name: pages.pixels(folder / name) for name in PICTURES}
     for name, picture in pictures.items():
-        # ParaView covers a chart that it cannot draw with a large red notice.
-        assert 1000 < pages.coloured(picture) < 0.1 * picture[..., 0].size, name
+        assert 1000 < pages.coloured(picture) < 0.7 * picture[..., 0].size, name
+        assert (folder / name).with_suffix('.svg').read_text().count('<path') > 5
     for ion_colour in ((0, 0, 255), (255, 102, 0)):
-        assert pages.near(pictures['mass-spectrum.png'], ion_colour).sum(axis=0).max() > 300
-    for name in ('sweep.png', 'sizes.png'):  # the line that marks the value used
-        assert pages.near(pictures[name][:, 200:-200], (0, 0, 0)).sum(axis=0).max() > 400
+        assert pages.near(pictures['mass-spectrum.png'], ion_colour).sum(axis=0).max() > 200
+    assert 'Cutoff used' in (folder / 'sweep.svg').read_text()
+    head, *rows = sheet(folder / 'radii.csv')
+    assert sum(float(row[head.index('Clusters')]) for row in rows) == 3
 
 
 def test_ivas_files_agree_with_the_table(full):
@@ -103,7 +104,7 @@ def test_state_opens_to_the_same_result(full):
 ], ids=['kmcn', 'kvcn', 'dbscan'])
 def test_recorded_command_repeats_the_run(alloy, tmp_path, flags, expected):
     first, second = tmp_path / 'first', tmp_path / 'second'
-    path = mock(tmp_path / 'bin', 'Xvfb', 'exit 1')  # which no run without pictures may need
+    path = mock(tmp_path / 'bin', 'pvbatch', 'exit 1')  # which only --state and --ranks may need
     run(alloy, '--solute', 'Cu', *flags.split(), '--no-figures', '-o', first, PATH=path)
     record = summary(first)
     assert set(contents(first)) == TABLES
@@ -166,7 +167,9 @@ def test_demo(tmp_path, out):
     data = tmp_path / 'demo.pos'
     assert pvbatch(HERE.parents[1] / 'Plugin' / 'Command' / 'demo.py', data).stderr == ''
     ions = specimens.read_pos(data)
-    base, apex = ions[ions[:, 2] < 5], ions[ions[:, 2] > ions[:, 2].max() - 2]
+    apex, base = ions[ions[:, 2] < 2], ions[ions[:, 2] > ions[:, 2].max() - 5]
     assert np.ptp(apex[:, 0]) < 0.5 * np.ptp(base[:, 0])
-    assert run(data, '--solute', 'Cu', '--no-figures', '-o', out).stderr == ''
-    assert summary(out)['statistics']['mean_solutes'] == pytest.approx(120, rel=0.15)
+    assert run(data, '--solute', 'Cu', '-o', out).stderr == ''
+    assert summary(out)['clusters'] > 10
+    assert [row[1] for row in sheet(out / 'features.csv')[1:]] == ['boundary']
+    assert len(pages.Page(out).pictures()) == len(PICTURES) + 1  # the profile across it

@@ -52,13 +52,15 @@ def test_a_boundary_and_a_line_have_their_true_size_and_excess():
     features = table(found, 7)
     clusters, planted = points(found, 1), table(tip, 1)
     centres = np.column_stack([planted[f'{axis}_nm'] for axis in 'xyz'])
-    site = planted['population'][np.linalg.norm(clusters['xyz'][:, None] - centres, axis=2).argmin(1)]
+    site = planted['population'][np.linalg.norm(clusters['xyz'][:, None] - centres,
+                                                axis=2).argmin(1)]
     for kind, size, true_size, excess, population in (
             ('boundary', 'area_nm2', 'boundary_area_nm2', 10, 2),
             ('line', 'length_nm', 'dislocation_length_nm', 40, 3)):
         row = features['kind'].index(kind)
         assert features[size][row] == pytest.approx(truth[true_size], rel=0.1)
-        assert abs(features['excess'][row] - excess) < 3 * features['excess_error'][row] < excess / 2
+        error = features['excess_error'][row]
+        assert abs(features['excess'][row] - excess) < 3 * error < excess / 2
         assert set(clusters['feature'][site == population]) == {row + 1}
     labels = points(found)
     assert not labels['FeatureId'][labels['ClusterId'] > 0].any()
@@ -78,8 +80,9 @@ def test_each_grain_has_its_own_matrix_and_number_density():
 
 
 def test_each_cluster_is_a_kmcn_cluster_at_its_own_cutoff():
-    """But for the few solutes at a rim whose links end lower, where their matrix would percolate."""
-    tip = tips.simulated(cases.custom(0.02, (3, 3, 0.1), (12, 0.9, 0.7)), SEED, Radius=11, Length=28)
+    """But for a few solutes at a rim whose links end lower, where their matrix would percolate."""
+    tip = tips.simulated(cases.custom(0.02, (3, 3, 0.1), (12, 0.9, 0.7)), SEED, Radius=11,
+                         Length=28)
     found = tips.clusterer(tip, Envelope=0, Adaptive='On')
     own, cutoffs = points(found)['ClusterId'], points(found, 1)['cutoff']
     assert cutoffs.max() > 2 * cutoffs.min()

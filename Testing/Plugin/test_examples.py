@@ -1,7 +1,9 @@
 """The manual's scripts."""
 import csv
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from helpers import SOURCE, run_program
 
@@ -27,3 +29,10 @@ def test_the_sample_is_made_again_byte_for_byte(tmp_path):
     assert run_program(['pvbatch', SOURCE / 'Data' / 'make_sample.py', tmp_path]).returncode == 0
     for name in ('sample.pos', 'sample.rrng', 'sample-truth.csv'):
         assert (tmp_path / name).read_bytes() == (SOURCE / 'Data' / name).read_bytes(), name
+
+
+def test_pvbatch_renders_clusters_in_their_colours(tmp_path):
+    done = run_program(['pvbatch', EXAMPLES / 'picture.py', tmp_path / 'a.png'], display=True)
+    assert done.returncode == 0 and 'ERR' not in done.stdout, done.stdout
+    hue, saturation, _ = np.asarray(Image.open(tmp_path / 'a.png').convert('HSV')).reshape(-1, 3).T
+    assert np.count_nonzero(np.bincount(hue[saturation > 130] // 16) > 100) >= 4

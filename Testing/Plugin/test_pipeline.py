@@ -18,7 +18,8 @@ def halves(tmp_path):
     """A specimen, and its halves with the same ranges in another order."""
     found = points(alloy(22))
     middle = len(found['Ion']) // 2
-    for name, part, ranges in (('whole', slice(2 * middle), RANGES), ('first', slice(middle), RANGES),
+    for name, part, ranges in (('whole', slice(2 * middle), RANGES),
+                               ('first', slice(middle), RANGES),
                                ('second', slice(middle, 2 * middle), SWAPPED)):
         write_pos(tmp_path / f'{name}.pos', found['xyz'][part], found['MassToCharge'][part])
         (tmp_path / f'{name}.rrng').write_text(ranges)

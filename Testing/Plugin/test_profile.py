@@ -52,7 +52,7 @@ def test_the_first_cylinder_runs_along_the_tip(updated):
 
 
 def sheet(seed, excess=4, normal=(0, 0, 1), matrix=(0.02, 0.02), cluster=None):
-    """A boundary through z = 10.7, blurred by 0.4 nm, with that many Cu per nm^2 beyond the rest."""
+    """A boundary through z = 10.7, blurred by 0.4 nm, with that many more Cu per nm^2."""
     random = np.random.default_rng(seed)
     xyz = random.uniform([-7, -7, 0], [7, 7, 20], (30 * 14 * 14 * 20, 3))
     height = (xyz - [0, 0, 10.7]) @ normal
@@ -85,7 +85,8 @@ def test_two_grains_are_divided_at_the_peak():
     value, error = copper(profile)
     found = table(profile, 1)
     assert abs(value - 10) < 3 * error < 1.5
-    assert [found[name][1] for name in ('PercentBefore', 'PercentAfter', 'DetectedExcessPerNm')] == (
+    assert [found[name][1]
+            for name in ('PercentBefore', 'PercentAfter', 'DetectedExcessPerNm')] == (
         pytest.approx([1, 12, 0.11 * 30], rel=0.2))
 
 

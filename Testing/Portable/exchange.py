@@ -24,8 +24,9 @@ def main(action, state, plugin=None):
             simple.LoadState(state)
         found = simple.FindSource('found')
         simple.Render(simple.GetViews()[0])
-        shown = [simple.GetRepresentation(each, simple.GetViews()[0]) for each in (found.Input, found)]
-        print(json.dumps({
+        shown = [simple.GetRepresentation(each, simple.GetViews()[0])
+                 for each in (found.Input, found)]
+        print('shown:', json.dumps({
             'clusters': summary(found)['clusters'], 'report': found.Report,
             'arrays': [each.ColorArrayName[1] for each in shown],
             'colours': [list(each.LookupTable.IndexedColors) for each in shown],

@@ -22,16 +22,18 @@ def plugin(tmp_path_factory):
 
 def pvbatch(script, *arguments, native, **settings):
     done = run_program(['pvbatch', str(HERE / script), *map(str, arguments)], **settings,
+                       PYTHONPATH=os.environ['PYTHONPATH'],
                        PV_PLUGIN_PATH=os.environ['PV_PLUGIN_PATH'] if native else '')
-    assert done.returncode == 0 and 'Traceback' not in done.stderr, done.stderr
-    return done.stdout
+    assert done.returncode == 0 and 'Traceback' not in done.stdout, done.stdout
+    return done.stdout.rpartition('shown: ')[2].partition('\n')[0]
 
 
 def differences(native, portable, place=()):
     """Reals may differ in their last digits, as the two link different builds of BLAS."""
     if isinstance(native, dict) and set(native) == set(portable):
         for key in native:
-            yield from differences(native[key], portable[key], (*place, native.get('name', ''), key))
+            yield from differences(native[key], portable[key],
+                                   (*place, native.get('name', ''), key))
     elif isinstance(native, (list, tuple)) and len(native) == len(portable):
         for number, pair in enumerate(zip(native, portable)):
             yield from differences(*pair, (*place, number))

@@ -10,7 +10,7 @@ prefix=$(realpath -m "$2")/$triplet
 if [[ ! -f $sources/complete ]]; then
   mkdir -p "$sources"/{parts,lists/partial,cache}
   cd "$sources"
-  cat /etc/apt/sources.list 2>/dev/null | sed -n '/bookworm main/s/^deb /deb-src /p' >parts/own.list || true
+  sed -n '/bookworm main/s/^deb /deb-src /p' /etc/apt/sources.list >parts/own.list || true
   sed 's/^Types:.*/Types: deb-src/' /etc/apt/sources.list.d/debian.sources >parts/own.sources || true
   apt=(apt-get -qq -o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$sources/parts"
     -o "Dir::State::Lists=$sources/lists" -o "Dir::Cache=$sources/cache")
@@ -46,7 +46,7 @@ cmake -S "$sources"/cmocka-*/ -B cmocka -G Ninja --toolchain "$prefix/toolchain.
 cmake --build cmocka --target install >>log
 
 cd gsl
-"$sources"/gsl-*/configure --host="$triplet" --prefix="$prefix" --disable-shared --with-pic \
+sh "$sources"/gsl-*/configure --host="$triplet" --prefix="$prefix" --disable-shared --with-pic \
   --disable-dependency-tracking CC="$triplet-gcc$suffix" CFLAGS='-O2 -ffp-contract=off' >>../log
 { make -j "$(nproc)" && make install; } >>../log 2>&1
 

@@ -25,7 +25,8 @@ def tip():
 
 def test_dbscan_has_the_core_atoms_of_scikit_learn(tip):
     solute = tip.ion == tip.ion_names.index('Cu')
-    found = aptcluster.find_clusters(tip.positions, solute, method='dbscan', dc=0.5, k=5, min_size=1)
+    found = aptcluster.find_clusters(tip.positions, solute, method='dbscan', dc=0.5, k=5,
+                                     min_size=1)
     peer = DBSCAN(eps=0.5, min_samples=5).fit(tip.positions[solute].astype(float))
     core = peer.core_sample_indices_
     assert list(np.flatnonzero(found.role[solute] == 1)) == list(core)
@@ -53,7 +54,8 @@ def test_the_arrays_are_not_copied(tip):
 
 def test_other_threads_run_and_ctrl_c_ends_the_work(tip):
     reached, working = [], threading.Event()
-    threading.Thread(target=lambda: working.wait() and _thread.interrupt_main(), daemon=True).start()
+    threading.Thread(target=lambda: working.wait() and _thread.interrupt_main(),
+                     daemon=True).start()
     with pytest.raises(KeyboardInterrupt), \
             aptcluster.running(progress=lambda part: (reached.append(part), working.set())):
         aptcluster.find_clusters(tip, 'Fe', k=300)

@@ -21,7 +21,8 @@ def test_a_git_url_makes_a_wheel_that_does_the_main_job(tmp_path):
     copy = tmp_path / 'source'
     shutil.copytree(SOURCE, copy, ignore=shutil.ignore_patterns('.*', 'build*', '*.egg-info'))
     for words in (['init'], ['add', '.'],
-                  ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'All']):
+                  ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m',
+                   'All']):
         run('git', *words, cwd=copy)
     run(sys.executable, '-m', 'venv', '--system-site-packages', '--without-pip', 'venv')
     pip, offline = ['venv/bin/python', '-m', 'pip'], ['--no-index', '--no-deps', '--no-cache-dir']

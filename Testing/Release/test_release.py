@@ -100,7 +100,7 @@ def test_a_run_into_a_results_folder_gives_its_results_again(release, repeated, 
     assert repeated or set(then['files']) <= set(now['files'])
     assert set(then['command']) <= set(now['command'])
     for key in ('version', 'paraview_version', 'files', 'command'):
-        assert type(now[key]) is type(then.pop(key))
+        assert now[key].__class__ is then.pop(key).__class__
     assert_same_record(now, {**then, 'chosen_from_data': []} if repeated else then)
     found = columns(new / 'clusters.csv')
     for name, values in columns(old / 'clusters.csv').items():

@@ -22,9 +22,10 @@ from . import data, functions, legends, looks, ports
 from .definitions import Definition, Values
 
 PANEL_WIDTH = 34  # characters
-RANGED_AGAIN = ('The Ion of {} atoms does not match their mass and the ranges, as after joining data '
-                'with different range files. All were ranged again, by the ranges of the first; use '
-                'APT Ranging for others, or remove the field array IonRanges to keep Ion as it is.')
+RANGED_AGAIN = (
+    'The Ion of {} atoms does not match their mass and the ranges, as after joining data with '
+    'different range files. All were ranged again, by the ranges of the first; use APT Ranging for '
+    'others, or remove the field array IonRanges to keep Ion as it is.')
 
 
 class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -96,8 +97,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def GetInputRanges(self) -> Any:
         atoms = self._seen()
+        rows = [] if atoms.ion_ranges is None else atoms.ion_ranges.tolist()
         return self._texts('Ranges', [
-            cell for low, high, ion in ([] if atoms.ion_ranges is None else atoms.ion_ranges)
+            cell for low, high, ion in rows
             if 1 <= ion < len(atoms.ion_names)
             for cell in (str(low), str(high), atoms.ion_names[int(ion)])])
 
@@ -186,7 +188,8 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         return 1
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
-        targets = [vtkDataObject.GetData(outputs, port) for port in range(len(self.definition.ports))]
+        targets = [vtkDataObject.GetData(outputs, port)
+                   for port in range(len(self.definition.ports))]
         step = 0
         for target in targets:
             target.Initialize()

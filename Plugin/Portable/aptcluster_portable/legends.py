@@ -32,7 +32,8 @@ def of_array(function: str, made: Atoms | Result) -> list[str]:
         return _flat('ClusterId', [('matrix', (0.6,) * 3), *(
             (str(n + 1), distinct(n)) for n in range(min(made.summary['clusters'], 255)))])
     if 'Shell' in made.arrays:
-        return _flat('Shell', ((str(n), distinct(n)) for n in range(made.arrays['Shell'].max() + 1)))
+        return _flat('Shell',
+                     ((str(n), distinct(n)) for n in range(made.arrays['Shell'].max() + 1)))
     return []
 
 

@@ -1,5 +1,5 @@
-"""Makes the outputs come up right, as the native plugin's proxies do, by watching the proxy manager:
-it refreshes the Report, applies the styles, and gives each specimen its colour map."""
+"""Makes the outputs come up right, as the native plugin's proxies do, by watching the proxy
+manager: it refreshes the Report, applies the styles, and gives each specimen its colour map."""
 from __future__ import annotations
 
 import os
@@ -61,11 +61,16 @@ def _give_map(shown: Proxy) -> None:
     if not table or not table.GetProxy(0) or any(elements(shown, 'UseSeparateColorMap')):
         return
     array = elements(shown, 'ColorArrayName')[-1]
-    while source and _maps.get(source.GetGlobalIDAsString(), ('', [None]))[1][0] != array:
+    while source and _maps.get(source.GetGlobalIDAsString(), ('', ['no legend']))[1][0] != array:
         source = _input(source)
     if source and table.GetProxy(0) != (own := _map(_maps[source.GetGlobalIDAsString()][0])):
         table.SetProxy(0, own)
         shown.UpdateVTKObjects()
+
+
+def _on_new_map(table: Any, _: str) -> None:
+    if not _manager().GetInLoadXMLState():
+        _give_map(table.GetParent())
 
 
 def _fill(colour_map: Proxy, legend: list[str]) -> None:
@@ -81,7 +86,8 @@ def _fill(colour_map: Proxy, legend: list[str]) -> None:
         assign(colour_map, 'IndexedColors', [part for colour in colours for part in colour])
         assign(colour_map, 'NanColor', [0.6] * 3)
     else:
-        assign(colour_map, 'RGBPoints', [x for n, colour in enumerate(colours) for x in (n, *colour)])
+        assign(colour_map, 'RGBPoints',
+               [x for n, colour in enumerate(colours) for x in (n, *colour)])
         vtkSMPropertyHelper(colour_map, 'ColorSpace').Set('Step')
     colour_map.UpdateVTKObjects()
 
@@ -91,13 +97,16 @@ def _after_run(source: Proxy, _: str) -> None:
     key, legend = source.GetGlobalIDAsString(), elements(source, 'Legend')
     if not legend or _maps.get(key, ('', []))[1] == legend:
         return
-    others = (_maps.get(each.GetGlobalIDAsString()) for each in _proxies('sources') if each != source)
+    others = (_maps.get(each.GetGlobalIDAsString()) for each in _proxies('sources')
+              if each != source)
     taken = {other[0] for other in others if other and other[1] != legend}
-    names = [_maps.get(key, legend)[0], legend[0], *(f'{legend[0]}{n + 2}' for n in range(len(taken)))]
+    names = [_maps.get(key, legend)[0], legend[0],
+             *(f'{legend[0]}{n + 2}' for n in range(len(taken)))]
     name = next(each for each in names if each not in taken)
     _maps[key] = name, legend
     # A state has its own maps. Only the names of the ions must follow the files.
-    saved = source.aptcluster_loaded and _manager().GetProxy('lookup_tables', f'{name}.PVLookupTable')
+    saved = source.aptcluster_loaded and _manager().GetProxy('lookup_tables',
+                                                             f'{name}.PVLookupTable')
     source.aptcluster_loaded = False
     if not saved or (legend[0] == 'Ion' and elements(saved, 'IndexedLookup') == [1]):
         _fill(_map(name), legend)
@@ -111,8 +120,7 @@ def _show(representations: Any, _: str) -> None:
         if not shown or not (source := _input(shown)) or not _is_new(shown):
             continue
         if table := shown.GetProperty('LookupTable'):
-            table.AddObserver('ModifiedEvent', lambda own, _: _manager().GetInLoadXMLState()
-                              or _give_map(own.GetParent()))
+            table.AddObserver('ModifiedEvent', _on_new_map)
         if _manager().GetInLoadXMLState():
             continue
         _give_map(shown)

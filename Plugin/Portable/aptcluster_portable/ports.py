@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkIdList
 from vtkmodules.vtkCommonDataModel import VTK_POLYHEDRON, vtkDataSetAttributes, vtkImageData
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkTubeFilter
@@ -31,7 +32,7 @@ def _atoms(given: Data, made: Atoms, out: Data) -> None:
     else:
         data.set_atoms(out, made.positions)
         data.add(out.GetFieldData(),
-                 {'RangeFile': [made.range_file], 'Stride': np.int32([made.stride])}
+                 {'RangeFile': [made.range_file], 'Stride': np.array([made.stride], 'i4')}
                  if made.precipitate is None else
                  {'MatrixConcentration': [made.matrix_concentration]})
     data.store(made, out)
@@ -70,7 +71,7 @@ def _feature_sample(given: Data, result: Result, out: Data) -> None:
 def _thinned(given: Data, result: Result, out: Data) -> None:
     data.extract(given, np.flatnonzero(result.arrays['shown']), out)
     out.GetPointData().SetActiveScalars('Ion')
-    data.add(out.GetFieldData(), {'ThinnedForView': np.int32([1])})
+    data.add(out.GetFieldData(), {'ThinnedForView': np.ones(1, 'i4')})
 
 
 def _centres(_: Data, result: Result, out: Data) -> None:
@@ -98,7 +99,7 @@ def _cells(_: Data, result: Result, out: Data) -> None:
             'CoordinationNumber', 'Face', 'x_nm', 'y_nm', 'z_nm'))):
         faces.setdefault(rank, {}).setdefault(face, []).append(
             points.setdefault((rank, *at), len(points)))
-    data.set_points(out, np.array([key[1:] for key in points], float).reshape(-1, 3))
+    data.set_points(out, np.array([key[1:] for key in points], 'f8').reshape(-1, 3))
     out.Allocate(len(faces) + 1)
     for cell in faces.values():
         stream = vtkIdList()
@@ -141,7 +142,8 @@ def _surface(_: Data, result: Result, out: Data) -> None:
     contour.ComputeNormalsOff()
     contour.Update()
     points = data.positions_of(contour.GetOutput())
-    corners = data.vtk_to_numpy(contour.GetOutput().GetPolys().GetConnectivityArray()).reshape(-1, 3)
+    polygons = contour.GetOutput().GetPolys()
+    corners = vtk_to_numpy(polygons.GetConnectivityArray()).reshape(-1, 3)
     corners = corners[~np.isnan(points).any(axis=1)[corners].any(axis=1)].ravel()
     used = corners[np.sort(np.unique(corners, return_index=True)[1])]
     numbers = np.zeros(len(points), int)
@@ -176,6 +178,6 @@ def fill(port: Element, given: Data, made: Atoms | Result, out: Data) -> None:
     if 'as' in port.attrib:
         _BUILDERS[port.attrib['as']](given, made, out)
         return
-    tables = (made.origin if isinstance(made, Atoms) else made).tables
+    tables: dict[str, Any] = (made.origin if isinstance(made, Atoms) else made).tables
     data.add(out.GetRowData(), tables.get(port.attrib['from'], {}))
     data.add(out.GetFieldData(), tables.get(port.get('fields', ''), {}))

@@ -44,7 +44,7 @@ def _series(chart: Proxy, series: str, **settings: Any) -> None:
 def _line(chart: Proxy, hint: Any, name: str, label: str, colour: list[Any], right: bool) -> None:
     _series(chart, name, Visibility=1, Label=label, Color=colour, PlotCorner=int(right),
             LineStyle=2 if hint.GetAttribute('dashed') else 1)
-    for end in filter(None, map(hint.GetAttribute, ('low', 'high'))):
+    for end in [text for side in ('low', 'high') if (text := hint.GetAttribute(side))]:
         _series(chart, name + end, Visibility=1, Label='', Color=colour, Opacity=0.4,
                 LineThickness=1, PlotCorner=int(right))
 

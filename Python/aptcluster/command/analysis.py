@@ -96,7 +96,8 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
             for number in [row['id'] for row in result.features
                            if row['kind'] == 'boundary'][:MOST_BOUNDARIES]:
                 across = _if_possible(f'profile across feature {number}',
-                                      lambda own: engine.boundary_profile(number, used, own), result)
+                                      lambda own: engine.boundary_profile(number, used, own),
+                                      result)
                 result.tables.update({f'boundary-{number}': across['profile']} if across else {})
         if job.state:
             engine.write_state(used.repeating(job.parameters), job, result)

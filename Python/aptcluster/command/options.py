@@ -126,7 +126,8 @@ def _parser() -> _Parser:
 def _check_solutes(parser: _Parser, arguments: list[str]) -> None:
     """A second solute after a space would be taken for a file."""
     for flag, first, second in zip(arguments, arguments[1:], arguments[2:]):
-        if flag == '--solute' and re.fullmatch(r'[A-Za-z]\w*,?', second) and not os.path.exists(second):
+        like_a_name = re.fullmatch(r'[A-Za-z]\w*,?', second)
+        if flag == '--solute' and like_a_name and not os.path.exists(second):
             parser.error(f'{second} is no file; for several solutes write --solute '
                          f'{first.rstrip(",")},{second.rstrip(",")}')
 

@@ -68,7 +68,8 @@ def draw_composition_spectrum(result: Result, path: Path) -> None:
         drawn.subplots_adjust(right=0.91)
         axes = drawn.subplots()
         right = axes.twinx()
-        lines = [axes.fill_between(percent, numbers(table, 'SharePerDecade'), color=BLUE, alpha=0.6),
+        lines = [axes.fill_between(percent, numbers(table, 'SharePerDecade'), color=BLUE,
+                                   alpha=0.6),
                  *right.plot(percent, 100 * numbers(table, 'Cumulative'), '--', color=RED)]
         logarithmic(axes.xaxis)
         axes.set(xlabel='Local concentration of the solutes (%)', ylim=(0, None),
@@ -82,14 +83,15 @@ def draw_composition_spectrum(result: Result, path: Path) -> None:
 def draw_neighbours(result: Result, path: Path) -> None:
     table = result.tables['correlation']
     rank, share = numbers(table, 'm'), numbers(table, 'Measured') * numbers(table, 'Width')
-    last = rank[min(np.searchsorted(np.cumsum(share), 0.998), len(rank) - 1)]
+    last = rank[min(int(np.searchsorted(np.cumsum(share), 0.998)), len(rank) - 1)]
     with figure(path, table) as drawn:
         axes = drawn.subplots()
         axes.plot(rank, 100 * numbers(table, 'Measured'), color=BLUE, linewidth=0.7,
                   label='Measured')
         axes.plot(rank, 100 * numbers(table, 'Fitted'), color=RED, label='Fitted phases')
         axes.plot(rank, 100 * numbers(table, 'Random'), '--', color=GREY, label='A random solution')
-        axes.set(xlabel=f'Rank, among all atoms, of nearest solute no. {max(result.used["k"] - 1, 1)}',
+        number = max(result.used['k'] - 1, 1)
+        axes.set(xlabel=f'Rank, among all atoms, of nearest solute no. {number}',
                  ylabel='Solutes per rank (%)', xlim=(0, 1.05 * last), ylim=(0, None))
         axes.legend(loc='upper right')
 
@@ -105,7 +107,8 @@ def draw_sweep(result: Result, path: Path) -> None:
             axes.plot(cutoff, factor * numbers(table, found), color=BLUE, label='Found')
             axes.plot(cutoff, factor * numbers(table, random), '--', color=GREY,
                       label='With the labels shuffled')
-            _mark(axes, used['cutoff'], 'Median cutoff' if used['adaptive'] == 'on' else 'Cutoff used')
+            _mark(axes, used['cutoff'], 'Median cutoff'
+                  if used['adaptive'] == 'on' else 'Cutoff used')
             axes.set(ylabel=title, ylim=(0, None), xlabel='Cutoff (nm)'
                      if used['method'] == 'dbscan' else 'Cutoff z₀ (neighbours)')
         drawn.legend(*pair[0].get_legend_handles_labels(), ncol=3, loc='upper center',

@@ -19,7 +19,7 @@ def element_colours(result: Result) -> dict[str, Colour]:
 
 
 def _changing(table: Table, prefix: str, elements: list[str]) -> list[str]:
-    """Those that vary most against their errors. The solvent would flatten them, and is left out."""
+    """Those that vary most against their errors. The solvent would flatten them, so not that."""
     def level(name: str) -> float:
         return float(np.nanmedian(numbers(table, f'{prefix}{name}_at_pct')[[-1, -2, -3]]))
 

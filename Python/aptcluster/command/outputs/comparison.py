@@ -22,7 +22,8 @@ def write(path: Path, solutes: list[str], found: list[Row]) -> None:
 
     done = [row for row in found if not row['error']]
     doubts = [tag('li', join([tag('b', row['specimen']), ': ',
-                              f'Not analysed. {row["error"]}' if row['error'] else row['warnings']]))
+                              f'Not analysed. {row["error"]}'
+                              if row['error'] else row['warnings']]))
               for row in found if row['error'] or row['warnings']]
     title = f'Clusters of {methods.listed(solutes)} in {len(done)} of {len(found)} specimens'
     write_page(path, title, [

@@ -4,9 +4,10 @@ from .numbers import counted, rounded
 
 PAPER = ('M. Lazarev and J. Banhart, “Clustering in atom probe tomography data: coordination '
          'number metric, percolation-based parameter scaling and size effects”')
-FITTING = ('The solute content was fitted to the clusters as uniform ellipsoids under a Gaussian blur. '
-           'Radii and the volume fraction follow from it, and from each cluster’s excess of solutes '
-           'over the matrix around it.')
+FITTING = (
+    'The solute content was fitted to the clusters as uniform ellipsoids under a Gaussian blur. '
+    'Radii and the volume fraction follow from it, and from each cluster’s excess of solutes over '
+    'the matrix around it.')
 NAMES = {
     'kmcn': 'the k-th order maximum coordination number method (kMCN) of',
     'kvcn': 'the k-th order Voronoi coordination number method (kVCN) of',

@@ -11,8 +11,8 @@ from .markup import Markup, join, picture, table, tag, write_page
 from .numbers import FITTED_HEADS, UNDEFINED, counted, fitted, rounded, scaled, with_error
 
 CAPTIONS = {
-    'specimen': 'The specimen, seen along z and along x, with the clustered atoms in colour and any '
-                'regions, boundaries and lines in beige. The atoms of a large specimen are '
+    'specimen': 'The specimen, seen along z and along x, with the clustered atoms in colour and '
+                'any regions, boundaries and lines in beige. The atoms of a large specimen are '
                 'thinned, and stray points far outside are left out. Where clusters would hide '
                 'each other, only those of a central slice are shown.',
     'radii': 'The clusters by fitted radius, with counting errors. The surface makes those that it '
