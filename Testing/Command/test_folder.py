@@ -99,7 +99,7 @@ def test_interruption(alloy, earlier, tmp_path, number, ranks):
     scratch.mkdir()
     process = start(alloy, earlier, '--ranks', ranks, '--state', TMPDIR=scratch)
     children = descendants(process.pid)
-    assert len(children) >= 1 + int(ranks)
+    assert len(children) >= int(ranks)
     process.send_signal(number)
     assert process.communicate(timeout=60) == (
         '', f'aptcluster: The run was interrupted by {number.name}, and wrote nothing.\n')

@@ -104,7 +104,7 @@ def test_state_opens_to_the_same_result(full):
 ], ids=['kmcn', 'kvcn', 'dbscan'])
 def test_recorded_command_repeats_the_run(alloy, tmp_path, flags, expected):
     first, second = tmp_path / 'first', tmp_path / 'second'
-    path = mock(tmp_path / 'bin', 'pvbatch', 'exit 1')  # which only --state and --ranks may need
+    path = mock(tmp_path / 'bin', 'pvbatch', 'exit 1')  # which only --state and --ranks need
     run(alloy, '--solute', 'Cu', *flags.split(), '--no-figures', '-o', first, PATH=path)
     record = summary(first)
     assert set(contents(first)) == TABLES
@@ -115,7 +115,11 @@ def test_recorded_command_repeats_the_run(alloy, tmp_path, flags, expected):
             (specimens.ATOMS + specimens.UNRANGED) / (0.4 * 60))
     run(*record['command'][1:], '--no-figures', '-o', second)
     assert contents(second)['clusters.csv'] == contents(first)['clusters.csv']
-    assert summary(second) == {**record, 'chosen_from_data': []}
+    repeated = summary(second)
+    reason = repeated['diagnostics']['adaptive_reason']
+    assert reason.startswith('One cutoff serves')
+    assert repeated == {**record, 'chosen_from_data': [],
+                        'diagnostics': {**record['diagnostics'], 'adaptive_reason': reason}}
 
 
 def test_no_cluster_is_a_result(tmp_path, out):

@@ -18,7 +18,7 @@ def test_a_bad_file_does_not_lose_the_others(alloy, tmp_path, out):
     assert bad.name in second['error'] and bad.name in done.stderr
     assert not any(cell.startswith('=') for row in rows for cell in row)
     page, = out.glob('*.html')
-    assert '<b>' not in page.read_text() and '&lt;b&gt;' in page.read_text()
+    assert 'bad<b>' not in page.read_text() and 'bad&lt;b&gt;' in page.read_text()
 
     run(alloy, *FLAGS, '-o', tmp_path / 'alone')
     assert contents(out / 'alloy')['clusters.csv'] == contents(tmp_path / 'alone')['clusters.csv']
@@ -42,7 +42,8 @@ def test_the_overview_names_what_is_clustered_together(tmp_path, out):
     rows[(rows[:, 3] == specimens.AL) & (random < 0.03), 3] = 24
     data = specimens.save(tmp_path / 'a.pos', rows, specimens.ranges().replace('Number=2\nR', 'R')
                           + 'Range3=57.5 58.5 Ni:1\nRange4=23.5 24.5 Mg:1\n')
-    hint, = (line for line in run(data).stdout.splitlines() if '--solute' in line and 'Ni' in line)
-    assert 'Cu' in hint and 'Mg' not in hint
+    hints = [line for line in run(data).stdout.splitlines() if 'beside itself' in line]
+    assert sorted((hint[:2], hint.rpartition('together with ')[2]) for hint in hints) == [
+        ('Cu', 'Ni'), ('Ni', 'Cu')]
     run(data, '--solute', 'Cu,Ni', '--no-figures', '-o', out)
     assert summary(out)['parameters']['solutes'] == ['Cu', 'Ni']

@@ -41,8 +41,8 @@ def test_a_contour_shows_the_sphere_and_nothing_at_the_edge_or_the_strays():
     xyz = cone(random)
     rich = np.linalg.norm(xyz - [1, 0, 9], axis=1) < 4
     solute = random.random(len(xyz)) < np.where(rich, 0.45, 0.05)
-    xyz[:200], solute[:200] = random.uniform(-1, 1, (200, 3)) * np.geomspace(12, 1e5, 200)[:,
-                                                                                           None], 1
+    xyz[:200] = random.uniform(-1, 1, (200, 3)) * np.geomspace(12, 1e5, 200)[:, None]
+    solute[:200] = 1
     mapped = simple.APTConcentration(Input=atoms(xyz, solute))
     contour = simple.Contour(Input=mapped, ContourBy=['POINTS', 'Cu_at_pct'], Isosurfaces=[25])
     for size in (1, 0.5):  # the second changes the extent under the contour

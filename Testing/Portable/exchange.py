@@ -27,7 +27,7 @@ def main(action, state, plugin=None):
         shown = [simple.GetRepresentation(each, simple.GetViews()[0])
                  for each in (found.Input, found)]
         print('shown:', json.dumps({
-            'clusters': summary(found)['clusters'], 'report': found.Report,
+            'clusters': int(summary(found)['clusters']), 'report': found.Report,
             'arrays': [each.ColorArrayName[1] for each in shown],
             'colours': [list(each.LookupTable.IndexedColors) for each in shown],
             'labels': [list(each.LookupTable.Annotations) for each in shown],

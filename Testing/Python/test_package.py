@@ -58,7 +58,7 @@ def test_other_threads_run_and_ctrl_c_ends_the_work(tip):
                      daemon=True).start()
     with pytest.raises(KeyboardInterrupt), \
             aptcluster.running(progress=lambda part: (reached.append(part), working.set())):
-        aptcluster.find_clusters(tip, 'Fe', k=300)
+        aptcluster.find_clusters(tip, 'Cu', method='kvcn')
     assert max(reached) < 0.9
     assert aptcluster.find_clusters(tip, 'Cu').cluster_id.any()
 

@@ -93,7 +93,7 @@ class LocalEngine:
         found, positions = self._found, self._specimen.atoms.positions
         if clustered:
             members = np.flatnonzero(found.role)
-            chosen = members[::sample_stride(len(members), most)]
+            chosen = members[members % sample_stride(len(members), most) == 0]
         else:
             chosen = np.arange(0, len(positions), sample_stride(len(positions), most))
         return {**dict(zip('xyz', positions[chosen].T.tolist())),

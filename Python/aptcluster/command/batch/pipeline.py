@@ -99,12 +99,20 @@ def sample(clusterer: Proxy, port: int, most: int) -> Table:
     count = clusterer.SMProxy.GetDataInformation(port).GetNumberOfPoints()
     if not count:
         return {name: [] for name in ('x', 'y', 'z', 'ClusterId', 'FeatureId')}
-    with temporary(simple.MaskPoints(Input=simple.OutputPort(clusterer, port),
-                                     OnRatio=sample_stride(count, most),
-                                     MaximumNumberofPoints=most)) as thinned:
-        data = servermanager.Fetch(thinned)
-    return {**dict(zip('xyz', vtk_to_numpy(data.GetPoints().GetData()).T.tolist())),
-            **{name: _values(data.GetPointData().GetArray(name))
+    source, stride = simple.OutputPort(clusterer, port), sample_stride(count, most)
+    if ranks() == 1:
+        with temporary(simple.MaskPoints(Input=source, OnRatio=stride,
+                                         MaximumNumberofPoints=most)) as thinned:
+            data, order = servermanager.Fetch(thinned), slice(None)
+    else:  # Mask Points would count afresh on each rank
+        with temporary(simple.Calculator(Input=source, ResultArrayName='Turn',
+                                         Function=f'AtomIndex % {stride}')) as turns, \
+                temporary(simple.Threshold(Input=turns, Scalars=['POINTS', 'Turn'],
+                                           LowerThreshold=0, UpperThreshold=0)) as thinned:
+            data = servermanager.Fetch(thinned)
+        order = vtk_to_numpy(data.GetPointData().GetArray('AtomIndex')).argsort()
+    return {**dict(zip('xyz', vtk_to_numpy(data.GetPoints().GetData())[order].T.tolist())),
+            **{name: vtk_to_numpy(data.GetPointData().GetArray(name))[order].tolist()
                for name in ('ClusterId', 'FeatureId')}}
 
 

@@ -52,8 +52,8 @@ def _scale_bar(axes: Axes, low: Array, size: Array) -> None:
 def draw(result: Result, path: Path) -> None:
     sample, clustered = result.tables['sample'], result.tables['clustered']
     atoms, members = positions(sample), positions(clustered)
-    in_feature, cluster = numbers(sample, 'FeatureId') > 0, np.array(clustered['ClusterId'],
-                                                                     int) - 1
+    in_feature = numbers(sample, 'FeatureId') > 0
+    cluster = np.array(clustered['ClusterId'], int) - 1
     palette = 255 * np.array([distinct(number) for number in range(12)])
     low, high = frame(atoms)
     size, width = high - low, WIDTH * DPI
