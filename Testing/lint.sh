@@ -15,6 +15,11 @@ for folder in Data Python/aptcluster Plugin/{Command,Portable} Testing/{Accuracy
   Testing/layers.py docs/examples setup.py; do
   MYPYPATH=Python:Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
 done
+# A file that two targets compile is checked once; a second pass would trip over va_list.
+mkdir -p "$build/tidy"
+/usr/bin/python3 -c 'import json, sys
+print(json.dumps(list({each["file"]: each for each in json.load(sys.stdin)}.values())))' \
+  <"$build/compile_commands.json" >"$build/tidy/compile_commands.json"
 sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \
-  clang-tidy -p "$build" --quiet 2> >(grep -v 'warnings\? generated' >&2)
+  clang-tidy -p "$build/tidy" --quiet 2> >(grep -v 'warnings\? generated' >&2)
 echo "The linters found nothing."

@@ -155,7 +155,7 @@ static double take_bins(spectrum *s, const aptc_range *range) {
 static bool estimate_ranges(aptc_job *job, const aptc_atoms *atoms, aptc_background *background) {
   double top = 0;
   for (int range = 0; range < atoms->range_count; range++)
-    top = fmax(top, atoms->ranges[range].high);
+    top = GREATER(top, atoms->ranges[range].high); /* fmax breaks GCC 12 on arm64 */
   SCOPED_BY(free_spectrum) spectrum s = {.size = (int)(fmin(top + FARTHEST, HEAVIEST) * PER_DA)};
   s.counts = ZEROS(job, int64_t, s.size);
   s.ranged = ZEROS(job, uint8_t, s.size);

@@ -120,7 +120,8 @@ static double new_level(const splitter *s, const aptc_zoning *trial) {
   for (int i = 0; i < trial->count; i++) /* what is all edge is no zone */
     level = trial->zones[i].atoms < 100 * trial->field->full ? 0 : level;
   for (int i = s->zoning->count; i < trial->count; i++)
-    level = fmin(level, differ(&trial->zones[s->parent], &trial->zones[i]) * trial->zones[i].level);
+    level =
+        LESSER(differ(&trial->zones[s->parent], &trial->zones[i]) * trial->zones[i].level, level);
   return level;
 }
 

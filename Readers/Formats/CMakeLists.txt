@@ -19,16 +19,17 @@ set_target_properties(aptformats PROPERTIES C_VISIBILITY_PRESET hidden POSITION_
 target_link_libraries(aptformats PRIVATE OpenMP::OpenMP_C m)
 if(APTC_HDF5)
   find_package(PkgConfig REQUIRED)
-  # ParaView links the Open MPI build of HDF5, and one process must not load two builds.
-  pkg_search_module(APTF_HDF5 IMPORTED_TARGET GLOBAL hdf5-openmpi>=1.10.5 hdf5>=1.10.5)
+  # One process must not load two builds of HDF5, so take ParaView's: that in CMAKE_PREFIX_PATH, as
+  # with conda, or else Debian's for Open MPI.
+  find_library(APTF_HDF5_LIBRARY hdf5 NO_CMAKE_SYSTEM_PATH NO_SYSTEM_ENVIRONMENT_PATH)
   add_library(aptf_hdf5 INTERFACE)
-  if(APTF_HDF5_FOUND)
-    target_link_libraries(aptf_hdf5 INTERFACE PkgConfig::APTF_HDF5)
-  else()  # as with conda
+  if(APTF_HDF5_LIBRARY)
     find_path(APTF_HDF5_HEADERS hdf5.h REQUIRED)
-    find_library(APTF_HDF5_LIBRARY hdf5 REQUIRED)
     target_include_directories(aptf_hdf5 SYSTEM INTERFACE ${APTF_HDF5_HEADERS})
     target_link_libraries(aptf_hdf5 INTERFACE ${APTF_HDF5_LIBRARY})
+  else()
+    pkg_search_module(APTF_HDF5 REQUIRED IMPORTED_TARGET GLOBAL hdf5-openmpi>=1.10.5 hdf5>=1.10.5)
+    target_link_libraries(aptf_hdf5 INTERFACE PkgConfig::APTF_HDF5)
   endif()
   target_link_libraries(aptformats PRIVATE aptf_hdf5)
 endif()

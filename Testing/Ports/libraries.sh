@@ -41,14 +41,16 @@ END
 
 cd "$prefix/work"
 cmake -S "$sources"/cmocka-*/ -B cmocka -G Ninja --toolchain "$prefix/toolchain.cmake" \
-  -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib -DBUILD_SHARED_LIBS=OFF \
+  -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib \
   -DWITH_EXAMPLES=OFF -DPICKY_DEVELOPER=OFF >log
 cmake --build cmocka --target install >>log
 
 cd gsl
 sh "$sources"/gsl-*/configure --host="$triplet" --prefix="$prefix" --disable-shared --with-pic \
   --disable-dependency-tracking CC="$triplet-gcc$suffix" CFLAGS='-O2 -ffp-contract=off' >>../log
-{ make -j "$(nproc)" && make install; } >>../log 2>&1
+sed -i '/^SUBDIRS/s/ doc\b//' Makefile # Debian has taken its files out
+make -j "$(nproc)" >>../log 2>&1
+make install >>../log 2>&1
 
 cd ../voro
 "$triplet-g++$suffix" -O2 -fPIC -ffp-contract=off -w -c "$sources"/voro++-*/src/voro++.cc

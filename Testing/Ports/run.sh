@@ -32,7 +32,8 @@ cross() {
 windows() {
   local triplet=x86_64-w64-mingw32 runtime
   runtime=$(dirname "$($triplet-gcc-posix -print-libgcc-file-name)")
-  export WINEPATH="$ports/$triplet/build/bin;$ports/$triplet/build/site/aptcluster/lib;$runtime;/usr/$triplet/lib"
+  local own=$ports/$triplet
+  export WINEPATH="$own/bin;$own/build/bin;$own/build/site/aptcluster/lib;$runtime;/usr/$triplet/lib"
   mkdir -p "$WINEPREFIX"
   wineserver --persistent=20
   wineboot >/dev/null 2>&1

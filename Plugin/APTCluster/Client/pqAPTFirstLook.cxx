@@ -17,6 +17,11 @@
 
 namespace {
 
+void ShowLegend(vtkSMProxy *representation, pqView *view, bool visible) {
+  if (auto *own = vtkSMPVRepresentationProxy::SafeDownCast(representation))
+    own->SetScalarBarVisibility(view->getProxy(), visible);
+}
+
 const char *const Fresh = "awaitsFirstLook";
 
 bool IsSpecimen(const pqPipelineSource *source) {
@@ -53,7 +58,7 @@ void ShowMap(pqPipelineSource *source, pqRenderView *view) {
   vtkSMProxy *shown = vtkNew<vtkSMParaViewPipelineControllerWithRendering>()->Show(
       map->getSourceProxy(), 0, view->getViewProxy());
   if (shown)
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(shown, view->getProxy(), true);
+    ShowLegend(shown, view, true);
   if (others.size() == 1)
     LookFromTheSide(view);
   else if (IsSpecimen(source))
@@ -69,14 +74,14 @@ void MakeRoom(pqPipelineSource *source, pqRenderView *view, double opacity) {
         apt::Root(other) != apt::Root(source))
       continue;
     Set(shown, opacity > 0 ? "Opacity" : "Visibility", opacity);
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(shown->getProxy(), view->getProxy(), false);
+    ShowLegend(shown->getProxy(), view, false);
   }
 }
 
 // A bar of a colour for each number says nothing.
 void HideClusterLegend(pqPipelineSource *clusterer, pqRenderView *view) {
   for (pqDataRepresentation *shown : clusterer->getRepresentations(4, view))
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(shown->getProxy(), view->getProxy(), false);
+    ShowLegend(shown->getProxy(), view, false);
 }
 
 void ShowOneCluster(pqPipelineSource *map, pqRenderView *view) {

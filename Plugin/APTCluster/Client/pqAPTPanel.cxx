@@ -9,7 +9,6 @@
 
 #include <QAbstractTextDocumentLayout>
 #include <QTextEdit>
-#include <QTimer>
 
 namespace {
 
@@ -57,6 +56,6 @@ void WrapTexts() {
 void pqAPTPanel::onStartup() {
   QObject::connect(pqApplicationCore::instance()->getObjectBuilder(),
                    &pqObjectBuilder::filterCreated, this, Prefill);
-  QObject::connect(&pqActiveObjects::instance(), &pqActiveObjects::sourceChanged, this,
-                   [this] { QTimer::singleShot(0, this, WrapTexts); });
+  QObject::connect(&pqActiveObjects::instance(), &pqActiveObjects::sourceChanged, this, WrapTexts,
+                   Qt::QueuedConnection);
 }

@@ -104,13 +104,18 @@ void SetSolventApart(vtkSMProxy *chart, vtkSMProxy *view, vtkPVXMLElement *hint,
   SetFromText(view, "RightAxisTitle", (solvent + hint->GetAttribute("solvent_title")).c_str());
 }
 
+void Uncolour(vtkSMProxy *representation) {
+  if (auto *own = vtkSMPVRepresentationProxy::SafeDownCast(representation))
+    own->SetScalarColoring(nullptr, vtkDataObject::POINT);
+}
+
 // ParaView leaves an image in one colour.
 void ColourByScalars(vtkSMProxy *representation, vtkPVDataInformation *data) {
   vtkPVArrayInformation *scalars =
       data->GetPointDataInformation()->GetAttributeInformation(vtkDataSetAttributes::SCALARS);
-  if (scalars && vtkSMPVRepresentationProxy::SetScalarColoring(representation, scalars->GetName(),
-                                                               vtkDataObject::POINT))
-    vtkSMPVRepresentationProxy::RescaleTransferFunctionToDataRange(representation, true, false);
+  auto *own = vtkSMPVRepresentationProxy::SafeDownCast(representation);
+  if (own && scalars && own->SetScalarColoring(scalars->GetName(), vtkDataObject::POINT))
+    own->RescaleTransferFunctionToDataRange(true, false);
 }
 
 } // namespace
@@ -142,7 +147,7 @@ void vtkSMAPTSourceProxy::ApplyStyle(vtkPVXMLElement *style, vtkSMProxy *represe
         glyph->UpdateVTKObjects();
       }
     if (kind == "SolidColour")
-      vtkSMPVRepresentationProxy::SetScalarColoring(representation, nullptr, vtkDataObject::POINT);
+      Uncolour(representation);
     if (kind == "ColourByScalars")
       ColourByScalars(representation, this->GetDataInformation(port));
     if (kind == "Series" && chart)

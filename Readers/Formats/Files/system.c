@@ -22,6 +22,7 @@ int64_t aptf_size_of(int descriptor) {
 }
 
 #ifdef _WIN32
+#include <wchar.h>
 #include <windows.h>
 
 typedef struct {

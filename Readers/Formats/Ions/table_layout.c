@@ -138,7 +138,9 @@ static aptf_status note_title(const aptf_lines *lines, aptf_span line, bool comm
   if (comment && above->names_axes && !heading.matches[APTF_MASS])
     return APTF_OK;
   free(above->header);
-  above->header = strndup(line.text, line.length);
+  above->header = calloc(line.length + 1, 1);
+  if (above->header)
+    memcpy(above->header, line.text, line.length);
   above->names_axes = names_axes;
   above->line = lines->number;
   return above->header ? APTF_OK : APTF_FAIL_MEMORY(lines->file);
