@@ -39,8 +39,9 @@ const char *vtkAPTAlgorithm::GetAbundances() {
       counts[static_cast<size_t>(ion)]++;
       ranged++;
     }
+  // Not U+00A0, which Qt hands back as a blank; a trace would then try to set this property.
   for (size_t ion = 1; ion < names.size() && ranged > 0; ion++)
-    this->Abundances += (ion > 1 ? ", " : "") + names[ion] + "\u00a0" +
-                        apt::Formatted(std::round(1e4 * counts[ion] / ranged) / 100) + "\u00a0%";
+    this->Abundances += (ion > 1 ? ", " : "") + names[ion] + "\u202f" +
+                        apt::Formatted(std::round(1e4 * counts[ion] / ranged) / 100) + "\u202f%";
   return this->Abundances.c_str();
 }

@@ -2,8 +2,9 @@
  * on every side. A needle ends in the matrix, and a row of precipitates has gaps. */
 #include "Features/paths.h"
 
-static const size_t least_length = 16; /* voxels */
-static const double freedom = 0.5;     /* the surprise that choosing the way can earn by chance */
+/* In voxels: of the whole path, and of its part outside the ridges that are known. */
+static const double least_length = 16, least_seen = 8;
+static const double freedom = 0.5; /* the surprise that choosing the way can earn by chance */
 static const double least_surprise = 10;
 static const double bend_cost = 4; /* for each radian */
 
@@ -59,7 +60,7 @@ static double surprise_of(const line_search *s, path *p, aptc_list *rises) {
   sample(s, p, 0, 0, rises);
   const size_t count = rises->count;
   const double length = (double)count * aptc_path_step / 3;
-  if (length < (double)least_length)
+  if (length < least_seen || (double)(p->places.count - 1) * aptc_path_step < least_length)
     return 0;
   p->crest = aptc_quantile(rises->items, count, 0.5);
   size_t gaps = 0;
@@ -166,7 +167,7 @@ static ranked *rank_seeds(const line_search *s) {
 bool aptc_trace_lines(aptc_job *job, const aptc_tracer *tracer) {
   SCOPED_BY(free_search) line_search s = {.job = job, .tracer = tracer};
   if (!aptc_find_seeds(job, tracer->relief, APTC_LINE, &s.seeds) ||
-      !aptc_trail_create(job, tracer->relief, &s.trail))
+      !aptc_trail_create(job, tracer, &s.trail))
     return false;
   SCOPED ranked *order = rank_seeds(&s);
   for (size_t next = 0, in_vain = 0; order && next < s.seeds.count && in_vain < PATIENCE;) {

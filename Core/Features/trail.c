@@ -6,12 +6,18 @@ static int step_of(float rise) {
   return (int)CLAMP(8 * rise, 0, STEPS - 1);
 }
 
-bool aptc_trail_create(aptc_job *job, const aptc_relief *relief, aptc_trail *trail) {
+bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_trail *trail) {
+  const aptc_relief *relief = tracer->relief;
   *trail = (aptc_trail){relief, ZEROS(job, uint32_t, relief->field->count), {0}};
   double *share = trail->share_above;
-  for (size_t voxel = 0; voxel < relief->field->count; voxel++)
-    if (!isnan(relief->rise[voxel]))
-      share[step_of(relief->rise[voxel])]++;
+  const int *size = relief->field->size;
+  for (int z = 0; z < size[2]; z++)
+    for (int y = 0; y < size[1]; y++)
+      for (int x = 0; x < size[0]; x++) {
+        const float rise = relief->rise[aptc_voxel(relief->field, x, y, z)];
+        if (!isnan(rise) && !aptc_known(tracer, (aptc_vector){x, y, z}))
+          share[step_of(rise)]++;
+      }
   for (int step = STEPS - 1; step > 0; step--)
     share[step - 1] += share[step];
   for (int step = STEPS - 1; step >= 0; step--)

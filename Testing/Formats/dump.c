@@ -149,6 +149,8 @@ static aptf_status dump_piece(const aptf_data *data, aptf_request request) {
   return status;
 }
 
+static const char *columns; /* APTF_COLUMNS */
+
 static aptf_status dump_data(int count, char **arguments) {
   aptf_request request = {.count = -1, .stride = 1};
   if (count >= 4) {
@@ -159,7 +161,6 @@ static aptf_status dump_data(int count, char **arguments) {
   aptf_data *data = NULL;
   aptf_lookup *lookup = NULL;
   aptf_ranges ranges = {0};
-  const char *columns = getenv("APTF_COLUMNS");
   aptf_status status =
       aptf_data_open_columns(arguments[0], columns ? columns : "", NULL, NULL, &data, &error);
   if (status == APTF_OK && count >= 5)
@@ -202,10 +203,16 @@ int wmain(int count, wchar_t **wide) {
   for (int i = 0; i < count && i < 32; ++i)
     WideCharToMultiByte(CP_UTF8, 0, wide[i], -1, arguments[i] = texts[i], sizeof *texts, NULL,
                         NULL);
+  static char chosen[APTF_PATH_SIZE];
+  if (_wgetenv(L"APTF_COLUMNS"))
+    WideCharToMultiByte(CP_UTF8, 0, _wgetenv(L"APTF_COLUMNS"), -1, chosen, sizeof chosen, NULL,
+                        NULL);
+  columns = chosen;
   return dump(count, arguments);
 }
 #else
 int main(int count, char **arguments) {
+  columns = getenv("APTF_COLUMNS");
   return dump(count, arguments);
 }
 #endif

@@ -1,5 +1,6 @@
 """Shorthands for driving the plugin and reading its outputs as NumPy arrays."""
 import contextlib
+import importlib.util
 import os
 import subprocess
 from pathlib import Path
@@ -120,6 +121,8 @@ def said(source):
 
 
 def under_mpi(command, ranks):
+    if not importlib.util.find_spec('vtkmodules.vtkParallelMPI'):
+        importlib.import_module('pytest').skip('this ParaView has no MPI')
     return ['mpiexec', '--oversubscribe', '--bind-to', 'none', '--mca', 'btl', 'self,vader',
             '--mca', 'oob_tcp_if_include', 'lo', '-n', str(ranks)] + command
 

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from paraview import simple
 from scipy import stats
+from scipy.integrate import trapezoid
 from scipy.spatial import cKDTree
 
 from helpers import STEEL_SOLUTES, alloy, atoms, points, said, steel, summary, table, tip
@@ -24,7 +25,7 @@ def test_figure_2():
     assert table(spectrum, 2)['Share'][0] == pytest.approx(0.79, abs=0.025)
     assert table(spectrum, 2)['Concentration'][[0, 2]] == pytest.approx([0.05, 0.2], rel=0.06)
     assert g['Density'].min() >= 0
-    assert np.trapz(g['Density'], g['Concentration']) == pytest.approx(1, abs=0.01)
+    assert trapezoid(g['Density'], g['Concentration']) == pytest.approx(1, abs=0.01)
 
 
 def test_a_dilute_random_solution_is_a_negative_binomial():

@@ -141,7 +141,7 @@ def clusters():
 first = clusters()
 if not os.fork():
     signal.alarm(60)
-    os._exit(clusters() != first)
+    os._exit(int(clusters() != first))
 print('child', os.wait()[1], first > 10)
 used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 10**9, -1))

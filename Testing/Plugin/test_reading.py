@@ -34,6 +34,8 @@ def test_the_range_file_beside_the_data_is_found(small, tmp_path):
     assert 'None of the 1000 ions is ranged' in said(
         simple.APTClusterer(Input=reader, Solutes=['Cu']))
 
+    for source in reversed(list(simple.GetSources().values())):  # or it would keep the map Ion
+        simple.Delete(source)
     (tmp_path / 'a.rrng').write_text(RANGES)
     reader = simple.APTReader(FileName=small[0])
     assert np.array_equal(points(reader)['Ion'], (small[2] == 27) + 2 * (small[2] == 63))
