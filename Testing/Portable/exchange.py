@@ -26,12 +26,13 @@ def main(action, state, plugin=None):
         simple.Render(simple.GetViews()[0])
         shown = [simple.GetRepresentation(each, simple.GetViews()[0])
                  for each in (found.Input, found)]
-        print('shown:', json.dumps({
+        result = json.dumps({
             'clusters': int(summary(found)['clusters']), 'report': found.Report,
             'arrays': [each.ColorArrayName[1] for each in shown],
             'colours': [list(each.LookupTable.IndexedColors) for each in shown],
             'labels': [list(each.LookupTable.Annotations) for each in shown],
-            'errors': told().count('ERROR')}))
+            'errors': told().count('ERROR')})
+    print('shown:', result)
 
 
 if __name__ == '__main__':

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import run_program
+import gui
+from helpers import SOURCE, run_program
 
 HERE = Path(__file__).parent
 
@@ -71,3 +72,17 @@ def test_both_may_be_loaded(plugin, tmp_path):
     shown = json.loads(pvbatch('exchange.py', 'save', tmp_path / 'state.pvsm', plugin, native=True,
                                display=True))
     assert shown['clusters'] > 3 and not shown['errors']
+
+
+def test_five_actions_in_the_gui(plugin, tmp_path):
+    (tmp_path / 'start.py').write_text(
+        'import inspect\nfrom paraview import simple\ninspect.getargspec = inspect.getfullargspec\n'
+        f'simple.LoadPlugin({str(plugin)!r})\n')
+    script = gui.write_script(tmp_path / 'script.xml', [
+        *gui.open_file(SOURCE / 'Data' / 'sample.pos'), *gui.apply(), *gui.choose('APTClusterer'),
+        *gui.tick(1), *gui.apply(), *gui.save_state(tmp_path / 'state.pvsm')])
+    done = run_program(['paraview', '--dr', f'--script={tmp_path / "start.py"}', script, '--exit'],
+                       display=True, PV_PLUGIN_PATH='')
+    assert done.returncode == 0 and 'ERR' not in done.stdout, done.stdout
+    assert 'Traceback' not in done.stdout
+    assert 'ClusterId.PVLookupTable' in (tmp_path / 'state.pvsm').read_text()

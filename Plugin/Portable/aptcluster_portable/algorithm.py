@@ -39,6 +39,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self._outcome: tuple[tuple[int, ...], Any, list[str]] | None = None
         super().__init__(int(self.definition.group != 'sources'), 'vtkDataObject',
                          len(self.definition.ports))
+        # VTK keeps the attributes of a deleted object, and crashes if it later finds its own there.
+        attributes = self.__dict__
+        self.AddObserver('DeleteEvent', lambda *_: attributes.clear())
 
     def FillOutputPortInformation(self, port: int, info: Any) -> int:
         info.Set(vtkDataObject.DATA_TYPE_NAME(), ports.data_type(self.definition.ports[port]))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
-from vtkmodules.vtkCommonCore import VTK_LONG_LONG, vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonCore import VTK_LONG_LONG, vtkObjectBase, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkCompositeDataSet
 
 from aptcluster import Atoms
@@ -21,6 +21,13 @@ FIELD_ARRAYS = {'ion_names': 'IonNames', 'ion_formulas': 'IonFormulas', 'ion_col
                 'periodic_box': 'PeriodicBox'}
 
 
+def _lies_in_vtk(values: Any) -> bool:
+    """Such memory is not handed back shared, for the reason in Algorithm.__init__."""
+    while isinstance(values, (np.ndarray, memoryview)):
+        values = values.obj if isinstance(values, memoryview) else values.base
+    return isinstance(values, vtkObjectBase)
+
+
 def to_vtk(name: str, values: Any) -> Any:
     values = np.ascontiguousarray(values)
     if values.dtype.kind == 'U':
@@ -28,7 +35,8 @@ def to_vtk(name: str, values: Any) -> Any:
         for text in values.tolist():
             array.InsertNextValue(text.encode(errors='surrogateescape'))
     else:
-        array = numpy_to_vtk(values, array_type=VTK_LONG_LONG if values.dtype == 'i8' else None)
+        array = numpy_to_vtk(values, deep=_lies_in_vtk(values),
+                             array_type=VTK_LONG_LONG if values.dtype == 'i8' else None)
     array.SetName(name)
     return array
 

@@ -72,7 +72,9 @@ def algorithms(module: str) -> dict[str, type]:
             members.update(_commands(element))
         for helper in definition.proxy.iter('ArraySelectionInformationHelper'):
             members.update(_lists(helper.attrib['attribute_name']))
-        members['ChooseArray'] = members.pop('SetInputArrayToProcess', None)
+        members.pop('', None)
+        if 'SetInputArrayToProcess' in members:
+            members['ChooseArray'] = members.pop('SetInputArrayToProcess')
         members.update(definition=definition, __module__=module,
                        _pvsm_proxy_xml=_for_python(definition, f'{module}.{definition.name}'))
         classes[definition.name] = type(definition.name, (Algorithm,), members)
