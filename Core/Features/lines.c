@@ -167,7 +167,7 @@ static ranked *rank_seeds(const line_search *s) {
 bool aptc_trace_lines(aptc_job *job, const aptc_tracer *tracer) {
   SCOPED_BY(free_search) line_search s = {.job = job, .tracer = tracer};
   if (!aptc_find_seeds(job, tracer->relief, APTC_LINE, &s.seeds) ||
-      !aptc_trail_create(job, tracer, &s.trail))
+      !aptc_trail_create(job, tracer, APTC_LINE, &s.trail))
     return false;
   SCOPED ranked *order = rank_seeds(&s);
   for (size_t next = 0, in_vain = 0; order && next < s.seeds.count && in_vain < PATIENCE;) {

@@ -208,7 +208,7 @@ bool aptc_trace_sheets(aptc_job *job, const aptc_tracer *tracer) {
   SCOPED_BY(free_search) sheet_search s = {.job = job, .tracer = tracer};
   SCOPED_BY(aptc_list_free) aptc_list seeds = {0};
   if (!aptc_find_seeds(job, tracer->relief, APTC_SHEET, &seeds) ||
-      !aptc_trail_create(job, tracer, &s.trail))
+      !aptc_trail_create(job, tracer, APTC_SHEET, &s.trail))
     return false;
   for (size_t i = 0; i < seeds.count && aptc_ok(job); i++) {
     const aptc_patch *seed = (aptc_patch *)seeds.items + i;

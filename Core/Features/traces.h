@@ -25,14 +25,16 @@ static inline bool aptc_known(const aptc_tracer *tracer, aptc_vector place) {
   return tracer->known[aptc_voxel_at(tracer->finest, aptc_finest_place(place, tracer->scale))];
 }
 
-/* The trace that last came by each voxel, and how common each rise is outside the known ridges. */
+/* The trace that last came by each voxel, and how common each rise is. For lines, that is outside
+ * the known ridges, which would outweigh them in a small tip. */
 typedef struct {
   const aptc_relief *relief;
   uint32_t *visitor;
   double share_above[256];
 } aptc_trail;
 
-bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_trail *trail);
+bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_ridge_kind kind,
+                       aptc_trail *trail);
 void aptc_trail_free(aptc_trail *trail);
 void aptc_visit(aptc_trail *trail, aptc_vector place, double radius, uint32_t trace);
 

@@ -6,7 +6,8 @@ static int step_of(float rise) {
   return (int)CLAMP(8 * rise, 0, STEPS - 1);
 }
 
-bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_trail *trail) {
+bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_ridge_kind kind,
+                       aptc_trail *trail) {
   const aptc_relief *relief = tracer->relief;
   *trail = (aptc_trail){relief, ZEROS(job, uint32_t, relief->field->count), {0}};
   double *share = trail->share_above;
@@ -15,7 +16,7 @@ bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_trail *tra
     for (int y = 0; y < size[1]; y++)
       for (int x = 0; x < size[0]; x++) {
         const float rise = relief->rise[aptc_voxel(relief->field, x, y, z)];
-        if (!isnan(rise) && !aptc_known(tracer, (aptc_vector){x, y, z}))
+        if (!isnan(rise) && (kind == APTC_SHEET || !aptc_known(tracer, (aptc_vector){x, y, z})))
           share[step_of(rise)]++;
       }
   for (int step = STEPS - 1; step > 0; step--)

@@ -15,7 +15,7 @@ import numpy as np
 import aptcluster
 import cases
 
-SEEDS = range(1001, 1021)
+SEEDS, OTHER_SEEDS = range(1001, 1021), range(1021, 1041)
 Row = list[str]
 
 
@@ -75,7 +75,7 @@ def nothing() -> Iterator[Row]:
                for matrix in (0.002, 0.02, 0.1)}
     for name, properties in {**uniform, **cases.WITHOUT_PRECIPITATES}.items():
         counts = [aptcluster.find_clusters(*simulated(properties, seed)).summary['clusters']
-                  for seed in SEEDS]
+                  for seed in OTHER_SEEDS]
         yield [name, f'{np.count_nonzero(counts)} of {len(counts)}', str(max(counts))]
 
 
