@@ -36,8 +36,10 @@ if(APTC_HDF5)
   endif()
 endif()
 if(WIN32)
-  target_link_libraries(aptbundle PRIVATE OpenMP::OpenMP_C)
-  target_link_options(aptbundle PRIVATE -static LINKER:--export-all-symbols,--exclude-libs,ALL)
+  # By its flag, as the imported target names OpenMP's DLL, which users do not have.
+  target_compile_options(aptbundle PRIVATE ${OpenMP_C_FLAGS})
+  target_link_options(aptbundle PRIVATE ${OpenMP_C_FLAGS} -static
+    LINKER:--export-all-symbols,--exclude-libs,ALL)
 else()
   set_target_properties(aptbundle PROPERTIES SUFFIX .so)
   target_link_libraries(aptbundle PRIVATE OpenMP::OpenMP_C m)

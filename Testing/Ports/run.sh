@@ -18,11 +18,11 @@ cross() {
   cmake --build "$folder" --parallel "$(nproc)"
   ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error
 
-  PYTHONPATH=build/share/aptcluster/python $python Testing/Ports/specimens.py "$ports"
-  for atoms in "$ports"/*.atoms; do
-    build/Testing/Ports/ports_labels "$atoms" "$ports/here.labels" >/dev/null
-    "${@:3}" "$folder"/Testing/Ports/ports_labels* "$atoms" "$ports/there.labels"
-    cmp "$ports/here.labels" "$ports/there.labels"
+  PYTHONPATH=build/share/aptcluster/python $python Testing/Ports/specimens.py "$folder"
+  for atoms in "$folder"/*.atoms; do
+    build/Testing/Ports/ports_labels "$atoms" "$atoms.here" >/dev/null
+    "${@:3}" "$folder"/Testing/Ports/ports_labels* "$atoms" "$atoms.there"
+    cmp "$atoms.here" "$atoms.there"
   done
   cmake --build "$folder" --target portable
   APTC_BUILD_FOLDER=$folder $python -m build --no-isolation --wheel --outdir build/dist \
@@ -33,11 +33,11 @@ windows() {
   local triplet=x86_64-w64-mingw32 runtime
   runtime=$(dirname "$($triplet-gcc-posix -print-libgcc-file-name)")
   local own=$ports/$triplet
-  export WINEPATH="$own/bin;$own/build/bin;$own/build/site/aptcluster/lib;$runtime;/usr/$triplet/lib"
+  export WINEPATH="$own/bin;$own/build/bin;$runtime;/usr/$triplet/lib"
   mkdir -p "$WINEPREFIX"
   wineserver --persistent=20
   wineboot >/dev/null 2>&1
-  cross $triplet win_amd64 wine
+  cross $triplet win_amd64 env "WINEPATH=$own/build/site/aptcluster/lib" wine # and no other DLL
 }
 
 arm64() { cross aarch64-linux-gnu linux_aarch64 qemu-aarch64 -L /usr/aarch64-linux-gnu; }

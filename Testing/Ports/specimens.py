@@ -7,7 +7,8 @@ import numpy as np
 import aptcluster
 
 TIPS = {'small': {'radius': 8, 'length': 20},
-        'grains': {'boundary_excess': 10, 'dislocations': 1, 'second_grain_concentration': 0.03}}
+        'grains': {'radius': 12, 'length': 30,
+                   'boundary_excess': 10, 'dislocations': 1, 'second_grain_concentration': 0.03}}
 
 for name, settings in TIPS.items():
     tip = aptcluster.simulate_tip('Cu in Fe', **settings)
