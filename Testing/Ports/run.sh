@@ -47,8 +47,9 @@ conda() {
     echo "SKIPPED: the conda recipe needs micromamba."
     return
   fi
-  [[ -d $ports/rattler ]] || micromamba create -qy -p "$ports/rattler" -c conda-forge rattler-build
-  "$ports/rattler/bin/rattler-build" build --recipe conda/recipe.yaml -c conda-forge \
+  [[ -x $ports/rattler/bin/patchelf ]] ||
+    micromamba create -qy -p "$ports/rattler" -c conda-forge rattler-build patchelf
+  PATH=$ports/rattler/bin:$PATH rattler-build build --recipe conda/recipe.yaml -c conda-forge \
     --output-dir "$ports/conda"
 }
 
