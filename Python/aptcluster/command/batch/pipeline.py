@@ -109,6 +109,7 @@ def sample(clusterer: Proxy, port: int, most: int) -> Table:
                                          Function=f'AtomIndex % {stride}')) as turns, \
                 temporary(simple.Threshold(Input=turns, Scalars=['POINTS', 'Turn'],
                                            LowerThreshold=0, UpperThreshold=0)) as thinned:
+            thinned.UpdatePipeline()  # or Fetch would not know how to join the ranks' parts
             data = servermanager.Fetch(thinned)
         order = vtk_to_numpy(data.GetPointData().GetArray('AtomIndex')).argsort()
     return {**dict(zip('xyz', vtk_to_numpy(data.GetPoints().GetData())[order].T.tolist())),
