@@ -108,8 +108,9 @@ def sample(clusterer: Proxy, port: int, most: int) -> Table:
         with temporary(simple.Calculator(Input=source, ResultArrayName='Turn',
                                          Function=f'AtomIndex % {stride}')) as turns, \
                 temporary(simple.Threshold(Input=turns, Scalars=['POINTS', 'Turn'],
-                                           LowerThreshold=0, UpperThreshold=0)) as thinned:
-            thinned.UpdatePipeline()  # or Fetch would not know how to join the ranks' parts
+                                           LowerThreshold=0, UpperThreshold=0)) as kept, \
+                temporary(simple.ExtractSurface(Input=kept)) as thinned:
+            thinned.UpdatePipeline()  # Fetch joins the ranks' parts only if it sees polygonal data
             data = servermanager.Fetch(thinned)
         order = vtk_to_numpy(data.GetPointData().GetArray('AtomIndex')).argsort()
     return {**dict(zip('xyz', vtk_to_numpy(data.GetPoints().GetData())[order].T.tolist())),
