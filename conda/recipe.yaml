@@ -7,7 +7,9 @@ source:
   path: ..
 
 build:
-  script: ${{ PYTHON }} -m pip install . --no-deps --no-build-isolation
+  script: >-
+    CMAKE_ARGS="$CMAKE_ARGS -DAPTC_CARRY_OPENMP=OFF"
+    ${{ PYTHON }} -m pip install . --no-deps --no-build-isolation
   python:
     entry_points:
       - aptcluster = aptcluster.command.main:main
@@ -19,7 +21,7 @@ requirements:
     - cmake
     - make
     - pkg-config
-  host: [python, pip, setuptools, wheel, gsl, hdf5, voro]
+  host: [python 3.13.*, pip, setuptools, wheel, gsl, hdf5, voro, libgomp]
   run: [python, numpy, matplotlib-base]
 
 tests:

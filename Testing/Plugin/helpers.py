@@ -124,7 +124,8 @@ def under_mpi(command, ranks):
     if not importlib.util.find_spec('vtkmodules.vtkParallelMPI'):
         importlib.import_module('pytest').skip('this ParaView has no MPI')
     return ['mpiexec', '--oversubscribe', '--bind-to', 'none', '--mca', 'btl', 'self,vader',
-            '--mca', 'oob_tcp_if_include', 'lo', '-n', str(ranks)] + command
+            '--mca', 'oob_tcp_if_include', 'lo', '--mca', 'mpi_yield_when_idle', '1',
+            '-n', str(ranks)] + command
 
 
 def run_program(command, ranks=0, display=False, **environment):
