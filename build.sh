@@ -16,7 +16,7 @@ usage: ./build.sh [TASK]
   package  make a Debian package in build/
   wheel    make the Python wheel in build/dist
   portable make the zip of the portable plugin in build/dist
-  ports    build and test for Windows, arm64, conda and ParaView 6, or for those named
+  ports    build and test for Windows, arm64, conda, ParaView 6 and a fresh clone, or those named
 END
 }
 

@@ -67,6 +67,8 @@ def test_a_c_program_builds_with_pkg_config_and_with_cmake(package, tmp_path):
     assert int(printed.split()[0]) > 50
 
 
+@pytest.mark.skipif('APTC_FRESH_CLONE' not in os.environ,
+                    reason='a second whole build is slow; ./build.sh ports clone runs it')
 def test_the_demo_runs_in_a_fresh_clone(tmp_path):
     if not (SOURCE / '.git').exists():
         pytest.skip('the sources are not a git checkout')

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# run.sh [windows] [arm64] [conda] [paraview6]: builds for other systems, after the usual build.
+# run.sh [windows] [arm64] [conda] [paraview6] [clone]: the slow builds, after the usual one.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 ports=$PWD/build/ports
@@ -66,13 +66,14 @@ paraview6() {
     --output-on-failure --tests-regex '^(plugin|portable|release)\.'
 }
 
-(($#)) || set -- windows arm64 conda paraview6
+(($#)) || set -- windows arm64 conda paraview6 clone
 for port in "$@"; do
   case $port in
   windows) windows ;;
   arm64) arm64 ;;
   conda) conda ;;
   paraview6) paraview6 ;;
+  clone) APTC_FRESH_CLONE=1 ctest --test-dir build --output-on-failure -R '^install$' ;;
   *) echo "There is no port $port." >&2 && exit 2 ;;
   esac
 done

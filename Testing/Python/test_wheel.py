@@ -19,7 +19,8 @@ def test_a_git_url_makes_a_wheel_that_does_the_main_job(tmp_path):
         return done.stdout
 
     copy = tmp_path / 'source'
-    shutil.copytree(SOURCE, copy, ignore=shutil.ignore_patterns('.*', 'build*', '*.egg-info'))
+    shutil.copytree(SOURCE, copy, ignore=shutil.ignore_patterns('.*', 'build', 'build-*',
+                                                                '*.egg-info'))
     for words in (['init'], ['add', '.'],
                   ['-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m',
                    'All']):
