@@ -104,8 +104,8 @@ def main(folder: Path, peers: str) -> None:
 
 def profiles(folder: Path, peers: str) -> None:
     tip, solutes = steel(folder), {'Solutes': ['Ni', 'Mn', 'Si', 'Cu']}
-    filters = {'APTConcentration': {}, 'APTProxigram': solutes, 'APTProfile': {},
-               'APTPairCorrelation': solutes}
+    filters: dict[str, dict[str, Any]] = {'APTConcentration': {}, 'APTProxigram': solutes,
+                                          'APTProfile': {}, 'APTPairCorrelation': solutes}
     t = seconds({'numpy': task('numpy_voxels', tip),
                  **{name: task('profile', tip, {'filter': name, **properties})
                     for name, properties in filters.items()}}, 3)

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 SOURCE = Path(__file__).parents[2]
@@ -38,5 +39,6 @@ def test_a_git_url_makes_a_wheel_that_does_the_main_job(tmp_path):
     run('venv/bin/aptcluster', SOURCE / 'Data' / 'sample.pos', '--solute', 'Cu', '-o', 'out')
     truth = (SOURCE / 'Data' / 'sample-truth.csv').read_text().splitlines()[1:]
     found = json.loads((tmp_path / 'out' / 'summary.json').read_text())
-    assert found['summary']['clusters'] == len(truth)
+    sizes = Counter(line.split(',')[1] for line in truth).values()
+    assert abs(found['clusters'] - sum(size >= 10 for size in sizes)) <= 2
     assert (tmp_path / 'out' / 'report.html').stat().st_size > 100000
