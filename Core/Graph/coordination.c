@@ -8,8 +8,6 @@
 
 #include <omp.h>
 
-/* A neighbour: its rank, then 32 bits of its node. */
-typedef uint64_t ranked;
 enum { LANES = 8 }; /* lists are searched this many entries at a time, past their end if need be */
 
 static const double entries_per_end = 1.4; /* the lists go beyond the cutoff */
@@ -18,13 +16,13 @@ enum { ROUND = 1024 }; /* entries that are linked in one go */
 
 /* A site's list. It lies in the storage of the thread that scanned it. */
 typedef struct {
-  const ranked *entries;
+  const uint32_t *nodes; /* and then their ranks */
   uint32_t count, known;
 } rank_list;
 
 typedef struct {
   aptc_list slabs; /* full ones and the present one; they never move */
-  ranked *next, *end;
+  uint32_t *next, *end;
   char padding[48];
 } storage;
 
@@ -49,13 +47,13 @@ static void leave_open(linker *l, uint32_t node, int32_t owner, uint32_t other, 
 static bool new_slab(linker *l, storage *store, size_t count) {
   size_t size = GREATER(count, l->slab_size);
   double stored = (double)(atomic_fetch_add(&l->stored, size) + size);
-  ranked **slab = aptc_afford_links(l->job, APTC_KMCN, stored / entries_per_end, 1)
-                      ? aptc_list_grow(l->job, &store->slabs, 1, sizeof(ranked *))
-                      : NULL;
-  if (!slab || !(*slab = NEW(l->job, ranked, size + LANES)))
+  uint32_t **slab = aptc_afford_links(l->job, APTC_KMCN, stored / entries_per_end, 1)
+                        ? aptc_list_grow(l->job, &store->slabs, 1, sizeof(uint32_t *))
+                        : NULL;
+  if (!slab || !(*slab = NEW(l->job, uint32_t, 2 * size + LANES)))
     return false;
   store->next = *slab;
-  store->end = *slab + size;
+  store->end = *slab + 2 * size;
   return true;
 }
 
@@ -63,32 +61,41 @@ static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t 
                       uint32_t known) {
   linker *l = data;
   storage *store = &l->stores[omp_get_thread_num()];
-  if ((size_t)(store->end - store->next) <= count && !new_slab(l, store, count + 1))
+  if ((size_t)(store->end - store->next) <= 2 * count && !new_slab(l, store, count + 1))
     return;
-  ranked *first = store->next, *next = first;
+  const int here = l->job->rank;
+  size_t own = count;
+  for (size_t i = 0; l->job->team && i < count; i++)
+    own -= hits[i].owner != here;
+  uint32_t *next = store->next;
+  l->lists[source] = (rank_list){next, (uint32_t)own, known};
   for (const aptc_hit *hit = hits; hit < hits + count; hit++)
-    if (hit->owner == l->job->rank)
-      *next++ = (ranked)(uint32_t)hit->separation << 32 | hit->node;
-    else if (hit->separation <= aptc_own_cutoff(l->ranking, source))
+    if (hit->owner == here) {
+      next[own] = (uint32_t)hit->separation;
+      *next++ = hit->node;
+    } else if (hit->separation <= aptc_own_cutoff(l->ranking, source)) {
       leave_open(l, source, hit->owner, hit->node, (uint32_t)hit->separation);
-  store->next = memset(next, 0, LANES * sizeof *next); /* for a search past the end */
-  l->lists[source] = (rank_list){first, (uint32_t)(next - first), known};
+    }
+  store->next = memset(next + own, 0, LANES * sizeof *next); /* for a search past the end */
 }
 
 /* The node's rank in a list, or 0. */
 static inline uint32_t rank_in(rank_list list, uint32_t node) {
-  typedef uint64_t lanes __attribute__((vector_size(LANES * sizeof(uint64_t))));
-  lanes place = {0, 1, 2, 3, 4, 5, 6, 7}, found = {0}, entries;
-  uint64_t first = 0, any = 0;
+  typedef int32_t lanes __attribute__((vector_size(LANES * sizeof(int32_t))));
+  typedef int32_t half __attribute__((vector_size(LANES / 2 * sizeof(int32_t))));
+  lanes place = {0, 1, 2, 3, 4, 5, 6, 7}, nodes, ranks;
+  union {
+    lanes whole;
+    half halves[2];
+  } found = {{0}};
+  uint32_t first = 0;
   do {
-    memcpy(&entries, list.entries + first, sizeof entries);
-    /* The top bit is set where the node is equal and the place is within the list. */
-    lanes match = (((entries ^ node) & UINT32_MAX) - 1) & (place + first - list.count);
-    found |= entries & -(match >> 63);
+    memcpy(&nodes, list.nodes + first, sizeof nodes);
+    memcpy(&ranks, list.nodes + list.count + first, sizeof ranks);
+    found.whole |= ranks & (nodes == (int32_t)node) & (place < (int32_t)(list.count - first));
   } while ((first += LANES) < list.count);
-  for (int lane = 0; lane < LANES; lane++)
-    any |= found[lane];
-  return (uint32_t)(any >> 32);
+  const half both = found.halves[0] | found.halves[1];
+  return (uint32_t)(both[0] | both[1] | both[2] | both[3]);
 }
 
 /* Entries whose rank is within the cutoff, and so may be the smaller one of a link. */
@@ -103,7 +110,7 @@ link_candidates(linker *l, aptc_symmetrization rule, const float *cutoffs,
   uint32_t back[ROUND], known[ROUND], linked[ROUND], open[ROUND], any_open = 0;
   double distance[ROUND];
   for (size_t i = 0; i < count; i++) {
-    __builtin_prefetch(l->lists[c->other[LESSER(i + 48, count - 1)]].entries);
+    __builtin_prefetch(l->lists[c->other[LESSER(i + 48, count - 1)]].nodes);
     rank_list list = l->lists[c->other[i]];
     back[i] = rank_in(list, c->node[i]);
     known[i] = list.known;
@@ -143,10 +150,10 @@ static void link_nodes(linker *l, aptc_run nodes) {
   for (uint32_t node = nodes.begin; node < nodes.end; node++) {
     const rank_list own = l->lists[node];
     const uint32_t cutoff = (uint32_t)LESSER(aptc_own_cutoff(l->ranking, node), UINT32_MAX);
-    for (const ranked *entry = own.entries; entry < own.entries + own.count; entry++) {
+    for (const uint32_t *entry = own.nodes; entry < own.nodes + own.count; entry++) {
       c.node[count] = node;
-      c.other[count] = (uint32_t)*entry;
-      c.rank[count] = (uint32_t)(*entry >> 32);
+      c.other[count] = *entry;
+      c.rank[count] = entry[own.count];
       __builtin_prefetch(l->lists + c.other[count]);
       count += c.rank[count] <= cutoff;
       if (count == ROUND) {

@@ -1,9 +1,8 @@
-/* The tuned path. A kernel gathers the squared distances within a trial radius, and a target's
- * rank is the number of smaller ones; nothing is sorted. A source is put off for the exact search
- * if float cannot settle a rank, if no radius fits, or if its ball reaches into another block. */
+/* The tuned path, in batches of balls of a trial radius. A source is put off for the exact search
+ * if no radius fits, or if its ball reaches into another block. */
 #include "Metrics/scan.h"
 
-#include "Search/batch.h"
+#include "Search/ranks.h"
 
 #include <omp.h>
 
@@ -22,14 +21,17 @@ typedef struct {
   double wanted; /* atoms in the trial ball */
   double radius, largest_radius;
   aptc_batch *batch;
-  aptc_list hits, standings;
+  aptc_ranker ranker;
+  aptc_list hits;
   aptc_list again, *put_off; /* attempts, and sources */
 } scanner;
 
-static bool leaves_block(const scanner *s, const double position[3], double radius) {
+static bool leaves_block(const scanner *s, uint32_t slot, double radius) {
   const aptc_block *block = s->grid->block;
   if (!block->boxes)
     return false;
+  double position[3];
+  aptc_slot_position(s->grid, slot, position);
   /* Most atoms are far from every face of their block, and of the periodic box. */
   const aptc_box *own = &block->boxes[s->job->rank];
   bool deep = true;
@@ -44,109 +46,71 @@ static bool leaves_block(const scanner *s, const double position[3], double radi
   return false;
 }
 
-static inline double square_to(const scanner *s, const double position[3], uint32_t slot) {
-  double offset[3];
-  return aptc_slot_separation(s->grid, position, slot, offset);
-}
-
-static void scan_lengths(scanner *s, uint32_t source, uint32_t own, const double position[3]) {
+static void scan_lengths(scanner *s, int ball, uint32_t source, uint32_t own) {
+  if (!aptc_batch_gather(s->batch, ball)) {
+    PUSH(s->job, s->put_off, uint32_t, source);
+    return;
+  }
   const aptc_gather *gather = &s->batch->gather;
   aptc_hit *hits = s->hits.items;
+  double position[3], offset[3];
+  aptc_slot_position(s->grid, own, position);
   size_t count = 0;
   for (size_t i = 0; i < gather->slot_count; i++) {
     uint32_t slot = gather->slots[i];
-    double length = sqrt(square_to(s, position, slot));
+    double length = sqrt(aptc_slot_separation(s->grid, position, slot, offset));
     hits[count] = (aptc_hit){aptc_node_at(s->scan->targets, slot), s->job->rank, length};
     count += (slot != own) & (length <= s->scan->reach);
   }
   s->scan->visit(s->scan->data, source, hits, count, 0);
 }
 
-static void keep_nearest_target(scanner *s, const double position[3]) {
-  uint32_t *slots = s->batch->gather.slots, nearest = slots[0];
-  double least = INFINITY;
-  for (size_t i = 0; i < s->batch->gather.slot_count; i++) {
-    double square = square_to(s, position, slots[i]);
-    nearest = square < least ? slots[i] : nearest;
-    least = LESSER(least, square);
+/* Returns the number of atoms in the ball. */
+static double scan_ranks(scanner *s, int ball, attempt a, uint32_t own) {
+  const aptc_ranker *ranker = &s->ranker;
+  if (!aptc_rank_ball(&s->ranker, ball, a.radius, own, s->depth)) {
+    PUSH(s->job, &s->again, attempt, a.source, 0.6 * a.radius);
+    return 3 * s->wanted;
   }
-  slots[0] = nearest;
-  s->batch->gather.slot_count = 1;
-}
-
-/* The source's own distance is among those counted, which makes the ranks start at 1. */
-static void scan_ranks(scanner *s, attempt a, uint32_t own, const double position[3],
-                       double error) {
-  aptc_gather *gather = &s->batch->gather;
-  if (s->scan->nearest_only && gather->slot_count > 1)
-    keep_nearest_target(s, position);
-  uint32_t *slots = gather->slots;
-  size_t targets = 0, count = 0;
-  for (size_t i = 0, end = gather->slot_count; i < end; i++) {
-    uint32_t slot = slots[targets] = slots[i];
-    targets += slot != own;
-  }
-  aptc_standing *standings = s->standings.items, *edge = standings + targets;
-  for (size_t i = 0; i < targets; i++)
-    standings[i].value = (float)square_to(s, position, slots[i]);
-  /* The atoms below the edge are surely nearer than any target that is left out. */
-  edge->value = (float)(a.radius * a.radius - 2 * error);
-  s->batch->kernels->count(gather->squares, gather->square_count, (float)error, standings,
-                           targets + 1);
-  if (edge->below <= s->depth) {
-    double shortfall = GREATER(1 - (double)gather->square_count / s->wanted, 0);
+  const double atoms = ranker->known + 1.0;
+  if (ranker->known < s->depth) {
+    double shortfall = GREATER(1 - atoms / s->wanted, 0);
     PUSH(s->job, &s->again, attempt, a.source, a.radius * (1.05 + 0.55 * shortfall * shortfall));
-    return;
+    return atoms;
   }
+  const aptc_standing *standings = ranker->standings.items;
+  const aptc_sites targets = *s->scan->targets;
   aptc_hit *hits = s->hits.items;
-  bool near_tie = false;
-  for (size_t i = 0; i < targets; i++) {
-    uint32_t slot = slots[i];
-    bool hit = standings[i].value <= edge->value;
-    near_tie |= hit & (standings[i].within - standings[i].below != 1);
-    hits[count] =
-        (aptc_hit){aptc_node_at(s->scan->targets, slot), s->job->rank, standings[i].below};
-    count += hit;
-  }
-  if (near_tie)
-    PUSH(s->job, s->put_off, uint32_t, a.source);
-  else
-    s->scan->visit(s->scan->data, a.source, hits, count, edge->below - 1);
+  for (size_t i = 0, count = ranker->standings.count; i < count; i++)
+    hits[i] =
+        (aptc_hit){aptc_node_at(&targets, standings[i].slot), s->job->rank, standings[i].below};
+  s->scan->visit(s->scan->data, a.source, hits, ranker->standings.count, ranker->known);
+  return atoms;
 }
 
 /* Returns the mean number of atoms in the balls. */
 static double scan_batch(scanner *s, const attempt *attempts, int count) {
   aptc_batch *batch = s->batch;
   uint32_t slots[APTC_BATCH];
-  double positions[APTC_BATCH][3], atoms = 0;
+  double atoms = 0;
   for (int i = 0; i < count; i++) {
     slots[i] = aptc_slot_of(s->scan->sources, attempts[i].source);
-    aptc_slot_position(s->grid, slots[i], positions[i]);
+    aptc_prefetch(s->grid->packs + slots[i] / APTC_PACK);
   }
   for (int i = 0; i < count; i++)
-    aptc_batch_add(batch, positions[i], attempts[i].radius, s->scan->one_way ? slots[i] : 0);
-  if (!aptc_batch_plan(batch) ||
-      !aptc_list_reserve(s->job, &s->hits, batch->slots.capacity, sizeof(aptc_hit)) ||
-      !aptc_list_reserve(s->job, &s->standings, batch->slots.capacity, sizeof(aptc_standing)))
+    aptc_batch_add_slot(batch, slots[i], attempts[i].radius, s->scan->one_way ? slots[i] : 0);
+  if (!aptc_batch_plan(batch) || (s->depth && !aptc_ranker_prepare(&s->ranker)) ||
+      !aptc_list_reserve(s->job, &s->hits, batch->slots.capacity, sizeof(aptc_hit)))
     return 0;
-  for (int i = 0; i < count && (s->depth < 1000 || aptc_poll(s->job)); i++) {
-    const attempt a = attempts[i];
-    if (leaves_block(s, positions[i], a.radius)) {
-      PUSH(s->job, s->put_off, uint32_t, a.source);
+  for (int i = 0; i < count && (s->depth < 1000 || aptc_poll(s->job)); i++)
+    if (leaves_block(s, slots[i], attempts[i].radius)) {
+      PUSH(s->job, s->put_off, uint32_t, attempts[i].source);
       atoms += s->wanted;
-    } else if (aptc_batch_gather(batch, i)) {
-      atoms += (double)batch->gather.square_count;
-      if (s->depth)
-        scan_ranks(s, a, slots[i], positions[i], batch->error[i]);
-      else
-        scan_lengths(s, a.source, slots[i], positions[i]);
     } else if (s->depth) {
-      PUSH(s->job, &s->again, attempt, a.source, 0.6 * a.radius);
-      atoms += 3 * s->wanted;
+      atoms += scan_ranks(s, i, attempts[i], slots[i]);
     } else {
-      PUSH(s->job, s->put_off, uint32_t, a.source);
+      scan_lengths(s, i, attempts[i].source, slots[i]);
     }
-  }
   return atoms / count;
 }
 
@@ -198,6 +162,8 @@ static void scan_brick(scanner *s, size_t brick, double progress) {
 static void scan_quickly(scanner s, aptc_list *put_off) {
   SCOPED_BY(aptc_batch_free) aptc_batch *batch = aptc_batch_create(s.job, s.grid, 16 * s.wanted);
   s.batch = batch;
+  s.ranker =
+      (aptc_ranker){batch, {.marks = s.scan->targets->marks}, .nearest_only = s.scan->nearest_only};
   s.put_off = put_off;
   if (batch)
     batch->gather.marks = s.scan->targets->marks;
@@ -207,7 +173,7 @@ static void scan_quickly(scanner s, aptc_list *put_off) {
     if (batch)
       scan_brick(&s, brick, (double)brick / (double)bricks);
   aptc_list_free(&s.hits);
-  aptc_list_free(&s.standings);
+  aptc_ranker_free(&s.ranker);
   aptc_list_free(&s.again);
 }
 

@@ -40,11 +40,15 @@ static inline void aptc_place_ball(const aptc_grid *grid, const double centre[3]
   }
 }
 
-/* A bound on the error of a kernel's squared distance, for atoms within the radius. The first
- * term is the kernel's own rounding, the second that of the coordinates. */
+/* A bound on a kernel's own rounding of a squared distance, for atoms within the radius. */
+static inline double aptc_kernel_error(double radius) {
+  return 6e-7 * radius * radius + 1e-36;
+}
+
+/* The same with the rounding of the coordinates. */
 static inline double aptc_square_error(const aptc_ball *ball, double radius) {
   double slack = ball->exact ? 0 : 1.2e-7 * (ball->magnitude + radius);
-  return 6e-7 * radius * radius + 4 * slack * (radius + slack) + 1e-36;
+  return aptc_kernel_error(radius) + 4 * slack * (radius + slack);
 }
 
 /* A coordinate in units of cells. */

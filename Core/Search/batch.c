@@ -165,7 +165,8 @@ bool aptc_batch_plan(aptc_batch *batch) {
   for (int ball = 0; ball < balls; ball++)
     most = GREATER(most, batch->first_number[batch->first_image[ball + 1]] -
                              batch->first_number[batch->first_image[ball]]);
-  size_t room = (size_t)most * APTC_PACK + APTC_SPARE;
+  batch->most_slots = (size_t)most * APTC_PACK;
+  size_t room = batch->most_slots + APTC_SPARE;
   batch->squares.count = batch->slots.count = 0;
   batch->gather.squares = aptc_list_grow(batch->job, &batch->squares, room, sizeof(float));
   batch->gather.slots = aptc_list_grow(batch->job, &batch->slots, room, sizeof(uint32_t));

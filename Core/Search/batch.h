@@ -21,6 +21,7 @@ typedef struct {
   aptc_gather gather;  /* what the last ball held; `marks` and the hollow are the caller's to set */
 
   int count;
+  size_t most_slots;        /* that a planned ball reaches */
   double error[APTC_BATCH]; /* of each ball's squared distances */
   int first_image[APTC_BATCH + 1];
 
@@ -49,6 +50,25 @@ static inline void aptc_batch_add(aptc_batch *batch, const double centre[3], dou
     batch->lowest_pack[image] = lowest_slot / APTC_PACK;
   }
   batch->first_image[++batch->count] = image;
+}
+
+/* The same for a ball around the atom in a slot. */
+static inline void aptc_batch_add_slot(aptc_batch *batch, uint32_t slot, double radius,
+                                       uint32_t lowest_slot) {
+  const aptc_grid *grid = batch->grid;
+  if (!grid->verbatim || grid->block->periodic) {
+    double centre[3];
+    aptc_slot_position(grid, slot, centre);
+    aptc_batch_add(batch, centre, radius, lowest_slot);
+    return;
+  }
+  const int image = batch->first_image[batch->count];
+  const double error = batch->error[batch->count] = aptc_kernel_error(radius);
+  for (int axis = 0; axis < 3; axis++)
+    batch->centre[axis][image] = aptc_slot_coordinate(grid, slot, axis);
+  batch->squared_radius[image] = (float)(radius * radius + error);
+  batch->lowest_pack[image] = lowest_slot / APTC_PACK;
+  batch->first_image[++batch->count] = image + 1;
 }
 
 /* Ends the adding; the next ball that is added starts a new batch. */

@@ -1,6 +1,8 @@
 /* The plain kernels, which the vector ones are tested against, and the choice among them. */
 #include "Search/kernel.h"
 
+#include "Support/macros.h"
+
 static void gather_plain(aptc_gather *gather, const uint32_t *numbers, size_t count) {
   aptc_gather g = *gather;
   for (const uint32_t *number = numbers; number < numbers + count; number++) {
@@ -19,27 +21,50 @@ static void gather_plain(aptc_gather *gather, const uint32_t *numbers, size_t co
   *gather = g;
 }
 
-static void count_plain(float *values, size_t count, float error, aptc_standing *standings,
-                        size_t standing_count) {
-  for (aptc_standing *s = standings; s < standings + standing_count; s++) {
+static void grade_plain(aptc_grading *grading, const uint32_t *numbers, size_t count) {
+  aptc_grading g = *grading;
+  const int32_t offset = aptc_level_offset(g.base);
+  for (const uint32_t *number = numbers; number < numbers + count; number++, g.pack_count++) {
+    const aptc_pack *pack = g.packs + *number;
+    aptc_prefetch(g.packs + number[APTC_AHEAD]);
+    uint32_t listed = 0;
+    for (int lane = 0; lane < APTC_PACK; lane++) {
+      float x = pack->at[0][lane] - g.centre[0], y = pack->at[1][lane] - g.centre[1],
+            z = pack->at[2][lane] - g.centre[2], sum = x * x + y * y + z * z + g.base;
+      uint32_t bits;
+      memcpy(&bits, &sum, sizeof bits);
+      int32_t level = LESSER((int32_t)(bits & INT32_MAX) - offset, INT16_MAX);
+      g.levels[g.pack_count * APTC_PACK + lane] = (int16_t)level;
+      listed |= (uint32_t)(level <= g.edge) << lane;
+      g.inside += level < g.edge - g.window;
+    }
+    g.listed[g.pack_count] =
+        (uint16_t)(g.marks ? listed & g.marks[*number / 4] >> *number % 4 * APTC_PACK : listed);
+  }
+  *grading = g;
+}
+
+static void count_plain(const aptc_grading *grading, aptc_standing *standings, size_t count) {
+  for (aptc_standing *s = standings; s < standings + count; s++) {
     uint32_t below = 0, within = 0;
-    for (size_t i = 0; i < count; i++) {
-      below += values[i] < s->value - error;
-      within += values[i] <= s->value + error;
+    for (size_t i = 0; i < grading->pack_count * APTC_PACK; i++) {
+      below += grading->levels[i] < s->level - grading->window;
+      within += grading->levels[i] <= s->level + grading->window;
     }
     s->below = below;
     s->within = within;
   }
 }
 
-const aptc_kernels aptc_plain_kernels = {gather_plain, count_plain};
+const aptc_kernels aptc_plain_kernels = {gather_plain, grade_plain, count_plain};
 
 const aptc_kernels *aptc_choose_kernels(aptc_kernel kernel) {
   bool best = kernel == APTC_KERNEL_BEST;
 #ifdef __x86_64__
-  if ((best || kernel == APTC_KERNEL_AVX512) && __builtin_cpu_supports("avx512f"))
+  bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  if ((best || kernel == APTC_KERNEL_AVX512) && avx2 && __builtin_cpu_supports("avx512f"))
     return &aptc_avx512_kernels;
-  if ((best || kernel == APTC_KERNEL_AVX2) && __builtin_cpu_supports("avx2"))
+  if ((best || kernel == APTC_KERNEL_AVX2) && avx2)
     return &aptc_avx2_kernels;
 #endif
   return best || kernel == APTC_KERNEL_PLAIN ? &aptc_plain_kernels : NULL;

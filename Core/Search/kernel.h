@@ -1,4 +1,4 @@
-/* The two inner loops of the search, once for each instruction set. They work in float, and
+/* The inner loops of the search, once for each instruction set. They work in float, and
  * their callers allow for its rounding. */
 #ifndef APTC_KERNEL_H
 #define APTC_KERNEL_H
@@ -11,7 +11,8 @@
 enum {
   APTC_PACK = 16,  /* slots that a kernel takes at once */
   APTC_SPARE = 64, /* every array that a kernel touches has this many more items at its end */
-  APTC_AHEAD = 64  /* packs that are on their way from memory */
+  APTC_AHEAD = 64, /* packs that are on their way from memory */
+  APTC_MOST_GRADED = INT16_MAX /* packs of one ball, since a lane counts in 16 bits */
 };
 
 /* Pack p has the slots from 16 p on. Those past the last atom have NaN for coordinates. */
@@ -29,20 +30,45 @@ typedef struct {
   size_t square_count, slot_count;
 } aptc_gather;
 
-/* A value, and how many others are below it or not above it, by more than an error. */
+/* A "level" is a squared distance in 16 bits, of which a vector holds twice as many. Adding `base`,
+ * a power of two, to the square leaves it in the low bits of the sum, rounded three times at most.
+ * Levels begin at INT16_MIN, and INT16_MAX stands for any beyond. */
 typedef struct {
-  float value;
-  uint32_t below, within;
+  const aptc_pack *packs;
+  const uint64_t *marks; /* as above */
+  float centre[3], base;
+  int16_t edge, window;
+  int16_t *levels;  /* out: of each slot of each pack; aligned to a pack of them */
+  uint16_t *listed; /* out: for each pack, the slots that are marked and not above the edge */
+  size_t pack_count;
+  uint32_t inside; /* out: the levels that are below the edge by more than the window */
+} aptc_grading;
+
+/* How many levels are below this one by more than the window, and not above it by more. */
+typedef struct {
+  int32_t level;
+  uint32_t slot, below, within;
 } aptc_standing;
 
 typedef struct {
-  /* Appends what the packs of those numbers hold. It is one flat loop for all rows of a ball,
-   * which spares the processor a wrong guess at the end of each. */
+  /* These two append what the packs of those numbers hold. It is one flat loop for all rows of a
+   * ball, which spares the processor a wrong guess at the end of each. */
   void (*gather)(aptc_gather *gather, const uint32_t *numbers, size_t count);
-  /* Fills in the counts of the standings. Overwrites the spare items of `values`. */
-  void (*count)(float *values, size_t count, float error, aptc_standing *standings,
-                size_t standing_count);
+  void (*grade)(aptc_grading *grading, const uint32_t *numbers, size_t count);
+  /* Fills in the counts of standings that are not above the edge. Overwrites the spare levels. */
+  void (*count)(const aptc_grading *grading, aptc_standing *standings, size_t count);
 } aptc_kernels;
+
+/* AVX-512 has these two in common with AVX2. */
+void aptc_grade_avx2(aptc_grading *grading, const uint32_t *numbers, size_t count);
+void aptc_count_avx2(const aptc_grading *grading, aptc_standing *standings, size_t count);
+
+/* Takes the bits of a sum to its level. */
+static inline int32_t aptc_level_offset(float base) {
+  int32_t bits;
+  memcpy(&bits, &base, sizeof bits);
+  return bits - INT16_MIN;
+}
 
 extern const aptc_kernels aptc_plain_kernels, aptc_avx2_kernels, aptc_avx512_kernels;
 const aptc_kernels *aptc_choose_kernels(aptc_kernel kernel);

@@ -1,7 +1,6 @@
 #include "Search/kernel.h"
 
 #include <immintrin.h>
-#include <math.h>
 
 static void gather_avx512(aptc_gather *gather, const uint32_t *numbers, size_t count) {
   aptc_gather g = *gather;
@@ -30,23 +29,4 @@ static void gather_avx512(aptc_gather *gather, const uint32_t *numbers, size_t c
   gather->slot_count = g.slot_count;
 }
 
-/* Whole rounds of APTC_SPARE values make the loops of one length for most balls. */
-static void count_avx512(float *values, size_t count, float error, aptc_standing *standings,
-                         size_t standing_count) {
-  for (int i = 0; i < APTC_SPARE; i += 16)
-    _mm512_storeu_ps(values + count + i, _mm512_set1_ps(NAN));
-  for (aptc_standing *s = standings; s < standings + standing_count; s++) {
-    const __m512 low = _mm512_set1_ps(s->value - error), high = _mm512_set1_ps(s->value + error);
-    uint32_t below = 0, within = 0;
-    for (const float *round = values; round < values + count; round += APTC_SPARE)
-      for (int i = 0; i < APTC_SPARE; i += 16) {
-        __m512 value = _mm512_loadu_ps(round + i);
-        below += __builtin_popcountll(_mm512_cmp_ps_mask(value, low, _CMP_LT_OQ));
-        within += __builtin_popcountll(_mm512_cmp_ps_mask(value, high, _CMP_LE_OQ));
-      }
-    s->below = below;
-    s->within = within;
-  }
-}
-
-const aptc_kernels aptc_avx512_kernels = {gather_avx512, count_avx512};
+const aptc_kernels aptc_avx512_kernels = {gather_avx512, aptc_grade_avx2, aptc_count_avx2};
