@@ -28,15 +28,18 @@ static const char *obstacle(const aptc_analysis *analysis) {
   return can_be_mapped(analysis) ? NULL : "the atoms or the solutes are too few to adapt to";
 }
 
-static bool need_hierarchy(aptc_job *job, const aptc_analysis *analysis) {
+/* If it is to be compared with one cutoff, its search gives the links of that too. */
+static bool need_hierarchy(aptc_job *job, const aptc_analysis *analysis, bool compared) {
   aptc_specimen *specimen = analysis->specimen;
   const aptc_cluster_options *o = &analysis->options;
   aptc_hierarchy *kept = &specimen->hierarchy;
   if (kept->order == o->order && kept->symmetrization == o->metric.symmetrization)
     return true;
   aptc_hierarchy_free(kept);
+  aptc_graph *single =
+      compared ? aptc_missing_solute_links(job, specimen, o->metric, o->cutoff) : NULL;
   return aptc_hierarchy_create(job, &specimen->grid, specimen->solute_marks, &specimen->features,
-                               o->metric.symmetrization, o->order, kept);
+                               o->metric.symmetrization, o->order, kept, single);
 }
 
 /* Such as "the specimen has 1 boundary and 2 lines". */
@@ -107,7 +110,7 @@ bool aptc_analysis_adapt(aptc_job *job, aptc_analysis *analysis, aptc_adaptive m
   bool compares = !fixed && !adapts && !*fault;
   if (adapts || compares) {
     aptc_stage(job, compares ? (job->stage_end + end) / 2 : end);
-    if (!need_hierarchy(job, analysis) ||
+    if (!need_hierarchy(job, analysis, compares) ||
         !aptc_select_bodies(job, &specimen->hierarchy, &analysis->selection))
       return false;
   }

@@ -47,12 +47,20 @@ bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *mar
   return aptc_link_marked(job, space, marks, metric, cutoff, graph);
 }
 
+aptc_graph *aptc_missing_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
+                                      double cutoff) {
+  aptc_graphs *kept = &specimen->solute_links, wanted = {.metric = metric, .count = 1};
+  if (serves(kept, &wanted, cutoff) || !start_anew(job, kept, wanted))
+    return NULL;
+  kept->graphs->cutoff = cutoff;
+  return kept->graphs;
+}
+
 bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
                             double cutoff) {
-  aptc_graphs *kept = &specimen->solute_links, wanted = {.metric = metric, .count = 1};
-  return serves(kept, &wanted, cutoff) ||
-         (start_anew(job, kept, wanted) &&
-          aptc_link_atoms(job, specimen, specimen->solute_marks, metric, cutoff, kept->graphs));
+  aptc_graph *graph = aptc_missing_solute_links(job, specimen, metric, cutoff);
+  return graph ? aptc_link_atoms(job, specimen, specimen->solute_marks, metric, cutoff, graph)
+               : aptc_ok(job);
 }
 
 /* Small specimens are labelled many times, for the same statistics and cost as one large one.

@@ -75,6 +75,10 @@ bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *mar
  * neighbours, would not fit. Clustered solutes have more links; those are checked as they come. */
 bool aptc_afford_graphs(aptc_job *job, const aptc_specimen *specimen, aptc_metric metric, double z,
                         int random_sets);
+/* An empty graph in `solute_links` that has the cutoff, for the caller to fill. NULL if the links
+ * that are there will do, or on failure. */
+aptc_graph *aptc_missing_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
+                                      double cutoff);
 /* These two leave graphs, in `solute_links` or `kept`, that reach at least the cutoff. */
 bool aptc_need_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
                             double cutoff);

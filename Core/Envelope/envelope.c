@@ -5,69 +5,54 @@
  * steps as blind to density as the clustering is. */
 #include "Envelope/envelope.h"
 
+#include "Envelope/claims.h"
+
 #include <omp.h>
 
 typedef struct {
   int32_t owner;
-  uint32_t node;
+  uint32_t slot;
   uint64_t claim;
 } far_claim;
 
 typedef struct {
   aptc_job *job;
-  aptc_scan scan;
+  const aptc_envelope_rule *rule;
   aptc_labels labels;
-  _Atomic uint64_t *claims; /* by target; the nearest claim is the largest number, and 0 is none */
+  aptc_scan scan;
+  aptc_sites sources;
+  aptc_sites matrix; /* the solvent atoms that have not joined; its nodes are slots */
+  int32_t *cluster;  /* of each source; 0 once it is eroded */
+  aptc_claims claims;
   aptc_lists far_claims;
 } envelope;
 
-static void stake(_Atomic uint64_t *held, uint64_t claim) {
-  uint64_t rival = atomic_load_explicit(held, memory_order_relaxed);
-  while (claim > rival && !atomic_compare_exchange_weak(held, &rival, claim)) {
-  }
+static void free_envelope(envelope *e) {
+  aptc_sites_free(&e->sources);
+  aptc_sites_free(&e->matrix);
+  aptc_free(e->cluster);
+  aptc_claims_free(&e->claims);
+  aptc_lists_free(&e->far_claims);
 }
 
-static double reach_of(const envelope *e, uint32_t source) {
-  return e->scan.reaches ? e->scan.reaches[source] : e->scan.reach;
-}
-
+/* The nearest claim is the largest number. */
 static void claim_atoms(void *data, uint32_t source, const aptc_hit *hits, size_t count,
                         uint32_t known) {
   (void)known;
   envelope *e = data;
-  uint32_t cluster = e->labels.cluster[aptc_atom_of(e->scan.sources, source)], bits;
+  const uint32_t cluster = e->cluster[source];
+  const double reach = aptc_reach_of(&e->scan, source);
   for (const aptc_hit *hit = hits; hit < hits + count; hit++) {
-    if (hit->separation > reach_of(e, source))
-      continue;
     float separation = (float)hit->separation; /* its bits have its order */
+    uint32_t bits;
     memcpy(&bits, &separation, sizeof bits);
-    uint64_t claim = ~((uint64_t)bits << 32 | cluster);
+    uint64_t claim = hit->separation <= reach ? ~((uint64_t)bits << 32 | cluster) : 0;
     if (hit->owner == e->job->rank)
-      stake(&e->claims[hit->node], claim);
-    else
+      aptc_stake(&e->claims, hit->node, claim);
+    else if (claim)
       PUSH(e->job, &e->far_claims.of[omp_get_thread_num()], far_claim, hit->owner, hit->node,
            claim);
   }
-}
-
-static bool settle_claims(envelope *e) {
-  aptc_job *job = e->job;
-  SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
-  if (!aptc_post(job, &mail, &e->far_claims, sizeof(far_claim)))
-    return false;
-  const far_claim *arrived = mail.arrived;
-  for (size_t i = 0; i < mail.route.arrivals; i++)
-    stake(&e->claims[arrived[i].node], arrived[i].claim);
-#pragma omp parallel for num_threads(job->threads)
-  for (size_t node = 0; node < e->scan.targets->count; node++) {
-    uint64_t claim = atomic_load_explicit(&e->claims[node], memory_order_relaxed);
-    if (claim) {
-      uint32_t atom = aptc_atom_of(e->scan.targets, node);
-      e->labels.cluster[atom] = (int32_t)(uint32_t)~claim;
-      e->labels.role[atom] = APTC_ROLE_ENVELOPE;
-    }
-  }
-  return true;
 }
 
 static void erode_atom(void *data, uint32_t source, const aptc_hit *hits, size_t count,
@@ -76,67 +61,104 @@ static void erode_atom(void *data, uint32_t source, const aptc_hit *hits, size_t
   envelope *e = data;
   bool exposed = false;
   for (size_t i = 0; i < count; i++)
-    exposed |= hits[i].separation <= reach_of(e, source);
-  if (exposed) {
-    uint32_t atom = aptc_atom_of(e->scan.sources, source);
-    e->labels.cluster[atom] = 0;
-    e->labels.role[atom] = APTC_ROLE_NONE;
-  }
+    exposed |= hits[i].separation <= aptc_reach_of(&e->scan, source);
+  e->cluster[source] = exposed ? 0 : e->cluster[source];
 }
 
-static bool sites_in_roles(aptc_job *job, const aptc_envelope_rule *rule, const uint8_t *role,
-                           unsigned roles, const uint64_t *excluded, aptc_sites *sites) {
-  SCOPED uint64_t *marks = aptc_mark_roles(job, rule->grid->block, role, roles, excluded);
-  return marks && aptc_sites_create(job, rule->grid, marks, sites);
-}
-
-/* Scans from the atoms in those roles to the solvent atoms outside clusters. */
-static bool scan_matrix(envelope *e, const aptc_envelope_rule *rule, unsigned roles,
-                        const float *cutoffs) {
-  aptc_job *job = e->job;
-  SCOPED_BY(aptc_sites_free) aptc_sites sources = {0}, matrix = {0};
-  if (!sites_in_roles(job, rule, e->labels.role, roles, NULL, &sources) ||
-      !sites_in_roles(job, rule, e->labels.role, 1 << APTC_ROLE_NONE, rule->solute_marks, &matrix))
-    return false;
-  SCOPED float *reaches = cutoffs ? NEW(job, float, sources.count) : NULL;
-  if (cutoffs && !reaches)
-    return false;
-  for (size_t node = 0; reaches && node < sources.count; node++)
-    reaches[node] = cutoffs[e->labels.cluster[aptc_atom_of(&sources, node)]];
-  e->scan.reaches = reaches;
-  e->scan.sources = &sources;
-  e->scan.targets = &matrix;
-  bool done;
-  if (e->scan.visit == erode_atom) {
-    done = aptc_run_scan(job, &e->scan);
-  } else {
-    e->claims = aptc_allocate(job, matrix.count, sizeof *e->claims, true);
-    done = e->claims && aptc_lists_create(job, &e->far_claims) && aptc_run_scan(job, &e->scan) &&
-           settle_claims(e);
-    aptc_free((void *)e->claims);
-    aptc_lists_free(&e->far_claims);
+/* From the sources to the matrix. `cutoffs` are by cluster, or NULL. */
+static bool scan_matrix(envelope *e, double cutoff, const float *cutoffs,
+                        aptc_hits_function *visit) {
+  SCOPED float *reaches = cutoffs ? NEW(e->job, float, e->sources.count) : NULL;
+  double longest = 1;
+  for (size_t node = 0; reaches && node < e->sources.count; node++) {
+    reaches[node] = cutoffs[e->cluster[node]];
+    longest = GREATER(longest, reaches[node]);
   }
-  e->scan.sources = e->scan.targets = NULL;
+  e->scan = (aptc_scan){.method = e->rule->method,
+                        .faces = e->rule->faces,
+                        .sources = &e->sources,
+                        .targets = &e->matrix,
+                        .reach = cutoffs ? longest : cutoff,
+                        .surplus = 1,
+                        .visit = visit,
+                        .data = e,
+                        .nearest_only = visit == erode_atom,
+                        .reaches = reaches};
+  bool done = aptc_ok(e->job) && aptc_run_scan(e->job, &e->scan);
   e->scan.reaches = NULL;
   return done;
 }
 
-bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_labels labels) {
-  bool lengths = rule->method == APTC_DBSCAN;
-  envelope e = {.job = job, .labels = labels};
-  e.scan = (aptc_scan){.method = rule->method,
-                       .faces = rule->faces,
-                       .reach = rule->cutoff,
-                       .surplus = 1,
-                       .visit = claim_atoms,
-                       .data = &e};
-  aptc_stage(job, 0.8);
-  if (!scan_matrix(&e, rule, 1 << APTC_ROLE_CORE | 1 << APTC_ROLE_BORDER, rule->cutoffs))
+/* Takes the marks, which are by slot. */
+static bool set_sources(envelope *e, uint64_t *marks) {
+  aptc_sites_free(&e->sources);
+  aptc_free(e->cluster);
+  e->cluster = aptc_sites_of_slots(e->job, e->rule->grid, marks, &e->sources)
+                   ? NEW(e->job, int32_t, e->sources.count)
+                   : NULL;
+  return e->cluster != NULL;
+}
+
+/* The clustered solutes become the sources. */
+static bool begin(envelope *e) {
+  const aptc_grid *grid = e->rule->grid;
+  uint64_t *matrix = aptc_slot_marks(e->job, grid, e->rule->solute_marks);
+  uint64_t *clustered = aptc_slot_marks(e->job, grid, NULL);
+  e->matrix = (aptc_sites){grid, grid->count, .marks = matrix};
+  const size_t words = matrix && clustered ? grid->count / 64 + 1 : 0;
+#pragma omp parallel for num_threads(e->job->threads)
+  for (size_t word = 0; word < words; word++) {
+    for (uint64_t bits = matrix[word]; bits; bits &= bits - 1) {
+      const int bit = __builtin_ctzll(bits);
+      clustered[word] |= (uint64_t)(e->labels.role[aptc_slot_atom(grid, 64 * word + bit)] != 0)
+                         << bit;
+    }
+    matrix[word] = ~matrix[word];
+  }
+  if (!set_sources(e, clustered) || !words)
     return false;
-  e.scan.reach = rule->erosion_cutoff;
-  e.scan.visit = erode_atom;
-  e.scan.nearest_only = true;
+#pragma omp parallel for num_threads(e->job->threads)
+  for (size_t node = 0; node < e->sources.count; node++)
+    e->cluster[node] = e->labels.cluster[aptc_atom_of(&e->sources, node)];
+  return aptc_claims_create(e->job, grid, &e->claims) && aptc_lists_create(e->job, &e->far_claims);
+}
+
+/* The atoms that were claimed become the sources. */
+static bool settle_claims(envelope *e) {
+  aptc_job *job = e->job;
+  SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
+  if (!aptc_post(job, &mail, &e->far_claims, sizeof(far_claim)))
+    return false;
+  const far_claim *arrived = mail.arrived;
+  for (size_t i = 0; i < mail.route.arrivals; i++)
+    aptc_stake(&e->claims, arrived[i].slot, arrived[i].claim);
+  if (!set_sources(e, aptc_mark_claimed(&e->claims)))
+    return false;
+  for (size_t word = 0; word <= e->matrix.count / 64; word++)
+    e->matrix.marks[word] &= ~e->sources.marks[word];
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t node = 0; node < e->sources.count; node++)
+    e->cluster[node] = (int32_t)(uint32_t)~aptc_claim_on(&e->claims, e->sources.slot[node]);
+  aptc_claims_free(&e->claims);
+  return true;
+}
+
+bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_labels labels) {
+  SCOPED_BY(free_envelope) envelope e = {job, rule, .labels = labels};
+  aptc_stage(job, 0.8);
+  if (!begin(&e) || !scan_matrix(&e, rule->cutoff, rule->cutoffs, claim_atoms) ||
+      !settle_claims(&e))
+    return false;
   aptc_stage(job, 0.95);
-  return (!lengths && !rule->erosion_cutoffs && e.scan.reach < 1) ||
-         scan_matrix(&e, rule, 1 << APTC_ROLE_ENVELOPE, rule->erosion_cutoffs);
+  if ((rule->method == APTC_DBSCAN || rule->erosion_cutoffs || rule->erosion_cutoff >= 1) &&
+      !scan_matrix(&e, rule->erosion_cutoff, rule->erosion_cutoffs, erode_atom))
+    return false;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t node = 0; node < e.sources.count; node++)
+    if (e.cluster[node]) {
+      const uint32_t atom = aptc_atom_of(&e.sources, node);
+      labels.cluster[atom] = e.cluster[node];
+      labels.role[atom] = APTC_ROLE_ENVELOPE;
+    }
+  return true;
 }

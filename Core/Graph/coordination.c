@@ -222,8 +222,8 @@ bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces 
   return link_ranked(&(aptc_ranking){job, sites, faces, rule, cutoff, NULL}, cutoff, graph);
 }
 
-bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
-                              const float *cutoffs, aptc_graph *graph) {
+static bool link_each(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
+                      const float *cutoffs, aptc_graph *graph) {
   double longest = 1, inverse = 1e-9;
   for (size_t node = 0; node < sites->count; node++) {
     longest = GREATER(longest, cutoffs[node]);
@@ -231,4 +231,32 @@ bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symme
   }
   return link_ranked(&(aptc_ranking){job, sites, NULL, rule, longest, cutoffs},
                      (double)sites->count / inverse, graph);
+}
+
+/* Drops the links that are beyond the cutoff of an end. */
+static bool trim(aptc_job *job, const float *cutoffs, aptc_graph *graph) {
+  SCOPED float *all = NEW(job, float, graph->count + graph->ghost_count);
+  if (!all || !aptc_refresh_ghosts(job, graph, memcpy(all, cutoffs, graph->count * sizeof *all),
+                                   sizeof *all))
+    return false;
+  aptc_link *links = graph->links.items;
+  size_t kept = 0;
+  for (size_t i = 0; i < graph->links.count; i++) {
+    const aptc_link link = links[kept] = links[i];
+    kept += link.distance <= LESSER(all[link.a], all[link.b]);
+  }
+  graph->links.count = kept;
+  return true;
+}
+
+bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
+                              const float *cutoffs, aptc_graph *graph, aptc_graph *single) {
+  if (!single)
+    return link_each(job, sites, rule, cutoffs, graph);
+  SCOPED float *raised = NEW(job, float, sites->count);
+  const float least = (float)ceil(single->cutoff);
+  for (size_t node = 0; raised && node < sites->count; node++)
+    raised[node] = GREATER(cutoffs[node], least);
+  return raised && link_each(job, sites, rule, raised, graph) &&
+         aptc_graph_part(job, graph, sites, single) && trim(job, cutoffs, graph);
 }

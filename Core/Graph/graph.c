@@ -64,6 +64,28 @@ bool aptc_graph_finish(aptc_job *job, aptc_graph *graph, const aptc_sites *sites
   return aptc_sum(job, &graph->site_total, 1) && (!job->team || add_ghosts(job, graph, far_links));
 }
 
+bool aptc_graph_part(aptc_job *job, const aptc_graph *whole, const aptc_sites *sites,
+                     aptc_graph *part) {
+  SCOPED_BY(aptc_list_free) aptc_list far_links = {0};
+  SCOPED int64_t *far = job->team ? NEW(job, int64_t, whole->count + whole->ghost_count) : NULL;
+  for (uint32_t node = 0; far && node < whole->count; node++)
+    far[node] = aptc_far_node(job->rank, node);
+  if (!aptc_ok(job) || !aptc_refresh_ghosts(job, whole, far, sizeof *far) ||
+      !aptc_list_reserve(job, &part->links, whole->links.count + 1, sizeof(aptc_link)))
+    return false;
+  aptc_link *kept = part->links.items;
+  const aptc_link *link = whole->links.items;
+  for (const aptc_link *end = link + whole->links.count; link < end; link++)
+    if (!far || link->b < whole->count) {
+      *kept = *link;
+      kept += link->distance <= part->cutoff;
+    } else if (link->distance <= part->cutoff) {
+      PUSH(job, &far_links, aptc_far_link, far[link->b], link->a, link->distance);
+    }
+  part->links.count = kept - (aptc_link *)part->links.items;
+  return aptc_graph_finish(job, part, sites, &far_links);
+}
+
 bool aptc_refresh_ghosts(aptc_job *job, const aptc_graph *graph, void *values, size_t size) {
   if (!job->team)
     return aptc_ok(job);

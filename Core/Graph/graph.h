@@ -42,6 +42,9 @@ static inline int64_t aptc_far_node(int32_t owner, uint32_t node) {
 /* Makes the sites the graph's nodes, and adds the far links, which it sorts. */
 bool aptc_graph_finish(aptc_job *job, aptc_graph *graph, const aptc_sites *sites,
                        aptc_list *far_links);
+/* Fills a graph with the links of the whole that are within its cutoff. */
+bool aptc_graph_part(aptc_job *job, const aptc_graph *whole, const aptc_sites *sites,
+                     aptc_graph *part);
 /* `values` has an entry for each node; copies the ghosts' entries from their owners. */
 bool aptc_refresh_ghosts(aptc_job *job, const aptc_graph *graph, void *values, size_t size);
 
@@ -58,9 +61,11 @@ bool aptc_afford_links(aptc_job *job, aptc_method method, double ends, double gr
 bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, aptc_graph *graph);
 bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
                        aptc_symmetrization rule, double cutoff, aptc_graph *graph);
-/* kMCN with a cutoff, of 1 or more, for each site. A link is within those of both its ends. */
+/* kMCN with a cutoff, of 1 or more, for each site. A link is within those of both its ends.
+ * If `single` is not NULL, the same search fills it with the links within the cutoff that it has.
+ */
 bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
-                              const float *cutoffs, aptc_graph *graph);
+                              const float *cutoffs, aptc_graph *graph, aptc_graph *single);
 /* This one links all atoms of the grid; the next takes the part of its graph among some sites. */
 bool aptc_link_by_reranking(aptc_job *job, const aptc_grid *grid, const aptc_faces *faces,
                             aptc_metric metric, double cutoff, aptc_graph *graph);

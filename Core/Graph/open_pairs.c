@@ -58,7 +58,7 @@ static void *settle_arrivals(void *data, const aptc_mail *mail) {
     distances[i] = theirs ? aptc_symmetrize(r->rule, pair->rank, (double)backs[i]) : INFINITY;
     if (distances[i] > fmin(pair->cutoff, aptc_own_cutoff(r, pair->other)))
       distances[i] = INFINITY;
-    else if (route->sender[i] != r->job->rank)
+    else if (r->job->team && route->sender[i] != r->job->rank)
       PUSH(r->job, s->far_links, aptc_far_link, aptc_far_node(route->sender[i], pair->node),
            pair->other, distances[i]);
   }

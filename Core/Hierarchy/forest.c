@@ -27,15 +27,14 @@ typedef struct {
 typedef struct {
   aptc_job *job;
   size_t count;
-  aptc_leaf *leaves;
-  uint32_t *place, *tree; /* of each arrival, and of each place */
+  const leaf_message *arrived;
+  uint32_t *arrival, *tree; /* of each place */
   size_t *first_leaf, *first_branch;
   aptc_branch *branches;
 } forest;
 
 static void free_forest(forest *f) {
-  aptc_free(f->leaves);
-  aptc_free(f->place);
+  aptc_free(f->arrival);
   aptc_free(f->tree);
   aptc_free(f->first_leaf);
   aptc_free(f->first_branch);
@@ -43,24 +42,34 @@ static void free_forest(forest *f) {
 }
 
 static bool list_leaves(aptc_job *job, const aptc_graph *graph, const aptc_tree *rules,
-                        aptc_list *messages) {
+                        aptc_leaf_maker maker, aptc_list *messages) {
   SCOPED_BY(aptc_grouping_free) aptc_grouping grouping = {0};
   if (!aptc_find_groups(job, graph, (aptc_rule){1, APTC_RUNGS, APTC_RUNGS}, &grouping))
     return false;
   const aptc_group *groups = grouping.groups.items;
-  SCOPED uint32_t *here = ZEROS(job, uint32_t, grouping.groups.count);
+  SCOPED uint32_t *here = job->team ? ZEROS(job, uint32_t, grouping.groups.count) : NULL;
   for (size_t node = 0; here && node < graph->count; node++)
     here[grouping.group[node]]++;
-  if (!here || !aptc_list_reserve(job, messages, graph->count + 1, sizeof(leaf_message)))
-    return false;
-  for (uint32_t node = 0; node < graph->count; node++) {
-    const aptc_group *group = &groups[grouping.group[node]];
-    bool whole = here[grouping.group[node]] == group->size;
-    int owner = whole ? job->rank : (int)(aptc_hash(0, group->first) % job->size);
-    if (group->size >= GREATER(rules->order, 2))
-      PUSH(job, messages, leaf_message, owner, node, group->first, rules->leaves[node]);
+  SCOPED uint32_t *nodes = NEW(job, uint32_t, graph->count + 1);
+  size_t count = 0;
+  for (uint32_t node = 0; nodes && node < graph->count; node++) {
+    nodes[count] = node;
+    count += groups[grouping.group[node]].size >= GREATER(rules->order, 2);
   }
-  return aptc_ok(job);
+  if (!aptc_ok(job) || !aptc_list_reserve(job, messages, count, sizeof(leaf_message)))
+    return false;
+  messages->count = count;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t i = 0; i < count; i++) {
+    const uint32_t number = grouping.group[nodes[i]];
+    leaf_message *message = (leaf_message *)messages->items + i;
+    bool whole = !here || here[number] == groups[number].size;
+    message->owner = whole ? job->rank : (int)(aptc_hash(0, groups[number].first) % job->size);
+    message->node = nodes[i];
+    message->tree = groups[number].first;
+    maker.make(maker.data, nodes[i], &message->leaf);
+  }
+  return true;
 }
 
 typedef struct {
@@ -89,44 +98,55 @@ static bool number_trees(forest *f, const leaf_message *arrived, size_t count, u
   return true;
 }
 
+/* Most trees are too small for qsort to pay. */
+static void sort_by_key(keyed *items, size_t count) {
+  if (count > 100)
+    qsort(items, count, sizeof *items, aptc_compare_keys);
+  for (size_t i = 1; i < count; i++) {
+    const keyed own = items[i];
+    size_t at = i;
+    for (; at > 0 && items[at - 1].key > own.key; at--)
+      items[at] = items[at - 1];
+    items[at] = own;
+  }
+}
+
 /* Replies with each leaf's place. */
 static void *plant(void *data, const aptc_mail *mail) {
   forest *f = data;
   aptc_job *job = f->job;
-  const leaf_message *arrived = mail->arrived;
   const size_t count = mail->route.arrivals;
   SCOPED keyed *order = NEW(job, keyed, count);
-  f->leaves = NEW(job, aptc_leaf, count);
-  f->place = NEW(job, uint32_t, count);
+  f->arrived = mail->arrived;
+  f->arrival = NEW(job, uint32_t, count);
   f->tree = NEW(job, uint32_t, count);
-  if (!aptc_ok(job) || !number_trees(f, arrived, count, f->place))
+  if (!aptc_ok(job) || !number_trees(f, f->arrived, count, f->arrival))
     return NULL;
   for (size_t tree = 0; tree < f->count; tree++)
     f->first_leaf[tree + 2] += f->first_leaf[tree + 1];
   for (uint32_t i = 0; i < count; i++)
-    order[f->first_leaf[f->place[i] + 1]++] = (keyed){arrived[i].leaf.key, i};
+    order[f->first_leaf[f->arrival[i] + 1]++] = (keyed){f->arrived[i].leaf.key, i};
   uint32_t *replies = NEW(job, uint32_t, count);
   if (!replies)
     return NULL;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 64)
   for (size_t tree = 0; tree < f->count; tree++) {
     size_t first = f->first_leaf[tree], end = f->first_leaf[tree + 1];
-    qsort(order + first, end - first, sizeof *order, aptc_compare_keys);
+    sort_by_key(order + first, end - first);
     for (size_t place = first; place < end; place++) {
-      f->leaves[place] = arrived[order[place].arrival].leaf;
       f->tree[place] = (uint32_t)tree;
-      replies[order[place].arrival] = f->place[order[place].arrival] = (uint32_t)place;
+      replies[f->arrival[place] = order[place].arrival] = (uint32_t)place;
     }
   }
   return replies;
 }
 
-static bool send_branches(aptc_job *job, const aptc_graph *graph, const aptc_mail *leaf_mail,
+/* The messages take the place of the links. */
+static bool send_branches(aptc_job *job, aptc_graph *graph, const aptc_mail *leaf_mail,
                           aptc_mail *mail) {
   size_t nodes = graph->count + graph->ghost_count;
   SCOPED address *addresses = NEW(job, address, nodes);
-  if (!addresses ||
-      !aptc_list_reserve(job, &mail->sent, graph->links.count + 1, sizeof(branch_message)))
+  if (!addresses)
     return false;
   aptc_fill(job, addresses, -1, nodes * sizeof *addresses);
   for (size_t i = 0; i < leaf_mail->sent.count; i++) {
@@ -135,16 +155,22 @@ static bool send_branches(aptc_job *job, const aptc_graph *graph, const aptc_mai
   }
   if (!aptc_refresh_ghosts(job, graph, addresses, sizeof *addresses))
     return false;
-  const aptc_link *link = graph->links.items;
-  for (const aptc_link *end = link + graph->links.count; link < end; link++) {
-    const address a = addresses[link->a], b = addresses[link->b];
-    if (a.owner >= 0)
-      PUSH(job, &mail->sent, branch_message, a.owner, {a.place, b.place, (int32_t)link->distance});
+  _Static_assert(sizeof(branch_message) == sizeof(aptc_link), "one takes the other's place");
+  mail->sent = graph->links;
+  graph->links = (aptc_list){0};
+  aptc_link *links = mail->sent.items;
+  size_t count = 0;
+  for (size_t i = 0; i < mail->sent.count; i++) {
+    const address a = addresses[links[i].a], b = addresses[links[i].b];
+    const branch_message message = {a.owner, {a.place, b.place, (int32_t)links[i].distance}};
+    memcpy(links + count, &message, sizeof message);
+    count += a.owner >= 0;
   }
+  mail->sent.count = count;
   return aptc_post(job, mail, NULL, sizeof(branch_message));
 }
 
-static bool add_branches(forest *f, const aptc_graph *graph, const aptc_mail *leaf_mail) {
+static bool add_branches(forest *f, aptc_graph *graph, const aptc_mail *leaf_mail) {
   SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
   if (!send_branches(f->job, graph, leaf_mail, &mail))
     return false;
@@ -175,11 +201,16 @@ static bool prune_all(const forest *f, const aptc_tree *rules, aptc_list *bodies
 #pragma omp parallel num_threads(job->threads)
   {
     SCOPED_BY(aptc_pruner_free) aptc_pruner pruner = {.job = job};
+    SCOPED_BY(aptc_list_free) aptc_list room = {0};
     aptc_tree tree = *rules;
 #pragma omp for schedule(dynamic, 32)
     for (size_t number = 0; number < f->count; number++) {
-      tree.leaves = f->leaves + f->first_leaf[number];
       tree.leaf_count = f->first_leaf[number + 1] - f->first_leaf[number];
+      room.count = 0;
+      aptc_leaf *leaves = aptc_list_grow(job, &room, tree.leaf_count, sizeof *leaves);
+      for (size_t i = 0; leaves && i < tree.leaf_count; i++)
+        leaves[i] = f->arrived[f->arrival[f->first_leaf[number] + i]].leaf;
+      tree.leaves = leaves;
       tree.branches = f->branches + f->first_branch[number];
       tree.branch_count = f->first_branch[number + 1] - f->first_branch[number];
       if (number % 32 ? aptc_ok(job) : aptc_poll(job))
@@ -195,23 +226,40 @@ static bool prune_all(const forest *f, const aptc_tree *rules, aptc_list *bodies
   return true;
 }
 
-bool aptc_prune_forest(aptc_job *job, const aptc_graph *graph, const aptc_tree *rules,
-                       aptc_list *bodies, int64_t *body_of) {
+/* For each arrival, the place of its body in the list. For aptc_free(), or NULL. */
+static uint32_t *find_places(const forest *f, const aptc_list *bodies, const int64_t *body_at) {
+  const size_t count = f->first_leaf[f->count];
+  uint32_t *places = NEW(f->job, uint32_t, count), place = APTC_NONE;
+  int64_t first = -1;
+  if (!places)
+    return NULL;
+#pragma omp parallel for num_threads(f->job->threads) firstprivate(first, place)
+  for (size_t leaf = 0; leaf < count; leaf++) {
+    if (body_at[leaf] >= 0 && body_at[leaf] != first) {
+      first = body_at[leaf];
+      const aptc_body *body =
+          bsearch(&first, bodies->items, bodies->count, sizeof *body, aptc_compare_keys);
+      place = (uint32_t)(body - (const aptc_body *)bodies->items);
+    }
+    places[f->arrival[leaf]] = body_at[leaf] < 0 ? APTC_NONE : place;
+  }
+  return places;
+}
+
+bool aptc_prune_forest(aptc_job *job, aptc_graph *graph, const aptc_tree *rules,
+                       aptc_leaf_maker maker, aptc_list *bodies, uint32_t *body_of) {
   SCOPED_BY(free_forest) forest f = {.job = job};
   SCOPED_BY(aptc_mail_free) aptc_mail mail = {0};
-  if (!list_leaves(job, graph, rules, &mail.sent) ||
+  if (!list_leaves(job, graph, rules, maker, &mail.sent) ||
       !aptc_ask(job, &mail, NULL, sizeof(leaf_message), plant, &f, sizeof(uint32_t)) ||
       !add_branches(&f, graph, &mail))
     return false;
-  const size_t count = mail.route.arrivals;
-  SCOPED int64_t *body_at = NEW(job, int64_t, count), *answers = NEW(job, int64_t, count);
-  if (!body_at || !answers || !prune_all(&f, rules, bodies, body_at))
+  SCOPED int64_t *body_at = NEW(job, int64_t, mail.route.arrivals);
+  if (!body_at || !prune_all(&f, rules, bodies, body_at) ||
+      !aptc_reply(job, &mail, find_places(&f, bodies, body_at), sizeof(uint32_t)))
     return false;
-  for (size_t i = 0; i < count; i++)
-    answers[i] = body_at[f.place[i]];
-  SCOPED int64_t *replies = aptc_route_reply(job, &mail.route, answers, sizeof *answers);
   aptc_fill(job, body_of, -1, graph->count * sizeof *body_of);
-  for (size_t i = 0; replies && i < mail.sent.count; i++)
-    body_of[((leaf_message *)mail.sent.items)[i].node] = replies[i];
-  return replies != NULL;
+  for (size_t i = 0; i < mail.sent.count; i++)
+    body_of[((leaf_message *)mail.sent.items)[i].node] = ((uint32_t *)mail.replies)[i];
+  return true;
 }

@@ -7,64 +7,78 @@ static const double highest_matrix_zeta = 0.75; /* and 1 in a ridge */
 static const double highest_local_zeta = 5;     /* more links than that change nothing */
 static const double most_per_order = 1000;      /* atoms within a cutoff, over k */
 
-/* Gives each solute its leaf, and the cutoff up to which it may be linked. */
-static void survey_solutes(aptc_job *job, const aptc_sites *sites, const aptc_feature_map *map,
-                           const aptc_hierarchy *h, aptc_leaf *leaves, float *cutoffs) {
-  const aptc_field *field = &map->field;
+typedef struct {
+  const aptc_sites *solutes;
+  const aptc_feature_map *map;
+} survey;
+
+static double atoms_near(const aptc_field *field, size_t voxel) {
+  return GREATER(field->near_atoms[voxel], 27 * field->full / 2);
+}
+
+static void make_leaf(const void *data, uint32_t node, aptc_leaf *leaf) {
+  const survey *s = data;
+  const aptc_field *field = &s->map->field;
+  leaf->key = aptc_atom_key(s->map->block, aptc_atom_of(s->solutes, node));
+  aptc_slot_position(s->solutes->grid, aptc_slot_of(s->solutes, node), leaf->position);
+  const aptc_whereabouts at = aptc_locate(s->map, leaf->position);
+  leaf->matrix = (float)aptc_matrix_at(s->map, &at);
+  leaf->density = (float)(atoms_near(field, at.voxel) / field->near_volume);
+}
+
+/* The cutoff up to which each solute may be linked. For aptc_free(), or NULL. */
+static float *find_cutoffs(aptc_job *job, const aptc_sites *sites, const aptc_hierarchy *h) {
+  const aptc_feature_map *map = h->map;
   const double threshold = aptc_threshold_neighbours(APTC_KMCN, h->order, 1);
-  const double near_volume = 27 * pow(field->width, 3);
+  float *cutoffs = NEW(job, float, sites->count);
+  const size_t count = cutoffs ? sites->count : 0;
 #pragma omp parallel for num_threads(job->threads)
-  for (size_t node = 0; node < sites->count; node++) {
-    aptc_leaf *leaf = &leaves[node];
-    leaf->key = aptc_atom_key(map->block, aptc_atom_of(sites, node));
-    aptc_slot_position(sites->grid, aptc_slot_of(sites, node), leaf->position);
-    const aptc_whereabouts at = aptc_locate(map, leaf->position);
-    double atoms = GREATER(field->near_atoms[at.voxel], 27 * field->full / 2);
-    leaf->matrix = (float)aptc_matrix_at(map, &at);
-    leaf->density = (float)(atoms / near_volume);
-    double parting = GREATER(GREATER(map->matrix[at.voxel] / highest_matrix_zeta, leaf->matrix),
-                             field->near_solutes[at.voxel] / atoms / highest_local_zeta);
+  for (size_t node = 0; node < count; node++) {
+    double position[3];
+    aptc_prefetch(sites->grid->packs +
+                  aptc_slot_of(sites, LESSER(node + 16, count - 1)) / APTC_PACK);
+    aptc_slot_position(sites->grid, aptc_slot_of(sites, node), position);
+    const aptc_whereabouts at = aptc_locate(map, position);
+    const float matrix = (float)aptc_matrix_at(map, &at);
+    double parting = GREATER(GREATER(map->matrix[at.voxel] / highest_matrix_zeta, matrix),
+                             map->field.near_solutes[at.voxel] / atoms_near(&map->field, at.voxel) /
+                                 highest_local_zeta);
     int rung = aptc_rung(&h->ladder, LESSER(threshold / parting, most_per_order * h->order));
     cutoffs[node] = h->ladder.cutoff[GREATER(rung - 1, 0)];
   }
+  return cutoffs;
 }
 
-static bool find_bodies(aptc_job *job, const aptc_sites *sites, const aptc_feature_map *map,
-                        aptc_hierarchy *h) {
-  SCOPED aptc_leaf *leaves = NEW(job, aptc_leaf, sites->count);
-  SCOPED float *cutoffs = NEW(job, float, sites->count);
-  if (!leaves || !cutoffs)
-    return false;
-  survey_solutes(job, sites, map, h, leaves, cutoffs);
-  if (!aptc_link_by_own_cutoffs(job, sites, h->symmetrization, cutoffs, &h->graph))
-    return false;
+static bool link_solutes(aptc_job *job, const aptc_sites *sites, aptc_hierarchy *h,
+                         aptc_graph *single) {
+  SCOPED float *cutoffs = find_cutoffs(job, sites, h);
+  return cutoffs &&
+         aptc_link_by_own_cutoffs(job, sites, h->symmetrization, cutoffs, &h->graph, single);
+}
+
+static bool find_bodies(aptc_job *job, const aptc_sites *sites, aptc_hierarchy *h) {
   h->core = NEW(job, uint8_t, sites->count + h->graph.ghost_count);
   h->body_of = NEW(job, uint32_t, sites->count);
-  SCOPED int64_t *firsts = NEW(job, int64_t, sites->count);
-  const aptc_tree rules = {map->block, &h->ladder, h->order, .leaves = leaves};
+  const aptc_tree rules = {h->map->block, &h->ladder, .order = h->order};
+  const aptc_leaf_maker maker = {make_leaf, &(survey){sites, h->map}};
   if (!aptc_ok(job) || !aptc_climb_ladder(job, &h->ladder, h->order, &h->graph, h->core) ||
-      !aptc_prune_forest(job, &h->graph, &rules, &h->bodies, firsts))
+      !aptc_prune_forest(job, &h->graph, &rules, maker, &h->bodies, h->body_of))
     return false;
-  aptc_list_free(&h->graph.links);
   const aptc_body *bodies = h->bodies.items;
 #pragma omp parallel for num_threads(job->threads)
-  for (size_t node = 0; node < sites->count; node++) {
-    const aptc_body *body = firsts[node] < 0 ? NULL
-                                             : bsearch(&firsts[node], bodies, h->bodies.count,
-                                                       sizeof *bodies, aptc_compare_keys);
-    h->body_of[node] = body ? (uint32_t)(body - bodies) : APTC_NONE;
-    h->core[node] = body && h->core[node] <= body->rung;
-  }
+  for (size_t node = 0; node < sites->count; node++)
+    h->core[node] = h->body_of[node] != APTC_NONE && h->core[node] <= bodies[h->body_of[node]].rung;
   return true;
 }
 
 bool aptc_hierarchy_create(aptc_job *job, const aptc_grid *grid, const uint64_t *solute_marks,
                            const aptc_feature_map *map, aptc_symmetrization symmetrization,
-                           int order, aptc_hierarchy *hierarchy) {
+                           int order, aptc_hierarchy *hierarchy, aptc_graph *single) {
   SCOPED_BY(aptc_sites_free) aptc_sites sites = {0};
   *hierarchy = (aptc_hierarchy){symmetrization, order, .ladder = aptc_ladder_create(), map};
   return aptc_sites_create(job, grid, solute_marks, &sites) &&
-         find_bodies(job, &sites, map, hierarchy) && aptc_weigh_bodies(job, &sites, hierarchy);
+         link_solutes(job, &sites, hierarchy, single) && find_bodies(job, &sites, hierarchy) &&
+         aptc_weigh_bodies(job, &sites, hierarchy);
 }
 
 void aptc_hierarchy_free(aptc_hierarchy *hierarchy) {

@@ -18,9 +18,10 @@ typedef struct {
   const aptc_feature_map *map;
 } aptc_hierarchy;
 
+/* `single` is as for aptc_link_by_own_cutoffs. */
 bool aptc_hierarchy_create(aptc_job *job, const aptc_grid *grid, const uint64_t *solute_marks,
                            const aptc_feature_map *map, aptc_symmetrization symmetrization,
-                           int order, aptc_hierarchy *hierarchy);
+                           int order, aptc_hierarchy *hierarchy, aptc_graph *single);
 /* Its last step: scores each body anew, from the atoms that are in its ellipsoid and around it. */
 bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy *hierarchy);
 void aptc_hierarchy_free(aptc_hierarchy *hierarchy);

@@ -47,9 +47,16 @@ typedef struct {
 void aptc_prune(aptc_pruner *pruner, const aptc_tree *tree, aptc_list *bodies, int64_t *body_of);
 void aptc_pruner_free(aptc_pruner *pruner);
 
+/* Makes the leaf of an own node, on any thread. */
+typedef struct {
+  void (*make)(const void *data, uint32_t node, aptc_leaf *leaf);
+  const void *data;
+} aptc_leaf_maker;
+
 /* The same for all trees of a graph that has climbed the ladder, each on one process of the team.
- * There is a leaf for each own node. All processes get all bodies, by rising `first`. */
-bool aptc_prune_forest(aptc_job *job, const aptc_graph *graph, const aptc_tree *rules,
-                       aptc_list *bodies, int64_t *body_of);
+ * All processes get all bodies, by rising `first`, and each own node the place of its body among
+ * them, or APTC_NONE. The graph loses its links. */
+bool aptc_prune_forest(aptc_job *job, aptc_graph *graph, const aptc_tree *rules,
+                       aptc_leaf_maker maker, aptc_list *bodies, uint32_t *body_of);
 
 #endif

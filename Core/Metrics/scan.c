@@ -6,25 +6,47 @@
 
 #include <omp.h>
 
-enum { TRIALS = 4 };
+enum { TRIALS = 4, REMEMBERED = 256 };
+
+/* The ball that is tried first for a reach. */
+typedef struct {
+  uint32_t depth;
+  float atoms, radius; /* at the grid's own density */
+} trial;
 
 typedef struct {
-  uint32_t source;
-  double radius;
+  uint32_t source, depth;
+  double atoms, radius;
 } attempt;
 
 typedef struct {
   aptc_job *job;
   const aptc_scan *scan;
   const aptc_grid *grid;
-  size_t depth;
-  double wanted; /* atoms in the trial ball */
-  double radius, largest_radius;
+  bool ranked;
+  double stretch; /* of the radii, which follows the density */
+  trial trials[REMEMBERED];
   aptc_batch *batch;
   aptc_ranker ranker;
   aptc_list hits;
   aptc_list again, *put_off; /* attempts, and sources */
 } scanner;
+
+static double atoms_for(const aptc_scan *scan, double depth) {
+  return depth * scan->surplus + sqrt(depth) + 2;
+}
+
+static attempt first_attempt(scanner *s, uint32_t source) {
+  if (!s->ranked)
+    return (attempt){source, .radius = s->scan->reach};
+  const uint32_t depth = GREATER((uint32_t)aptc_reach_of(s->scan, source), 1);
+  trial *t = &s->trials[depth % REMEMBERED];
+  if (t->depth != depth) {
+    const double atoms = atoms_for(s->scan, depth);
+    *t = (trial){depth, (float)atoms, (float)(s->grid->spacing * cbrt(atoms * 3 / (4 * M_PI)))};
+  }
+  return (attempt){source, depth, t->atoms, t->radius * s->stretch};
+}
 
 static bool leaves_block(const scanner *s, uint32_t slot, double radius) {
   const aptc_block *block = s->grid->block;
@@ -65,18 +87,18 @@ static void scan_lengths(scanner *s, int ball, uint32_t source, uint32_t own) {
   s->scan->visit(s->scan->data, source, hits, count, 0);
 }
 
-/* Returns the number of atoms in the ball. */
+/* Returns the atoms in the ball, over those that are wanted. */
 static double scan_ranks(scanner *s, int ball, attempt a, uint32_t own) {
   const aptc_ranker *ranker = &s->ranker;
-  if (!aptc_rank_ball(&s->ranker, ball, a.radius, own, s->depth)) {
-    PUSH(s->job, &s->again, attempt, a.source, 0.6 * a.radius);
-    return 3 * s->wanted;
+  if (!aptc_rank_ball(&s->ranker, ball, a.radius, own, a.depth)) {
+    PUSH(s->job, &s->again, attempt, a.source, a.depth, a.atoms, 0.6 * a.radius);
+    return 3;
   }
-  const double atoms = ranker->known + 1.0;
-  if (ranker->known < s->depth) {
-    double shortfall = GREATER(1 - atoms / s->wanted, 0);
-    PUSH(s->job, &s->again, attempt, a.source, a.radius * (1.05 + 0.55 * shortfall * shortfall));
-    return atoms;
+  const double filled = (ranker->known + 1.0) / a.atoms;
+  if (ranker->known < a.depth) {
+    const double growth = 1.05 + 0.55 * (1 - filled) * (1 - filled);
+    PUSH(s->job, &s->again, attempt, a.source, a.depth, a.atoms, growth * a.radius);
+    return filled;
   }
   const aptc_standing *standings = ranker->standings.items;
   const aptc_sites targets = *s->scan->targets;
@@ -85,53 +107,52 @@ static double scan_ranks(scanner *s, int ball, attempt a, uint32_t own) {
     hits[i] =
         (aptc_hit){aptc_node_at(&targets, standings[i].slot), s->job->rank, standings[i].below};
   s->scan->visit(s->scan->data, a.source, hits, ranker->standings.count, ranker->known);
-  return atoms;
+  return filled;
 }
 
-/* Returns the mean number of atoms in the balls. */
+/* Returns how full the balls were. */
 static double scan_batch(scanner *s, const attempt *attempts, int count) {
   aptc_batch *batch = s->batch;
   uint32_t slots[APTC_BATCH];
-  double atoms = 0;
+  double filled = 0;
   for (int i = 0; i < count; i++) {
     slots[i] = aptc_slot_of(s->scan->sources, attempts[i].source);
     aptc_prefetch(s->grid->packs + slots[i] / APTC_PACK);
   }
   for (int i = 0; i < count; i++)
     aptc_batch_add_slot(batch, slots[i], attempts[i].radius, s->scan->one_way ? slots[i] : 0);
-  if (!aptc_batch_plan(batch) || (s->depth && !aptc_ranker_prepare(&s->ranker)) ||
+  if (!aptc_batch_plan(batch) || (s->ranked && !aptc_ranker_prepare(&s->ranker)) ||
       !aptc_list_reserve(s->job, &s->hits, batch->slots.capacity, sizeof(aptc_hit)))
     return 0;
-  for (int i = 0; i < count && (s->depth < 1000 || aptc_poll(s->job)); i++)
+  for (int i = 0; i < count && (attempts[i].depth < 1000 || aptc_poll(s->job)); i++)
     if (leaves_block(s, slots[i], attempts[i].radius)) {
       PUSH(s->job, s->put_off, uint32_t, attempts[i].source);
-      atoms += s->wanted;
-    } else if (s->depth) {
-      atoms += scan_ranks(s, i, attempts[i], slots[i]);
+      filled++;
+    } else if (s->ranked) {
+      filled += scan_ranks(s, i, attempts[i], slots[i]);
     } else {
       scan_lengths(s, i, attempts[i].source, slots[i]);
     }
-  return atoms / count;
+  return filled / count;
 }
 
 static void scan_first_time(scanner *s, const attempt *attempts, int count) {
-  double shortfall = 1 - scan_batch(s, attempts, count) / s->wanted;
-  double radius = s->radius * (1 + GREATER(shortfall, -2) * LESSER(count, 16) / 64);
-  if (s->depth)
-    s->radius = CLAMP(radius, s->largest_radius / 1e3, s->largest_radius);
+  double shortfall = 1 - scan_batch(s, attempts, count);
+  double stretch = s->stretch * (1 + GREATER(shortfall, -2) * LESSER(count, 16) / 64);
+  s->stretch = CLAMP(stretch, 0.004, 4);
 }
 
 static void scan_again(scanner *s) {
-  for (int trial = 1; s->again.count; trial++) {
+  for (int round = 1; s->again.count; round++) {
     size_t waiting = s->again.count;
     s->again.count = 0; /* it fills up behind the attempts that have been read */
     for (size_t first = 0; first < waiting; first += APTC_BATCH) {
       attempt attempts[APTC_BATCH];
       int count = (int)LESSER(waiting - first, APTC_BATCH);
       memcpy(attempts, (attempt *)s->again.items + first, count * sizeof *attempts);
-      if (trial < TRIALS)
+      if (round < TRIALS)
         scan_batch(s, attempts, count);
-      for (int i = 0; trial == TRIALS && i < count; i++)
+      for (int i = 0; round == TRIALS && i < count; i++)
         PUSH(s->job, s->put_off, uint32_t, attempts[i].source);
     }
   }
@@ -143,7 +164,7 @@ static void scan_brick(scanner *s, size_t brick, double progress) {
   for (int layer = 0; layer < APTC_BRICK_ROWS; layer++) {
     aptc_run nodes = aptc_brick_layer(s->scan->sources, brick, layer);
     for (uint32_t source = nodes.begin; source < nodes.end; source++) {
-      attempts[count++] = (attempt){source, s->radius};
+      attempts[count++] = first_attempt(s, source);
       if (count < APTC_BATCH)
         continue;
       if (!aptc_tick(s->job, progress))
@@ -159,14 +180,15 @@ static void scan_brick(scanner *s, size_t brick, double progress) {
   scan_again(s);
 }
 
-static void scan_quickly(scanner s, aptc_list *put_off) {
-  SCOPED_BY(aptc_batch_free) aptc_batch *batch = aptc_batch_create(s.job, s.grid, 16 * s.wanted);
+static void scan_quickly(aptc_job *job, const aptc_scan *scan, aptc_list *put_off) {
+  scanner s = {job, scan, scan->sources->grid, scan->method != APTC_DBSCAN, 1, .put_off = put_off};
+  const double most_atoms = 16 * (s.ranked ? atoms_for(scan, scan->reach) : 500);
+  SCOPED_BY(aptc_batch_free) aptc_batch *batch = aptc_batch_create(job, s.grid, most_atoms);
   s.batch = batch;
   s.ranker =
-      (aptc_ranker){batch, {.marks = s.scan->targets->marks}, .nearest_only = s.scan->nearest_only};
-  s.put_off = put_off;
+      (aptc_ranker){batch, {.marks = scan->targets->marks}, .nearest_only = scan->nearest_only};
   if (batch)
-    batch->gather.marks = s.scan->targets->marks;
+    batch->gather.marks = scan->targets->marks;
   size_t bricks = aptc_brick_count(s.grid);
 #pragma omp for schedule(dynamic)
   for (size_t brick = 0; brick < bricks; brick++)
@@ -178,21 +200,12 @@ static void scan_quickly(scanner s, aptc_list *put_off) {
 }
 
 bool aptc_scan_grid(aptc_job *job, const aptc_scan *scan) {
-  const aptc_grid *grid = scan->sources->grid;
-  scanner s = {.job = job, .scan = scan, .grid = grid, .wanted = 500, .radius = scan->reach};
-  if (scan->method != APTC_DBSCAN) {
-    s.depth = (size_t)scan->reach;
-    s.wanted = scan->reach * scan->surplus + sqrt(scan->reach) + 2;
-    s.radius = grid->spacing * cbrt(s.wanted * 3 / (4 * M_PI));
-    s.largest_radius = 4 * s.radius;
-  }
-
   SCOPED_BY(aptc_lists_free) aptc_lists put_off = {0};
   SCOPED_BY(aptc_list_free) aptc_list sources = {0};
   if (!aptc_lists_create(job, &put_off))
     return false;
 #pragma omp parallel num_threads(job->threads)
-  scan_quickly(s, &put_off.of[omp_get_thread_num()]);
+  scan_quickly(job, scan, &put_off.of[omp_get_thread_num()]);
   return aptc_lists_join(job, &put_off, sizeof(uint32_t), &sources) &&
          aptc_scan_exactly(job, scan, &sources);
 }

@@ -27,7 +27,7 @@ typedef struct {
   void *data;
   bool nearest_only; /* all targets but the nearest may be left out; no source is a target */
   bool one_way; /* the sources are the targets, and own nodes below the source may be left out */
-  const float *reaches; /* if not NULL, a rank for each source in place of `reach` */
+  const float *reaches; /* if not NULL, a rank for each source, of which `reach` is the highest */
 } aptc_scan;
 
 /* By Euclidean distance, or by the rank in it (section 3.2). */
@@ -37,12 +37,11 @@ bool aptc_scan_exactly(aptc_job *job, const aptc_scan *scan, const aptc_list *so
 /* By Voronoi rank (section 3.3). */
 bool aptc_scan_shells(aptc_job *job, const aptc_scan *scan);
 
-/* The step of aptc_run_scan for sources with reaches of their own. */
-bool aptc_scan_in_bands(aptc_job *job, const aptc_scan *scan);
+static inline double aptc_reach_of(const aptc_scan *scan, size_t source) {
+  return scan->reaches ? scan->reaches[source] : scan->reach;
+}
 
 static inline bool aptc_run_scan(aptc_job *job, const aptc_scan *scan) {
-  if (scan->reaches)
-    return aptc_scan_in_bands(job, scan);
   return scan->method == APTC_KVCN ? aptc_scan_shells(job, scan) : aptc_scan_grid(job, scan);
 }
 

@@ -84,9 +84,10 @@ bool aptc_scan_shells(aptc_job *job, const aptc_scan *scan) {
     for (size_t source = 0; source < sources; source++) {
       if (!aptc_tick(job, (double)source / (double)sources))
         continue;
-      aptc_walk_shells(&walk, aptc_slot_of(scan->sources, source), (size_t)scan->reach, UINT32_MAX,
+      const double reach = aptc_reach_of(scan, source);
+      aptc_walk_shells(&walk, aptc_slot_of(scan->sources, source), (size_t)reach, UINT32_MAX,
                        APTC_NONE);
-      size_t ranks = LESSER(walk.atoms.count, (size_t)(2 * scan->reach) + 1);
+      size_t ranks = LESSER(walk.atoms.count, (size_t)(2 * reach) + 1);
       hits.count = 0;
       for (size_t rank = 1; rank < ranks; rank++) {
         uint32_t node =

@@ -57,33 +57,45 @@ static inline uint32_t slot_at(const graded *ball, size_t place) {
   return ball->numbers[place / APTC_PACK] * APTC_PACK + place % APTC_PACK;
 }
 
-static size_t list_standings(const graded *ball, aptc_grading *g, aptc_standing *standings) {
+/* The places that are listed, from a pack on. */
+static inline uint64_t listed_from(const aptc_grading *g, size_t pack) {
+  uint64_t bits;
+  memcpy(&bits, g->listed + pack, sizeof bits);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+  bits = bits << 32 | bits >> 32;
+  bits = (bits & 0xffff0000ffff) << 16 | (bits >> 16 & 0xffff0000ffff);
+#endif
+  return bits;
+}
+
+static size_t list_standings(const graded *ball, const aptc_grading *g, aptc_standing *standings) {
   size_t count = 0;
-  memset(g->listed + g->pack_count, 0, PACKS_PER_WORD * sizeof *g->listed);
-  for (size_t pack = 0; pack < g->pack_count; pack += PACKS_PER_WORD) {
-    uint64_t bits = 0;
-    for (int i = 0; i < PACKS_PER_WORD; i++)
-      bits |= (uint64_t)g->listed[pack + i] << i * APTC_PACK;
-    for (; bits; bits &= bits - 1) {
+  for (size_t pack = 0; pack < g->pack_count; pack += PACKS_PER_WORD)
+    for (uint64_t bits = listed_from(g, pack); bits; bits &= bits - 1) {
       const size_t place = pack * APTC_PACK + __builtin_ctzll(bits);
+      const uint32_t slot = standings[count].slot = slot_at(ball, place);
       standings[count].level = ball->levels[place];
-      standings[count].slot = slot_at(ball, place);
-      count += standings[count].slot != ball->centre;
+      count += slot != ball->centre;
     }
-  }
   return count;
 }
 
-static size_t keep_nearest(aptc_standing *standings, size_t count, int window) {
-  int32_t least = INT16_MAX;
-  for (size_t i = 0; i < count; i++)
-    least = LESSER(least, standings[i].level);
-  size_t kept = 0;
-  for (size_t i = 0; i < count; i++) {
-    const aptc_standing standing = standings[kept] = standings[i];
-    kept += standing.level <= least + window;
-  }
-  return kept;
+/* Lists the nearest alone, unless another is too close to tell. */
+static size_t list_nearest(const graded *ball, const aptc_grading *g, aptc_standing *standings) {
+  int64_t least = INT64_MAX, second = INT64_MAX; /* a level, above 32 bits of its place */
+  for (size_t pack = 0; pack < g->pack_count; pack += PACKS_PER_WORD)
+    for (uint64_t bits = listed_from(g, pack); bits; bits &= bits - 1) {
+      const size_t place = pack * APTC_PACK + __builtin_ctzll(bits);
+      const int64_t key = ball->levels[place] * ((int64_t)1 << 32) + (int64_t)place;
+      second = LESSER(second, GREATER(least, key));
+      least = LESSER(least, key);
+    }
+  if (least == INT64_MAX)
+    return 0;
+  if (second >> 32 <= (least >> 32) + ball->window)
+    return list_standings(ball, g, standings);
+  *standings = (aptc_standing){(int32_t)(least >> 32), .slot = slot_at(ball, (uint32_t)least)};
+  return 1;
 }
 
 /* The centre precedes all others, which makes the ranks start at 1. */
@@ -169,10 +181,9 @@ bool aptc_rank_ball(aptc_ranker *r, int number, double radius, uint32_t slot, si
     return true;
   const graded ball = {batch->grid, numbers + first_number[first], g->levels, g->window, slot};
   aptc_standing *standings = r->standings.items;
-  size_t count = list_standings(&ball, g, standings);
-  if (r->nearest_only)
-    count = keep_nearest(standings, count, ball.window);
-  r->standings.count = count;
+  memset(g->listed + g->pack_count, 0, PACKS_PER_WORD * sizeof *g->listed);
+  const size_t count = r->standings.count =
+      r->nearest_only ? list_nearest(&ball, g, standings) : list_standings(&ball, g, standings);
   if (count > MOST_COUNTED)
     return rank_by_sorting(r, &ball);
   batch->kernels->count(g, standings, count);

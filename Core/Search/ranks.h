@@ -10,7 +10,8 @@
 typedef struct {
   aptc_batch *batch;
   aptc_grading grading;
-  bool nearest_only; /* marked atoms that are surely not the nearest may be left out */
+  bool
+      nearest_only; /* all marked atoms but the nearest may be left out; the centre is not marked */
 
   /* Of the last ball. A standing's `below` is its rank; the others have ranks above `known`. */
   aptc_list standings;

@@ -5,8 +5,12 @@ enum { SPAN = 4096 }; /* flags that are found in one go, and then packed into bi
 typedef void flag_function(const void *data, size_t first, size_t count, uint8_t *flags);
 
 /* Two spare words let the kernels read past the end. */
+static uint64_t *no_marks(aptc_job *job, size_t count) {
+  return ZEROS(job, uint64_t, count / 64 + 3);
+}
+
 static uint64_t *mark(aptc_job *job, size_t count, flag_function *find, const void *data) {
-  uint64_t *marks = ZEROS(job, uint64_t, count / 64 + 3);
+  uint64_t *marks = no_marks(job, count);
   if (!marks)
     return NULL;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16)
@@ -36,7 +40,7 @@ typedef struct {
   const uint8_t *bytes;
   uint64_t seed;
   double share;
-  uint32_t set; /* of roles or ions */
+  uint32_t set; /* of ions */
 } criterion;
 
 APTC_VECTORISED static void drop_absent(const aptc_block *block, size_t first, size_t count,
@@ -81,6 +85,21 @@ uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *
   return mark(job, block->atoms.count, few ? flag_few_ions : flag_any_ions, &c);
 }
 
+/* The top bits of the hashes settle nearly every draw, and a vector holds many of them. */
+APTC_INLINE void draw_run(uint64_t seed, int64_t start, size_t count, double share,
+                          uint8_t *restrict flags) {
+  const uint32_t limit = (uint32_t)(CLAMP(share, 0, 1) * 0x1p31);
+  uint64_t state = aptc_hash_state(seed, start);
+  uint32_t doubtful = 0;
+  for (size_t i = 0; i < count; i++, state += APTC_HASH_STEP) {
+    const uint32_t top = (uint32_t)(aptc_stir(state) >> 33);
+    flags[i] = top < limit;
+    doubtful |= top == limit;
+  }
+  for (size_t i = 0; doubtful && i < count; i++)
+    flags[i] = aptc_drawn(seed, start + (int64_t)i, share);
+}
+
 APTC_VECTORISED static void flag_at_random(const void *data, size_t first, size_t count,
                                            uint8_t *restrict flags) {
   const criterion c = *(const criterion *)data;
@@ -91,8 +110,7 @@ APTC_VECTORISED static void flag_at_random(const void *data, size_t first, size_
       flags[i] = aptc_drawn(c.seed, block->atoms.index[first - block->counted + i], c.share);
   else if (first + count <= block->counted &&
            aptc_index(block, first + count - 1) == start + (int64_t)count - 1)
-    for (size_t i = 0; i < count; i++)
-      flags[i] = aptc_drawn(c.seed, start + (int64_t)i, c.share);
+    draw_run(c.seed, start, count, c.share, flags);
   else
     for (size_t i = 0; i < count; i++)
       flags[i] = aptc_drawn(c.seed, aptc_index(block, first + i), c.share);
@@ -104,24 +122,15 @@ uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t s
               &(criterion){.block = block, .seed = seed, .share = share});
 }
 
-APTC_VECTORISED static void flag_roles(const void *data, size_t first, size_t count,
-                                       uint8_t *restrict flags) {
-  const criterion c = *(const criterion *)data;
-  memset(flags, 0, count);
-  for (unsigned role = APTC_ROLE_NONE; role <= APTC_ROLE_ENVELOPE; role++)
-    for (size_t i = 0; c.set >> role & 1 && i < count; i++)
-      flags[i] |= c.bytes[first + i] == (uint8_t)role;
-  if (c.set & 1 << APTC_ROLE_NONE) /* which is the role of those that take no part */
-    drop_absent(c.block, first, count, flags);
+APTC_VECTORISED static void flag_members(const void *data, size_t first, size_t count,
+                                         uint8_t *restrict flags) {
+  const uint8_t *restrict role = (const uint8_t *)data + first;
+  for (size_t i = 0; i < count; i++)
+    flags[i] = role[i] != APTC_ROLE_NONE;
 }
 
-uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t *role,
-                          unsigned roles, const uint64_t *excluded) {
-  uint64_t *marks = mark(job, block->atoms.count, flag_roles,
-                         &(criterion){.block = block, .bytes = role, .set = roles});
-  for (int64_t word = 0; marks && excluded && word <= block->atoms.count / 64; word++)
-    marks[word] &= ~excluded[word];
-  return marks;
+uint64_t *aptc_mark_members(aptc_job *job, const aptc_block *block, const uint8_t *role) {
+  return mark(job, block->atoms.count, flag_members, role);
 }
 
 /* Numbers the set bits: fills `before` for each word, and returns the bits' places, for
@@ -182,33 +191,26 @@ APTC_VECTORISED static void flag_slots(const void *data, size_t first, size_t co
   }
 }
 
-bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
-                       aptc_sites *sites) {
-  *sites = (aptc_sites){.grid = grid, .count = grid->count};
+uint64_t *aptc_slot_marks(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks) {
   if (!atom_marks)
-    return true;
+    return no_marks(job, grid->count);
+  return mark(job, grid->count, flag_slots,
+              &(slot_source){grid->packs, grid->count / APTC_PACK, (const uint32_t *)atom_marks});
+}
+
+bool aptc_sites_of_slots(aptc_job *job, const aptc_grid *grid, uint64_t *marks, aptc_sites *sites) {
   size_t words = grid->count / 64 + 1;
-  sites->marks =
-      mark(job, grid->count, flag_slots,
-           &(slot_source){grid->packs, grid->count / APTC_PACK, (const uint32_t *)atom_marks});
-  sites->before = NEW(job, uint32_t, words);
+  *sites = (aptc_sites){grid, 0, marks, NEW(job, uint32_t, words), NULL};
   if (sites->marks && sites->before)
     sites->slot = enumerate(job, sites->marks, words, sites->before, &sites->count);
   return sites->slot != NULL;
 }
 
-bool aptc_sites_select(aptc_job *job, const aptc_sites *all, const uint8_t *kinds, uint8_t kind,
+bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
                        aptc_sites *sites) {
-  size_t words = all->grid->count / 64 + 1;
-  *sites = (aptc_sites){all->grid, 0, ZEROS(job, uint64_t, words), NEW(job, uint32_t, words), NULL};
-  if (!sites->marks || !sites->before)
-    return false;
-  for (size_t node = 0; node < all->count; node++) {
-    uint32_t slot = aptc_slot_of(all, node);
-    sites->marks[slot / 64] |= (uint64_t)(kinds[node] == kind) << slot % 64;
-  }
-  sites->slot = enumerate(job, sites->marks, words, sites->before, &sites->count);
-  return sites->slot != NULL;
+  *sites = (aptc_sites){.grid = grid, .count = grid->count};
+  return !atom_marks ||
+         aptc_sites_of_slots(job, grid, aptc_slot_marks(job, grid, atom_marks), sites);
 }
 
 void aptc_sites_free(aptc_sites *sites) {
@@ -229,7 +231,7 @@ size_t aptc_brick_count(const aptc_grid *grid) {
 static uint32_t sites_before_row(const aptc_sites *sites, size_t y, size_t z) {
   const aptc_grid *grid = sites->grid;
   uint32_t slot = grid->start[(z * grid->cells[1] + y) * grid->cells[0]];
-  if (!sites->marks)
+  if (!sites->before)
     return slot;
   uint64_t lower = ((uint64_t)1 << slot % 64) - 1;
   return sites->before[slot / 64] + __builtin_popcountll(sites->marks[slot / 64] & lower);

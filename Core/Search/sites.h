@@ -10,9 +10,8 @@
 uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,
                          int ion_count);
 uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t seed, double share);
-/* The atoms whose role is in the set `roles`, which has bit r for role r, less the `excluded`. */
-uint64_t *aptc_mark_roles(aptc_job *job, const aptc_block *block, const uint8_t *role,
-                          unsigned roles, const uint64_t *excluded);
+/* The atoms that have a role. */
+uint64_t *aptc_mark_members(aptc_job *job, const aptc_block *block, const uint8_t *role);
 /* Fills an empty list with the marked atoms, as uint32_t. */
 bool aptc_list_marked(aptc_job *job, const aptc_block *block, const uint64_t *marks,
                       aptc_list *atoms);
@@ -34,20 +33,22 @@ typedef struct {
   const aptc_grid *grid;
   size_t count;
   uint64_t *marks;  /* by slot; NULL where every slot is a site */
-  uint32_t *before; /* the sites before each word of marks */
+  uint32_t *before; /* the sites before each word of marks; NULL where nodes are simply slots */
   uint32_t *slot;   /* of each node */
 } aptc_sites;
 
 /* With no marks, every atom of the grid. */
 bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
                        aptc_sites *sites);
-/* Those of the sites whose entry in `kinds` is `kind`. */
-bool aptc_sites_select(aptc_job *job, const aptc_sites *all, const uint8_t *kinds, uint8_t kind,
-                       aptc_sites *sites);
+/* From marks by slot, which become the sites' own. They need the room that aptc_slot_marks gives.
+ */
+bool aptc_sites_of_slots(aptc_job *job, const aptc_grid *grid, uint64_t *marks, aptc_sites *sites);
+/* Takes marks by atom, or NULL for none, to marks by slot. For aptc_free(), or NULL. */
+uint64_t *aptc_slot_marks(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks);
 void aptc_sites_free(aptc_sites *sites);
 
 static inline uint32_t aptc_slot_of(const aptc_sites *sites, size_t node) {
-  return sites->marks ? sites->slot[node] : (uint32_t)node;
+  return sites->before ? sites->slot[node] : (uint32_t)node;
 }
 
 static inline uint32_t aptc_atom_of(const aptc_sites *sites, size_t node) {
@@ -59,7 +60,9 @@ static inline uint32_t aptc_node_at(const aptc_sites *sites, uint32_t slot) {
   if (!sites->marks)
     return slot;
   uint64_t word = sites->marks[slot / 64], bit = (uint64_t)1 << slot % 64;
-  return word & bit ? sites->before[slot / 64] + __builtin_popcountll(word & (bit - 1)) : APTC_NONE;
+  if (!(word & bit))
+    return APTC_NONE;
+  return sites->before ? sites->before[slot / 64] + __builtin_popcountll(word & (bit - 1)) : slot;
 }
 
 /* Going through the sites brick by brick, each a few rows wide and high, keeps their neighbours

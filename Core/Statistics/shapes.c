@@ -7,7 +7,7 @@ bool aptc_members_create(aptc_job *job, const aptc_survey *survey, const aptc_nu
   const aptc_block *block = survey->grid->block;
   size_t clusters = numbering->count;
   SCOPED_BY(aptc_list_free) aptc_list list = {0};
-  SCOPED uint64_t *marks = aptc_mark_roles(job, block, labels.role, ~1u, NULL);
+  SCOPED uint64_t *marks = aptc_mark_members(job, block, labels.role);
   if (!marks || !aptc_list_marked(job, block, marks, &list))
     return false;
   *members =

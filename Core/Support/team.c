@@ -208,23 +208,36 @@ void aptc_route_free(aptc_route *route) {
 
 bool aptc_post(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size) {
   aptc_list *sent = &mail->sent;
-  if ((!lists || aptc_lists_join(job, lists, size, sent)) &&
-      aptc_route_plan(job, &mail->route, sent->items, size, sent->count))
+  if (lists ? !aptc_lists_join(job, lists, size, sent) : !aptc_list_reserve(job, sent, 0, size))
+    return false;
+  if (!job->team) {
+    mail->route.count = mail->route.arrivals = sent->count;
+    mail->arrived = aptc_ok(job) ? sent->items : NULL;
+  } else if (aptc_route_plan(job, &mail->route, sent->items, size, sent->count)) {
     mail->arrived = aptc_route_send(job, &mail->route, sent->items, size);
+  }
   return mail->arrived != NULL;
+}
+
+bool aptc_reply(aptc_job *job, aptc_mail *mail, void *answers, size_t size) {
+  aptc_free(mail->replies);
+  mail->replies =
+      answers && job->team ? aptc_route_reply(job, &mail->route, answers, size) : answers;
+  if (job->team)
+    aptc_free(answers);
+  return mail->replies && aptc_ok(job);
 }
 
 bool aptc_ask(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size,
               aptc_answer_function *answer, void *data, size_t answer_size) {
-  SCOPED void *answers = aptc_post(job, mail, lists, size) ? answer(data, mail) : NULL;
-  if (answers)
-    mail->replies = aptc_route_reply(job, &mail->route, answers, answer_size);
-  return mail->replies != NULL;
+  return aptc_post(job, mail, lists, size) &&
+         aptc_reply(job, mail, answer(data, mail), answer_size);
 }
 
 void aptc_mail_free(aptc_mail *mail) {
+  if (mail->arrived != mail->sent.items)
+    aptc_free(mail->arrived);
   aptc_list_free(&mail->sent);
   aptc_route_free(&mail->route);
-  aptc_free(mail->arrived);
   aptc_free(mail->replies);
 }

@@ -49,15 +49,17 @@ void aptc_route_free(aptc_route *route);
 /* One round of messages, each of which begins with its destination, an int32_t. */
 typedef struct {
   aptc_list sent;
-  aptc_route route;        /* counts the arrivals, and knows their senders */
-  void *arrived, *replies; /* the replies are in the order of `sent` */
+  aptc_route route;        /* counts the arrivals, and in a team knows their senders */
+  void *arrived, *replies; /* the replies are in the order of `sent`; alone, nothing is copied */
 } aptc_mail;
 
 /* Sends what is in `sent`, after moving the items of any `lists` there. */
 bool aptc_post(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size);
+/* Takes over an answer for each arrival, or NULL, and brings them back as the replies. */
+bool aptc_reply(aptc_job *job, aptc_mail *mail, void *answers, size_t size);
 /* Returns an answer for each arrival, for aptc_free(), or NULL. */
 typedef void *aptc_answer_function(void *data, const aptc_mail *mail);
-/* The same, and then has the arrivals answered and brings the replies back. */
+/* Posts, has the arrivals answered, and replies. */
 bool aptc_ask(aptc_job *job, aptc_mail *mail, aptc_lists *lists, size_t size,
               aptc_answer_function *answer, void *data, size_t answer_size);
 void aptc_mail_free(aptc_mail *mail);
