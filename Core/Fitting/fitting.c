@@ -1,5 +1,6 @@
 #include "Fitting/fitting.h"
 
+#include "Search/cover.h"
 #include "Theory/blur.h"
 
 /* The specimen's matrix counts as so many atoms of a shell, which its neighbours may have emptied.
@@ -16,21 +17,25 @@ static void count_atoms(void *data, const aptc_near_atoms *atoms) {
   const counter *c = data;
   int ions[APTC_NEAR_RUN];
   aptc_ions_of(c->block, atoms, ions);
-  for (int i = 0; i < atoms->count; i++)
-    c->counts[atoms->layer[i] * c->ions + ions[i]]++;
+  int64_t *restrict counts = c->counts;
+  for (int i = 0, count = atoms->count, kinds = c->ions; i < count; i++)
+    counts[atoms->layer[atoms->place[i]] * kinds + ions[i]]++;
 }
 
 static bool count_layers(aptc_job *job, aptc_fit *fit) {
   const int ions = fit->survey->census->chemistry.ion_count;
   const size_t count = fit->measures->count, row = (size_t)APTC_BEYOND * ions;
   fit->counts = ZEROS(job, int64_t, count * row);
-  if (!fit->counts)
+  const aptc_shape *shapes = fit->measures->shapes[APTC_SOLUTES];
+  SCOPED uint32_t *order =
+      aptc_order_in_space(job, fit->survey->grid, shapes->centre, sizeof *shapes, count);
+  if (!fit->counts || !order)
     return false;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
   for (size_t i = 0; i < count; i++)
     if (aptc_poll(job))
-      aptc_visit_near(job, &fit->outlines, i, 0, count_atoms,
-                      &(counter){fit->survey->grid->block, fit->counts + i * row, ions});
+      aptc_visit_near(job, &fit->outlines, order[i], 0, count_atoms,
+                      &(counter){fit->survey->grid->block, fit->counts + order[i] * row, ions});
   return aptc_sum(job, fit->counts, count * row);
 }
 

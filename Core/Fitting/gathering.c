@@ -23,9 +23,8 @@ typedef struct {
 static void gather_atoms(void *data, const aptc_near_atoms *atoms) {
   const gatherer *g = data;
   const aptc_block *block = g->fit->survey->grid->block;
-  int ions[APTC_NEAR_RUN];
-  aptc_ions_of(block, atoms, ions);
-  for (int i = 0; i < atoms->count; i++) {
+  for (int meant = 0; meant < atoms->count; meant++) {
+    const int i = atoms->place[meant];
     const int64_t index = aptc_index(block, atoms->atom[i]);
     if (atoms->layer[i] > APTC_GENEROUS || !aptc_drawn(0, index, g->kept))
       continue;
@@ -37,7 +36,7 @@ static void gather_atoms(void *data, const aptc_near_atoms *atoms) {
                          g->outline->half[axis]);
     }
     PUSH(g->job, g->atoms, sampled, g->place << INDEX_BITS | index, {at[0], at[1], at[2]},
-         g->fit->survey->census->is_solute[ions[i]] != 0);
+         g->fit->survey->census->is_solute[aptc_ion(block, atoms->atom[i])] != 0);
   }
 }
 

@@ -2,7 +2,7 @@
  */
 #include "Fitting/outlines.h"
 
-#include "Search/ball.h"
+#include "Search/cover.h"
 
 typedef struct {
   const aptc_outlines *all;
@@ -10,79 +10,140 @@ typedef struct {
   double squared_radius;
   void (*visit)(void *data, const aptc_near_atoms *atoms);
   void *data;
+  int filled, kept[APTC_NEAR_RUN];
   aptc_near_atoms run;
 } visitor;
 
-/* How far each atom lies beyond an outline, along the ray from its centre, which is `shift` away;
- * and the layer that it is in. */
-static inline void place_run(const aptc_outline *o, const double shift[3],
-                             const aptc_near_atoms *run, float *restrict beyond,
-                             int *restrict layers) {
-  float axes[3][3], inverse[APTC_BEYOND][3];
-  const float centre[3] = {(float)shift[0], (float)shift[1], (float)shift[2]};
+/* An outline, as seen from the centre of the cluster that is visited. */
+typedef struct {
+  float centre[3], axes[3][3], inverse[APTC_BEYOND][3];
+} frame;
+
+APTC_INLINE frame frame_of(const aptc_outline *o, const double shift[3]) {
+  frame f = {.centre = {(float)shift[0], (float)shift[1], (float)shift[2]}};
   for (int i = 0; i < 9; i++)
-    axes[i / 3][i % 3] = (float)o->shape->axes[i / 3][i % 3];
-  memcpy(inverse, o->inverse, sizeof inverse);
-  for (int i = 0, count = run->count; i < count; i++) {
-    const float x = run->offset[0][i] - centre[0], y = run->offset[1][i] - centre[1],
-                z = run->offset[2][i] - centre[2];
-    float sizes[APTC_BEYOND] = {0};
-    for (int axis = 0; axis < 3; axis++) {
-      const float along = axes[axis][0] * x + axes[axis][1] * y + axes[axis][2] * z;
-      for (int layer = 0; layer < APTC_BEYOND; layer++)
-        sizes[layer] += along * along * inverse[layer][axis];
+    f.axes[i / 3][i % 3] = (float)o->shape->axes[i / 3][i % 3];
+  memcpy(f.inverse, o->inverse, sizeof f.inverse);
+  return f;
+}
+
+/* Below 1 inside the layer's ellipsoid. */
+APTC_INLINE float size_in(const frame *f, aptc_layer layer, const aptc_near_atoms *run, int i) {
+  const float x = run->offset[0][i] - f->centre[0], y = run->offset[1][i] - f->centre[1],
+              z = run->offset[2][i] - f->centre[2];
+  float parts[3];
+#pragma GCC unroll 3
+  for (int axis = 0; axis < 3; axis++) {
+    const float along = f->axes[axis][0] * x + f->axes[axis][1] * y + f->axes[axis][2] * z;
+    parts[axis] = along * along * f->inverse[layer][axis];
+  }
+  return parts[0] + parts[1] + parts[2];
+}
+
+/* How far an atom lies beyond the outline, along the ray from its centre. */
+APTC_INLINE float beyond(const frame *f, const aptc_near_atoms *run, int i) {
+  const float x = run->offset[0][i] - f->centre[0], y = run->offset[1][i] - f->centre[1],
+              z = run->offset[2][i] - f->centre[2];
+  return sqrtf(x * x + y * y + z * z) *
+         (1 - 1 / ((float)aptc_core_size * sqrtf(size_in(f, APTC_CORE, run, i)) + 1e-9F));
+}
+
+/* An atom in a neighbour's generous ellipsoid is kept only if it is deeper in the cluster's own. */
+APTC_INLINE void yield_to(visitor *v, const frame *own, const frame *other) {
+  const aptc_near_atoms *run = &v->run;
+  int shared[APTC_NEAR_RUN], any = 0;
+  for (int i = 0, count = v->filled; i < count; i++) {
+    const int theirs = size_in(other, APTC_GENEROUS, run, i) < 1;
+    v->kept[i] &= !theirs | (run->layer[i] <= APTC_GENEROUS);
+    any |= shared[i] = theirs & v->kept[i];
+  }
+  for (int i = 0, count = any ? v->filled : 0; i < count; i++)
+    v->kept[i] &= !shared[i] | (beyond(own, run, i) <= beyond(other, run, i));
+}
+
+/* Fills in the layers, and finds the box of the atoms that are kept. */
+APTC_INLINE void place_run(visitor *v, const frame *own, float low[3], float high[3]) {
+  aptc_near_atoms *run = &v->run;
+  const int count = v->filled, any_layer = v->squared_radius != 0;
+  for (int i = 0; i < count; i++) {
+    run->layer[i] = (size_in(own, APTC_CORE, run, i) >= 1) +
+                    (size_in(own, APTC_GENEROUS, run, i) >= 1) +
+                    (size_in(own, APTC_SHELL, run, i) >= 1);
+    v->kept[i] &= any_layer | (run->layer[i] != APTC_BEYOND);
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    float least = INFINITY, most = -INFINITY;
+#pragma omp simd reduction(min : least) reduction(max : most)
+    for (int i = 0; i < count; i++) {
+      const float at = run->offset[axis][i];
+      const float for_least = v->kept[i] ? at : INFINITY, for_most = v->kept[i] ? at : -INFINITY;
+      least = LESSER(least, for_least);
+      most = GREATER(most, for_most);
     }
-    layers[i] = (sizes[APTC_CORE] >= 1) + (sizes[APTC_GENEROUS] >= 1) + (sizes[APTC_SHELL] >= 1);
-    beyond[i] = sqrtf(x * x + y * y + z * z) *
-                (1 - 1 / ((float)aptc_core_size * sqrtf(sizes[APTC_CORE]) + 1e-9F));
+    low[axis] = least;
+    high[axis] = most;
   }
 }
 
 APTC_VECTORISED static void hand_over(visitor *v) {
   const aptc_outlines *all = v->all;
   const aptc_outline *own = &all->outlines[v->cluster];
+  const frame own_frame = frame_of(own, (double[3]){0});
   aptc_near_atoms *run = &v->run;
-  const int count = run->count;
-  float beyond[APTC_NEAR_RUN], beyond_other[APTC_NEAR_RUN];
-  int kept[APTC_NEAR_RUN], layer_of_other[APTC_NEAR_RUN];
-  place_run(own, (double[3]){0}, run, beyond, run->layer);
-  for (int i = 0; i < count; i++)
-    kept[i] = v->squared_radius ? run->square[i] < v->squared_radius : run->layer[i] != APTC_BEYOND;
+  float low[3], high[3];
+  place_run(v, &own_frame, low, high);
   for (size_t at = all->start[v->cluster]; at < all->start[v->cluster + 1]; at++) {
     const aptc_outline *other = &all->outlines[all->neighbours[at]];
-    double shift[3];
+    double shift[3], squared_gap = 0;
     aptc_separation(all->grid->block, own->shape->centre, other->shape->centre, shift);
-    place_run(other, shift, run, beyond_other, layer_of_other);
-    for (int i = 0; i < count; i++)
-      kept[i] &= (layer_of_other[i] > APTC_GENEROUS) |
-                 ((run->layer[i] <= APTC_GENEROUS) & (beyond[i] <= beyond_other[i]));
+    for (int axis = 0; axis < 3; axis++) {
+      const double gap = GREATER(GREATER(low[axis] - shift[axis], shift[axis] - high[axis]), 0);
+      squared_gap += gap * gap;
+    }
+    if (squared_gap > 1.01 * other->generous_reach * other->generous_reach)
+      continue;
+    const frame other_frame = frame_of(other, shift);
+    yield_to(v, &own_frame, &other_frame);
   }
-  for (int i = 0; own->dwarfs && i < count; i++) {
-    const int32_t id = all->cluster_id[run->atom[i]];
-    kept[i] &= !id || all->outlines[id - 1].shape->count >= aptc_dwarf_share * own->shape->count;
+  for (int i = 0; own->dwarfs && i < v->filled; i++) {
+    const int32_t id = v->kept[i] ? all->cluster_id[run->atom[i]] : 0;
+    v->kept[i] &= !id || all->outlines[id - 1].shape->count >= aptc_dwarf_share * own->shape->count;
   }
-  int left = 0;
-  for (int i = 0; i < count; left += kept[i++]) {
-    run->atom[left] = run->atom[i];
-    run->layer[left] = run->layer[i];
-    run->square[left] = run->square[i];
-    for (int axis = 0; axis < 3; axis++)
-      run->offset[axis][left] = run->offset[axis][i];
-  }
-  run->count = left;
+  int count = 0;
+  for (int first = 0, end = v->filled; first < end; first += APTC_PACK)
+#pragma GCC unroll 16
+    for (int lane = 0; lane < APTC_PACK; lane++) {
+      run->place[count] = first + lane;
+      count += v->kept[first + lane];
+    }
+  run->count = count;
   v->visit(v->data, run);
-  run->count = 0;
+  v->filled = 0;
 }
 
-static void take(aptc_walk *walk, uint32_t slot, double square, const double offset[3]) {
-  visitor *v = walk->data;
+APTC_VECTORISED static void take(void *data, const aptc_near_pack *restrict pack) {
+  visitor *restrict v = data;
   aptc_near_atoms *run = &v->run;
-  const int at = run->count++;
-  run->atom[at] = aptc_slot_atom(walk->grid, slot);
-  run->square[at] = square;
-  for (int axis = 0; axis < 3; axis++)
-    run->offset[axis][at] = (float)offset[axis];
-  if (run->count == APTC_NEAR_RUN)
+  const int first = v->filled;
+  const double(*offset)[APTC_PACK] = pack->offset, limit = v->squared_radius;
+  const uint32_t lanes = pack->lanes;
+  memcpy(run->atom + first, v->all->grid->packs[pack->number].atom, APTC_PACK * sizeof *run->atom);
+#pragma omp simd
+  for (int lane = 0; lane < APTC_PACK; lane++) {
+    run->offset[0][first + lane] = (float)offset[0][lane];
+    run->offset[1][first + lane] = (float)offset[1][lane];
+    run->offset[2][first + lane] = (float)offset[2][lane];
+    v->kept[first + lane] = (int)(lanes >> lane & 1);
+  }
+  if (limit)
+#pragma omp simd
+    for (int lane = 0; lane < APTC_PACK; lane++) {
+      const double square = run->square[first + lane] = offset[0][lane] * offset[0][lane] +
+                                                        offset[1][lane] * offset[1][lane] +
+                                                        offset[2][lane] * offset[2][lane];
+      v->kept[first + lane] &= square < limit;
+    }
+  if ((v->filled += APTC_PACK) == APTC_NEAR_RUN)
     hand_over(v);
 }
 
@@ -94,7 +155,6 @@ void aptc_visit_near(const aptc_job *job, const aptc_outlines *all, size_t clust
       (job->team && !aptc_reaches(all->grid->block, job->rank, own->shape->centre, reach)))
     return;
   visitor v = {all, (uint32_t)cluster, radius * radius, visit, .data = data};
-  aptc_walk_ball(&(aptc_walk){all->grid, aptc_choose_kernels(job->context->kernel),
-                              own->shape->centre, reach * reach, .take = take, .data = &v});
+  aptc_cover_ball(all->grid, own->shape->centre, reach, take, &v);
   hand_over(&v);
 }

@@ -17,6 +17,7 @@ static aptc_outline outline_of(const aptc_shape *shape, double spacing) {
     for (int layer = 0; layer < APTC_BEYOND; layer++)
       o.inverse[layer][axis] = (float)(1 / (layers[layer] * layers[layer]));
     o.reach = layers[APTC_SHELL];
+    o.generous_reach = GREATER(o.generous_reach, layers[APTC_GENEROUS]);
   }
   return o;
 }

@@ -17,7 +17,7 @@ typedef struct {
   const aptc_shape *shape;
   double half[3];                /* along the shape's axes; 0 if the cluster is too small */
   float inverse[APTC_BEYOND][3]; /* of the squared half axes of each layer */
-  double reach;                  /* of the shell */
+  double reach, generous_reach;  /* the first is that of the shell */
   bool dwarfs;                   /* it has far smaller neighbours, which are not listed */
 } aptc_outline;
 
@@ -38,13 +38,14 @@ void aptc_outlines_free(aptc_outlines *outlines);
 
 enum { APTC_NEAR_RUN = 256 };
 
-/* A run of atoms, so that the processor can work on several at once. */
+/* A run of atoms, so that the processor can work on several at once. Only those at the listed
+ * places are meant. */
 typedef struct {
-  int count;
+  int count, place[APTC_NEAR_RUN];
   uint32_t atom[APTC_NEAR_RUN];
   int layer[APTC_NEAR_RUN];
   float offset[3][APTC_NEAR_RUN]; /* from the centre */
-  double square[APTC_NEAR_RUN];
+  double square[APTC_NEAR_RUN];   /* only if a radius is given */
 } aptc_near_atoms;
 
 /* Visits this process's atoms around a cluster, except those in the generous ellipsoid of a nearer
@@ -56,7 +57,7 @@ void aptc_visit_near(const aptc_job *job, const aptc_outlines *outlines, size_t 
 /* Fetching them all at once is much quicker than one by one. */
 static inline void aptc_ions_of(const aptc_block *block, const aptc_near_atoms *atoms, int *ions) {
   for (int i = 0; i < atoms->count; i++)
-    ions[i] = aptc_ion(block, atoms->atom[i]);
+    ions[i] = aptc_ion(block, atoms->atom[atoms->place[i]]);
 }
 
 #endif

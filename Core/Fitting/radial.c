@@ -22,7 +22,7 @@ static void stack_atoms(void *data, const aptc_near_atoms *atoms) {
   int ions[APTC_NEAR_RUN];
   aptc_ions_of(s->block, atoms, ions);
   for (int at = 0; at < atoms->count; at++) {
-    const double distance = sqrt(atoms->square[at]);
+    const double distance = sqrt(atoms->square[atoms->place[at]]);
     for (int i = 0; i < 3; i++)
       if (distance * s->per_nm[i] < BINS)
         s->counts[(i * BINS + (int)(distance * s->per_nm[i])) * s->ions + ions[at]]++;

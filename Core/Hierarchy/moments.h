@@ -40,13 +40,14 @@ static inline double aptc_half_axis(const aptc_vector axes[3], bool longest) {
 }
 
 /* 1 on the ellipsoid. */
+static inline double aptc_squared_size_of(const aptc_vector axes[3], aptc_vector offset) {
+  const aptc_vector along = {aptc_dot(axes[0], offset), aptc_dot(axes[1], offset),
+                             aptc_dot(axes[2], offset)};
+  return aptc_dot(along, along);
+}
+
 static inline double aptc_squared_size(const aptc_vector axes[3], const double offset[3]) {
-  double sum = 0;
-  for (int i = 0; i < 3; i++) {
-    double along = aptc_dot(axes[i], aptc_vector_at(offset));
-    sum += along * along;
-  }
-  return sum;
+  return aptc_squared_size_of(axes, aptc_vector_at(offset));
 }
 
 #endif

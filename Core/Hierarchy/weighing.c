@@ -3,7 +3,7 @@
  * precipitate. Each process counts its own atoms. */
 #include "Hierarchy/hierarchy.h"
 
-#include "Search/ball.h"
+#include "Search/cover.h"
 #include "Theory/evidence.h"
 
 enum { CORES = 3, SHELL = CORES };
@@ -31,49 +31,90 @@ typedef struct {
   uint64_t *taken; /* by slot */
 } weighing;
 
-static void count_core(aptc_walk *walk, uint32_t slot, double square, const double offset[3]) {
-  (void)square;
-  const weighing *w = walk->data;
-  double size = aptc_squared_size(w->body->axes, offset);
-  uint32_t node = aptc_node_at(w->solutes, slot);
-  bool solute = node != APTC_NONE;
-  if (solute && w->hierarchy->body_of[node] != APTC_NONE) { /* another's solute is no evidence */
-    const aptc_body *owner = (aptc_body *)w->hierarchy->bodies.items + w->hierarchy->body_of[node];
-    solute = owner == w->body;
+/* Of the lanes that are meant, those whose size on the body's ellipsoid is below each limit. */
+APTC_INLINE void find_within(const aptc_body *body, const aptc_near_pack *pack, int count,
+                             const double *squared_limits, uint32_t *within) {
+  const aptc_vector axes[3] = {body->axes[0], body->axes[1], body->axes[2]};
+  static const uint64_t bits[APTC_PACK] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                           256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+  uint64_t all = 0;
+#pragma omp simd reduction(| : all)
+  for (int lane = 0; lane < APTC_PACK; lane++) {
+    const double size = aptc_squared_size_of(
+        axes, (aptc_vector){pack->offset[0][lane], pack->offset[1][lane], pack->offset[2][lane]});
+#pragma GCC unroll 3
+    for (int i = 0; i < count; i++)
+      all |= size < squared_limits[i] ? bits[lane] << i * APTC_PACK : 0;
   }
-  int64_t expected = 0;
-  if (w->map) {
+  for (int i = 0; i < count; i++)
+    within[i] = all >> i * APTC_PACK & pack->lanes;
+}
+
+/* Another body's solute is no evidence. */
+static uint32_t evident_solutes(const weighing *w, uint32_t pack, uint32_t lanes) {
+  uint32_t solutes = lanes & aptc_lanes_in(w->solutes->marks, pack);
+  const aptc_body *bodies = w->hierarchy->bodies.items;
+  for (uint32_t left = solutes; left; left &= left - 1) {
+    const uint32_t lane = __builtin_ctz(left);
+    const uint32_t owner = w->hierarchy->body_of[aptc_node_at(w->solutes, pack * APTC_PACK + lane)];
+    solutes ^= (uint32_t)(owner != APTC_NONE && bodies + owner != w->body) << lane;
+  }
+  return solutes;
+}
+
+static void add_expected(const weighing *w, uint32_t pack, const uint32_t within[CORES]) {
+  for (uint32_t left = within[CORES - 1]; left; left &= left - 1) {
+    const uint32_t lane = __builtin_ctz(left);
     double position[3];
-    aptc_slot_position(w->solutes->grid, slot, position);
+    aptc_slot_position(w->solutes->grid, pack * APTC_PACK + lane, position);
     const aptc_whereabouts at = aptc_locate(w->map, position);
-    expected = (int64_t)(aptc_matrix_at(w->map, &at) / unit);
+    const int64_t expected = (int64_t)(aptc_matrix_at(w->map, &at) / unit);
+    for (int i = 0; i < CORES; i++)
+      w->counts->expected[i] += (within[i] >> lane & 1) * expected;
   }
+}
+
+APTC_VECTORISED static void count_core(void *data, const aptc_near_pack *pack) {
+  const weighing *w = data;
+  double limits[CORES];
+  for (int i = 0; i < CORES; i++)
+    limits[i] = core_sizes[i] * core_sizes[i];
+  uint32_t within[CORES];
+  find_within(w->body, pack, CORES, limits, within);
+  const uint32_t widest = within[CORES - 1];
+  if (!widest)
+    return;
+  const uint32_t solutes = evident_solutes(w, pack->number, widest);
   for (int i = 0; i < CORES; i++) {
-    bool within = size < core_sizes[i] * core_sizes[i];
-    w->counts->atoms[i] += within;
-    w->counts->solutes[i] += within & solute;
-    w->counts->expected[i] += within * expected;
+    w->counts->atoms[i] += __builtin_popcount(within[i]);
+    w->counts->solutes[i] += __builtin_popcount(within[i] & solutes);
   }
-  if (size < core_sizes[CORES - 1] * core_sizes[CORES - 1] && w->body->score > likely_score)
-    __atomic_fetch_or(&w->taken[slot / 64], (uint64_t)1 << slot % 64, __ATOMIC_RELAXED);
+  if (w->map)
+    add_expected(w, pack->number, within);
+  if (w->body->score > likely_score)
+    __atomic_fetch_or(&w->taken[pack->number / 4], (uint64_t)widest << pack->number % 4 * APTC_PACK,
+                      __ATOMIC_RELAXED);
 }
 
-static void count_shell(aptc_walk *walk, uint32_t slot, double square, const double offset[3]) {
-  (void)square;
-  const weighing *w = walk->data;
-  double size = aptc_squared_size(w->body->axes, offset);
-  bool within = (size > shell_sizes[0] * shell_sizes[0]) & (size < shell_sizes[1] * shell_sizes[1]);
-  w->counts->touched += within & aptc_marked(w->taken, slot);
-  within &= !aptc_marked(w->taken, slot);
-  w->counts->atoms[SHELL] += within;
-  w->counts->solutes[SHELL] += within & aptc_marked(w->solutes->marks, slot);
+APTC_VECTORISED static void count_shell(void *data, const aptc_near_pack *pack) {
+  const weighing *w = data;
+  const double limits[2] = {nextafter(shell_sizes[0] * shell_sizes[0], INFINITY),
+                            shell_sizes[1] * shell_sizes[1]};
+  uint32_t within[2];
+  find_within(w->body, pack, 2, limits, within);
+  const uint32_t shell = within[1] & ~within[0], taken = aptc_lanes_in(w->taken, pack->number);
+  w->counts->touched += __builtin_popcount(shell & taken);
+  w->counts->atoms[SHELL] += __builtin_popcount(shell & ~taken);
+  w->counts->solutes[SHELL] +=
+      __builtin_popcount(shell & ~taken & aptc_lanes_in(w->solutes->marks, pack->number));
 }
 
-static void count_all(aptc_job *job, weighing all, size_t count, bool shells) {
+static void count_all(aptc_job *job, weighing all, const uint32_t *order, size_t count,
+                      bool shells) {
   const aptc_grid *grid = all.solutes->grid;
-  const aptc_kernels *kernels = aptc_choose_kernels(job->context->kernel);
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16)
-  for (size_t i = 0; i < count; i++) {
+  for (size_t place = 0; place < count; place++) {
+    const uint32_t i = order[place];
     const aptc_whereabouts at = aptc_locate(all.map, all.body[i].centre);
     weighing w = {
         all.solutes,  all.hierarchy,  at.ridge[0] >= 0 || at.ridge[1] >= 0 ? all.map : NULL,
@@ -83,8 +124,7 @@ static void count_all(aptc_job *job, weighing all, size_t count, bool shells) {
     if ((shells && w.body->score > sure_score) || !aptc_poll(job) ||
         (job->team && !aptc_reaches(grid->block, job->rank, w.body->centre, radius)))
       continue;
-    aptc_walk_ball(&(aptc_walk){grid, kernels, w.body->centre, radius * radius,
-                                .take = shells ? count_shell : count_core, .data = &w});
+    aptc_cover_ball(grid, w.body->centre, radius, shells ? count_shell : count_core, &w);
   }
 }
 
@@ -113,11 +153,13 @@ bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy 
   const size_t count = hierarchy->bodies.count;
   SCOPED counts *found = ZEROS(job, counts, count);
   SCOPED uint64_t *taken = ZEROS(job, uint64_t, solutes->grid->count / 64 + 1);
-  if (!found || !taken)
+  SCOPED uint32_t *order =
+      aptc_order_in_space(job, solutes->grid, count ? bodies->centre : NULL, sizeof *bodies, count);
+  if (!found || !taken || !order)
     return false;
   const weighing all = {solutes, hierarchy, hierarchy->map, bodies, found, taken};
-  count_all(job, all, count, false);
-  count_all(job, all, count, true);
+  count_all(job, all, order, count, false);
+  count_all(job, all, order, count, true);
   if (!aptc_sum(job, (int64_t *)found, count * sizeof *found / sizeof(int64_t)))
     return false;
   for (size_t i = 0; i < count; i++)

@@ -2,7 +2,7 @@
  * near chosen points. */
 #include "Statistics/statistics.h"
 
-#include "Search/ball.h"
+#include "Search/cover.h"
 
 enum { BALL_ATOMS = 64, DIRECTIONS = 26 };
 
@@ -58,29 +58,15 @@ static void ball_radius(void *data, size_t point, const aptc_neighbour *neighbou
  * order: by their numbers, clusters lie all over memory. */
 static bool own_centres(aptc_job *job, const aptc_grid *grid, const aptc_shape *shapes,
                         size_t clusters, aptc_list *numbers, aptc_list *centres) {
-  typedef struct {
-    int64_t place;
-    size_t cluster;
-  } placed;
-  SCOPED placed *order = NEW(job, placed, clusters);
-  size_t count = 0;
-  for (size_t cluster = 0; order && cluster < clusters; cluster++) {
-    const double *at = shapes[cluster].centre;
+  SCOPED uint32_t *order = aptc_order_in_space(job, grid, shapes->centre, sizeof *shapes, clusters);
+  for (size_t i = 0; order && i < clusters; i++) {
+    const double *at = shapes[order[i]].centre;
     int owner = 0;
     while (owner < job->size - 1 && !aptc_reaches(grid->block, owner, at, 0))
       owner++;
-    int64_t place = 0;
-    for (int axis = 2; axis >= 0; axis--)
-      place = place * grid->cells[axis] +
-              aptc_cell_at(grid, axis, aptc_in_cells(grid, axis, at[axis] - grid->shift[axis])) / 4;
-    if (owner == job->rank)
-      order[count++] = (placed){place, cluster};
-  }
-  if (count)
-    qsort(order, count, sizeof *order, aptc_compare_keys);
-  for (size_t i = 0; i < count; i++) {
-    const double *at = shapes[order[i].cluster].centre;
-    PUSH(job, numbers, size_t, order[i].cluster);
+    if (owner != job->rank)
+      continue;
+    PUSH(job, numbers, size_t, order[i]);
     PUSH(job, centres, aptc_point, {at[0], at[1], at[2]}, -1);
   }
   return aptc_ok(job);

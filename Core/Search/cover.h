@@ -1,0 +1,30 @@
+/* The atoms in and around a ball, a pack at a time and with their exact offsets, so that the caller
+ * can test them in vector lanes. */
+#ifndef APTC_COVER_H
+#define APTC_COVER_H
+
+#include "Search/ball.h"
+
+typedef struct {
+  uint32_t number;
+  uint32_t lanes; /* a bit for each slot that is meant; the others have any offset */
+  _Alignas(64) double offset[3][APTC_PACK]; /* as aptc_separation gives them */
+} aptc_near_pack;
+
+typedef void aptc_pack_function(void *data, const aptc_near_pack *pack);
+
+/* Every atom within the radius is meant once, and no other more often. */
+void aptc_cover_ball(const aptc_grid *grid, const double centre[3], double radius,
+                     aptc_pack_function *visit, void *data);
+
+/* Numbers the points, which lie `stride` bytes apart, so that successive ones share their packs
+ * more often. For aptc_free(), or NULL. */
+uint32_t *aptc_order_in_space(aptc_job *job, const aptc_grid *grid, const double *points,
+                              size_t stride, size_t count);
+
+/* The bits of a pack, in marks by slot. */
+static inline uint32_t aptc_lanes_in(const uint64_t *marks, uint32_t pack) {
+  return marks[pack / 4] >> pack % 4 * APTC_PACK & UINT16_MAX;
+}
+
+#endif
