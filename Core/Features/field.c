@@ -1,6 +1,8 @@
 #include "Features/field.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <gsl/gsl_statistics_float.h>
+#include <limits.h>
 #include <omp.h>
 
 static const double voxel_atoms = 32; /* about 1 nm^3 of a metal */
@@ -23,11 +25,11 @@ static bool find_box(aptc_job *job, const aptc_block *block, int64_t atom_total,
     if (!aptc_share(job, &sample, sizeof *values))
       return false;
     values = sample.items;
-    qsort(values, sample.count, sizeof *values, aptc_compare_doubles);
     size_t last = sample.count - 1, outer = sample.count / 100;
-    double span = values[last - outer] - values[outer];
-    box->low[axis] = fmax(values[outer] - 0.3 * span, values[0] - 0.04 * span);
-    box->high[axis] = fmin(values[last - outer] + 0.3 * span, values[last] + 0.04 * span);
+    const double low = gsl_stats_select(values, 1, sample.count, outer);
+    const double high = gsl_stats_select(values, 1, sample.count, last - outer), span = high - low;
+    box->low[axis] = fmax(low - 0.3 * span, gsl_stats_min(values, 1, sample.count) - 0.04 * span);
+    box->high[axis] = fmin(high + 0.3 * span, gsl_stats_max(values, 1, sample.count) + 0.04 * span);
   }
   if (block->periodic)
     *box = block->box;
@@ -57,38 +59,57 @@ static bool smooth(aptc_job *job, aptc_field *field) {
   return aptc_ok(job);
 }
 
-enum { RUN = 256 };
+enum { RUN = 256, GROUP = 3 * 8 }; /* atoms, and the coordinates that fill whole vectors */
 
-/* A count has the solutes in its upper half. The last one takes what lies in no voxel. */
-APTC_VECTORISED static void count_run(const aptc_block *block, const uint64_t *solute_marks,
-                                      const aptc_field *field, int64_t first, int64_t *counts) {
-  const int count = (int)LESSER(RUN, block->atoms.count - first);
+/* Each coordinate's share of its voxel's number, or a vast negative number outside the field. */
+APTC_INLINE void find_shares(const aptc_field *field, const double *restrict at,
+                             int *restrict shares) {
   const double scale = 1 / field->width,
-               origin[3] = {field->origin.x, field->origin.y, field->origin.z};
-  const int size[3] = {field->size[0], field->size[1], field->size[2]}, none = (int)field->count;
+               corner[3] = {field->origin.x, field->origin.y, field->origin.z};
+  const int strides[3] = {1, field->size[0], field->size[0] * field->size[1]};
+  double origin[GROUP], size[GROUP];
+  int stride[GROUP];
+  for (int i = 0; i < GROUP; i++) {
+    origin[i] = corner[i % 3];
+    size[i] = field->size[i % 3];
+    stride[i] = strides[i % 3];
+  }
+  for (int first = 0; first < 3 * RUN; first += GROUP)
+#pragma omp simd
+    for (int i = 0; i < GROUP; i++) {
+      const double place = (at[first + i] - origin[i]) * scale + 0.5;
+      const int cell = (int)((place > 0) & (place < size[i]) ? place : -1);
+      shares[first + i] = cell < 0 ? INT_MIN / 4 : cell * stride[i];
+    }
+}
+
+/* The counts are of atoms and of solutes by turns. The last two take what lies in no voxel. */
+APTC_VECTORISED static void count_run(const aptc_block *block, const uint64_t *solute_marks,
+                                      const aptc_field *field, int64_t first, uint32_t *counts) {
+  const int count = (int)LESSER(RUN, block->atoms.count - first);
   double at[3 * RUN];
-  int voxels[RUN];
+  int shares[3 * RUN];
+  uint32_t voxels[RUN];
+  memset(at + 3 * count, 0, sizeof *at * 3 * (RUN - count));
   if (block->atoms.double_precision)
     memcpy(at, (const double *)block->atoms.positions + 3 * first, sizeof *at * 3 * count);
   else
-    for (int i = 0; i < count; i++)
-      for (int axis = 0; axis < 3; axis++)
-        at[3 * i + axis] = ((const float *)block->atoms.positions)[3 * (first + i) + axis];
+    for (int i = 0; i < 3 * count; i++)
+      at[i] = ((const float *)block->atoms.positions)[3 * first + i];
   for (int i = 0; block->periodic && i < count; i++)
     aptc_wrap(block, at + 3 * i);
-  for (int i = 0; i < count; i++) {
-    int voxel = 0, inside = 1;
-    for (int axis = 2; axis >= 0; axis--) {
-      const double place = (at[3 * i + axis] - origin[axis]) * scale + 0.5;
-      const int within = (place > 0) & (place < size[axis]);
-      voxel = voxel * size[axis] + (int)(within ? place : 0);
-      inside &= within;
-    }
-    voxels[i] = inside ? voxel : none;
-  }
+  find_shares(field, at, shares);
+  const uint32_t none = (uint32_t)field->count;
+  for (int i = 0; i < RUN; i++)
+    voxels[i] = LESSER((uint32_t)(shares[3 * i] + shares[3 * i + 1] + shares[3 * i + 2]), none);
+  const uint16_t *ion = block->atoms.ion;
+  for (int i = 0, absent = block->absent_ion; ion && i < count; i++)
+    voxels[i] = ion[first + i] == absent ? none : voxels[i];
   for (int i = 0; i < count; i++)
-    counts[voxels[i]] +=
-        aptc_takes_part(block, first + i) + ((int64_t)aptc_marked(solute_marks, first + i) << 32);
+    counts[2 * voxels[i]]++;
+  for (int word = 0; 64 * word < count; word++)
+    for (uint64_t bits = solute_marks[first / 64 + word]; bits; bits &= bits - 1)
+      counts[2 * voxels[64 * word + __builtin_ctzll(bits)] + 1]++;
 }
 
 bool aptc_field_create(aptc_job *job, const aptc_block *block, const aptc_census *census,
@@ -100,21 +121,25 @@ bool aptc_field_create(aptc_job *job, const aptc_block *block, const aptc_census
   field->atoms = NEW(job, uint32_t, field->count);
   field->solutes = NEW(job, uint32_t, field->count);
   const int own_counts = LESSER(job->threads, 4);
-  SCOPED int64_t *counts = ZEROS(job, int64_t, (field->count + 1) * own_counts);
+  const size_t stride = 2 * (field->count + 1);
+  SCOPED uint32_t *counts = ZEROS(job, uint32_t, stride * own_counts);
+  SCOPED int64_t *both = job->team ? NEW(job, int64_t, field->count) : NULL;
   if (!aptc_ok(job))
     return false;
 #pragma omp parallel for num_threads(own_counts)
   for (int64_t first = 0; first < block->atoms.count; first += RUN)
-    count_run(block, solute_marks, field, first,
-              counts + (field->count + 1) * omp_get_thread_num());
+    count_run(block, solute_marks, field, first, counts + stride * omp_get_thread_num());
   for (int copy = 1; copy < own_counts; copy++)
-    for (size_t voxel = 0; voxel < field->count; voxel++)
-      counts[voxel] += counts[(field->count + 1) * copy + voxel];
-  if (!aptc_sum(job, counts, field->count))
-    return false;
+    for (size_t i = 0; i < stride; i++)
+      counts[i] += counts[stride * copy + i];
+  if (both) { /* no sum carries from one half into the other */
+    if (!aptc_sum(job, memcpy(both, counts, field->count * sizeof *both), field->count))
+      return false;
+    memcpy(counts, both, field->count * sizeof *both);
+  }
   for (size_t voxel = 0; voxel < field->count; voxel++) {
-    field->atoms[voxel] = (uint32_t)counts[voxel];
-    field->solutes[voxel] = (uint32_t)(counts[voxel] >> 32);
+    field->atoms[voxel] = counts[2 * voxel];
+    field->solutes[voxel] = counts[2 * voxel + 1];
   }
   return smooth(job, field);
 }
@@ -150,8 +175,8 @@ void aptc_field_free(aptc_field *field) {
 }
 
 /* Running sums over `length` runs of `run` values each, which lie `stride` apart. */
-static inline void slide(const uint32_t *restrict in, uint32_t *restrict out, size_t run,
-                         size_t stride, int length, int radius) {
+APTC_VECTORISED static void slide(const uint32_t *restrict in, uint32_t *restrict out, size_t run,
+                                  size_t stride, int length, int radius) {
   memset(out, 0, run * sizeof *out);
   for (int step = 0; step <= radius && step < length; step++)
     for (size_t i = 0; i < run; i++)
@@ -167,6 +192,27 @@ static inline void slide(const uint32_t *restrict in, uint32_t *restrict out, si
   }
 }
 
+/* The same along each of the rows of a plane. */
+APTC_VECTORISED static void slide_rows(const uint32_t *restrict in, uint32_t *restrict out,
+                                       int length, int rows, int radius) {
+  for (int row = 0; row < rows; row++, in += length, out += length) {
+    if (radius == 1 && length > 1) {
+      out[0] = in[0] + in[1];
+      for (int i = 1; i < length - 1; i++)
+        out[i] = in[i - 1] + in[i] + in[i + 1];
+      out[length - 1] = in[length - 2] + in[length - 1];
+      continue;
+    }
+    uint32_t sum = 0;
+    for (int i = 0; i < LESSER(radius, length); i++)
+      sum += in[i];
+    for (int i = 0; i < length; i++) {
+      out[i] = sum += i + radius < length ? in[i + radius] : 0;
+      sum -= i >= radius ? in[i - radius] : 0;
+    }
+  }
+}
+
 uint32_t *aptc_box_sums(aptc_job *job, const aptc_field *field, const uint32_t *values,
                         int radius) {
   SCOPED uint32_t *flat = values ? NEW(job, uint32_t, field->count) : NULL;
@@ -178,8 +224,7 @@ uint32_t *aptc_box_sums(aptc_job *job, const aptc_field *field, const uint32_t *
   {
 #pragma omp for
     for (size_t first = 0; first < field->count; first += plane) {
-      for (size_t start = first; start < first + plane; start += row)
-        slide(values + start, sums + start, 1, 1, field->size[0], radius);
+      slide_rows(values + first, sums + first, field->size[0], field->size[1], radius);
       slide(sums + first, flat + first, row, row, field->size[1], radius);
     }
 #pragma omp for

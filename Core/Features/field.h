@@ -53,6 +53,20 @@ static inline size_t aptc_voxel_at(const aptc_field *field, aptc_vector place) {
                     (int)CLAMP(place.z + 0.5, 0, field->size[2] - 1));
 }
 
+/* aptc_voxel_at for vector lanes, and -1 where the field does not cover the place, if `covered`. */
+APTC_INLINE int aptc_voxel_in_lane(const int size[3], aptc_vector place, bool covered) {
+  const double at[3] = {place.x, place.y, place.z};
+  int voxel = 0;
+  double outside = 0;
+#pragma GCC unroll 3
+  for (int axis = 2; axis >= 0; axis--) {
+    const double above = at[axis] + 0.5, last = size[axis] - 1, inner = above > 0 ? above : 0;
+    voxel = voxel * size[axis] + (int)(inner < last ? inner : last);
+    outside = (at[axis] > -0.5) & (at[axis] < last + 0.5) ? outside : -1;
+  }
+  return covered ? voxel | (int)outside : voxel;
+}
+
 static inline aptc_vector aptc_voxel_place(const aptc_field *field, size_t voxel) {
   size_t row = voxel / field->size[0], plane = row / field->size[1];
   return (aptc_vector){(double)(voxel % field->size[0]), (double)(row % field->size[1]),

@@ -33,8 +33,18 @@ static void take_levels(estimate *e) {
     e->matrix[voxel] = (float)e->zoning->zones[e->zoning->zone[voxel]].level;
 }
 
-static inline bool stands_out(uint32_t solutes, uint32_t atoms, float matrix, float by) {
+static inline int stands_out(uint32_t solutes, uint32_t atoms, float matrix, float by) {
   return aptc_stabilised((float)solutes) > aptc_stabilised(matrix * (float)atoms) + by;
+}
+
+APTC_VECTORISED static void flag_rich(const estimate *all, size_t first, size_t end,
+                                      uint32_t *restrict rich) {
+  const estimate e = *all;
+  const aptc_field field = *e.zoning->field;
+  for (size_t i = first; i < end; i++)
+    rich[i] = (e.ridge[i] != 0) |
+              stands_out(field.near_solutes[i], field.near_atoms[i], e.matrix[i], standing_out) |
+              stands_out(e.wide_solutes[i], e.wide_atoms[i], e.matrix[i], 2 * standing_out);
 }
 
 static bool find_taken(aptc_job *job, estimate *e) {
@@ -43,11 +53,8 @@ static bool find_taken(aptc_job *job, estimate *e) {
   if (!rich)
     return false;
 #pragma omp parallel for num_threads(job->threads)
-  for (size_t i = 0; i < field->count; i++)
-    rich[i] =
-        e->ridge[i] ||
-        stands_out(field->near_solutes[i], field->near_atoms[i], e->matrix[i], standing_out) ||
-        stands_out(e->wide_solutes[i], e->wide_atoms[i], e->matrix[i], 2 * standing_out);
+  for (size_t first = 0; first < field->count; first += 4096)
+    flag_rich(e, first, LESSER(first + 4096, field->count), rich);
   aptc_free(e->taken);
   e->taken = aptc_box_sums(job, field, rich, 1);
   return e->taken && aptc_poll(job);

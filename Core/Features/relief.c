@@ -53,12 +53,15 @@ void aptc_relief_free(aptc_relief *relief) {
 }
 
 static bool is_summit(const aptc_relief *relief, size_t voxel) {
-  const aptc_window near =
-      aptc_window_around(relief->field, aptc_voxel_place(relief->field, voxel), 1);
-  FOR_WINDOW(near, x, y, z) {
-    size_t other = aptc_voxel(relief->field, x, y, z);
-    if (relief->rise[other] > relief->rise[voxel] ||
-        (relief->rise[other] == relief->rise[voxel] && other < voxel))
+  const aptc_field *field = relief->field;
+  const float *own = relief->rise + voxel;
+  const int x = (int)((uint32_t)voxel % field->size[0]);
+  if ((x > 0 && own[-1] >= *own) || (x + 1 < field->size[0] && own[1] > *own))
+    return false; /* which spares most the window */
+  const aptc_window near = aptc_window_around(field, aptc_voxel_place(field, voxel), 1);
+  FOR_WINDOW(near, i, j, k) {
+    const float *other = relief->rise + aptc_voxel(field, i, j, k);
+    if (*other > *own || (*other == *own && other < own))
       return false;
   }
   return true;
@@ -66,44 +69,51 @@ static bool is_summit(const aptc_relief *relief, size_t voxel) {
 
 enum { DIRECTIONS = 120, SPOKES = 8 };
 
-/* For each direction of the axis, the places that a ridge would also pass through. */
+/* For each direction of the axis, the voxels that a ridge would also pass through. */
 typedef struct {
-  aptc_vector axis[DIRECTIONS], spokes[DIRECTIONS][SPOKES];
-  ptrdiff_t steps[DIRECTIONS][SPOKES]; /* the same, in voxels of the field */
+  aptc_vector axis[DIRECTIONS];
+  int steps[SPOKES][3][DIRECTIONS];
 } fan;
 
-static void open_fan(const aptc_field *field, aptc_ridge_kind kind, fan *f) {
+static void open_fan(aptc_ridge_kind kind, fan *f) {
   for (int i = 0; i < DIRECTIONS; i++) {
     aptc_vector across[2], axis = f->axis[i] = aptc_spread_direction(i, DIRECTIONS);
     aptc_perpendiculars(axis, across);
-    for (int j = 0, ring = 0; j < SPOKES; ring += j++ % 2)
-      f->spokes[i][j] = kind == APTC_SHEET
-                            ? aptc_around((aptc_vector){0}, across, 4.5, (double)j / SPOKES)
-                            : aptc_scaled(axis, (j % 2 ? 1 : -1) * (2.5 + 1.7 * ring));
-    for (int j = 0; j < SPOKES; j++) {
-      const aptc_vector *s = &f->spokes[i][j];
-      f->steps[i][j] = (lrint(s->z) * field->size[1] + lrint(s->y)) * field->size[0] + lrint(s->x);
+    for (int j = 0, ring = 0; j < SPOKES; ring += j++ % 2) {
+      const aptc_vector spoke = kind == APTC_SHEET
+                                    ? aptc_around((aptc_vector){0}, across, 4.5, (double)j / SPOKES)
+                                    : aptc_scaled(axis, (j % 2 ? 1 : -1) * (2.5 + 1.7 * ring));
+      f->steps[j][0][i] = (int)lrint(spoke.x);
+      f->steps[j][1][i] = (int)lrint(spoke.y);
+      f->steps[j][2][i] = (int)lrint(spoke.z);
     }
   }
 }
 
-static aptc_patch best_direction(const aptc_relief *relief, const fan *f, size_t voxel) {
+APTC_VECTORISED static aptc_patch best_direction(const aptc_relief *relief, const fan *f,
+                                                 size_t voxel) {
   aptc_patch best = {.centre = aptc_voxel_place(relief->field, voxel)};
-  const aptc_vector reach = {8, 8, 8};
-  const bool clear = aptc_field_covers(relief->field, aptc_moved(best.centre, reach, 1)) &&
-                     aptc_field_covers(relief->field, aptc_moved(best.centre, reach, -1));
-  for (int i = 0; i < DIRECTIONS; i++) {
-    float sum = 0;
-    for (int j = 0; j < SPOKES; j++) {
-      float rise = clear ? relief->rise[voxel + f->steps[i][j]]
-                         : aptc_rise_at(relief, aptc_moved(best.centre, f->spokes[i][j], 1));
-      sum += isnan(rise) ? 0 : CLAMP(rise, -3, 3);
+  const int centre[3] = {(int)best.centre.x, (int)best.centre.y, (int)best.centre.z};
+  const aptc_field field = *relief->field;
+  const float *rises = relief->rise;
+  float sums[DIRECTIONS] = {0};
+  for (int j = 0; j < SPOKES; j++)
+    for (int i = 0; i < DIRECTIONS; i++) {
+      int other = 0, covered = 1;
+#pragma GCC unroll 3
+      for (int axis = 2; axis >= 0; axis--) {
+        const int at = centre[axis] + f->steps[j][axis][i];
+        covered &= (at >= 0) & (at < field.size[axis]);
+        other = other * field.size[axis] + at;
+      }
+      const float rise = rises[other & -covered], above = rise > -3 ? rise : -3;
+      sums[i] += covered & !isnan(rise) ? LESSER(above, 3) : 0;
     }
-    if (sum / SPOKES > best.crest) {
-      best.crest = sum / SPOKES;
+  for (int i = 0; i < DIRECTIONS; i++)
+    if (sums[i] / SPOKES > best.crest) {
+      best.crest = sums[i] / SPOKES;
       best.axis = f->axis[i];
     }
-  }
   return best;
 }
 
@@ -136,7 +146,7 @@ bool aptc_find_seeds(aptc_job *job, const aptc_relief *relief, aptc_ridge_kind k
                      aptc_list *seeds) {
   SCOPED_BY(aptc_lists_free) aptc_lists found = {0};
   fan f;
-  open_fan(relief->field, kind, &f);
+  open_fan(kind, &f);
   if (!aptc_lists_create(job, &found))
     return false;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 4096)
@@ -187,6 +197,32 @@ static void rate_sheet(const aptc_relief *relief, aptc_patch *patch) {
   patch->crest = median_inside(heights[1], PLACES, 3) - patch->base;
 }
 
+enum { SIDE = 7, PLACES_AROUND = SIDE * SIDE * SIDE };
+
+/* The heights on a lattice in the frame, with the first axis fastest. */
+APTC_VECTORISED static void sample_lattice(const aptc_relief *relief, aptc_vector centre,
+                                           const aptc_vector frame[3], const double spacing[3],
+                                           float *restrict heights) {
+  const aptc_field field = *relief->field;
+  double row[3][SIDE + 1];
+  for (int i = 0; i < SIDE + 1; i++) {
+    const aptc_vector place = aptc_moved(centre, frame[0], (i - 3) * spacing[0]);
+    row[0][i] = place.x, row[1][i] = place.y, row[2][i] = place.z;
+  }
+  for (int k = -3; k <= 3; k++)
+    for (int j = -3; j <= 3; j++) {
+      int voxels[SIDE + 1];
+      for (int i = 0; i < SIDE + 1; i++) {
+        const aptc_vector place =
+            aptc_moved((aptc_vector){row[0][i], row[1][i], row[2][i]}, frame[1], j * spacing[1]);
+        voxels[i] =
+            aptc_voxel_in_lane(field.size, aptc_moved(place, frame[2], k * spacing[2]), true);
+      }
+      for (int i = 0; i < SIDE; i++)
+        *heights++ = voxels[i] < 0 ? NAN : relief->height[voxels[i]];
+    }
+}
+
 void aptc_centre_patch(const aptc_relief *relief, aptc_ridge_kind kind, aptc_patch *patch) {
   const double stiffness = 1.5; /* against turning, in voxels squared */
   aptc_vector frame[3] = {patch->axis};
@@ -194,15 +230,19 @@ void aptc_centre_patch(const aptc_relief *relief, aptc_ridge_kind kind, aptc_pat
   const bool along[3] = {kind == APTC_LINE, kind == APTC_SHEET, kind == APTC_SHEET};
   const double crest = fmax(patch->crest, 2.5);
   double total = 0, mean[3] = {0}, product[3][3] = {{0}};
-  const aptc_window steps = {{-3, -3, -3}, {3, 3, 3}};
-  FOR_WINDOW(steps, i, j, k) {
-    double at[3] = {i, j, k};
-    aptc_vector place = patch->centre;
-    for (int a = 0; a < 3; a++)
-      place = aptc_moved(place, frame[a], at[a] *= along[a] ? 1.5 : 0.9);
-    double weight = aptc_height(relief, place) - patch->base - 0.4 * crest;
-    if (!(weight > 0))
-      continue;
+  const double spacing[3] = {along[0] ? 1.5 : 0.9, along[1] ? 1.5 : 0.9, along[2] ? 1.5 : 0.9};
+  float heights[PLACES_AROUND];
+  sample_lattice(relief, patch->centre, frame, spacing, heights);
+  int high[PLACES_AROUND + 1], count = 0;
+  for (int place = 0; place < PLACES_AROUND; place++) {
+    high[count] = place;
+    count += heights[place] - patch->base > 0.4 * crest;
+  }
+  for (int i = 0; i < count; i++) {
+    const int steps[3] = {high[i] % SIDE - 3, high[i] / SIDE % SIDE - 3,
+                          high[i] / (SIDE * SIDE) - 3};
+    const double at[3] = {steps[0] * spacing[0], steps[1] * spacing[1], steps[2] * spacing[2]};
+    double weight = heights[high[i]] - patch->base - 0.4 * crest;
     total += weight = LESSER(weight, 0.7 * crest);
     for (int a = 0; a < 3; a++) {
       mean[a] += weight * at[a];
