@@ -69,8 +69,7 @@ const char *vtkAPTAnalysis::GetSoluteArrayName(int number) {
 aptc_specimen *vtkAPTAnalysis::Specimen(const Run &run, bool gather) {
   aptc_specimen_options options = aptc_specimen_defaults();
   options.include_unranged = this->IncludeUnranged;
-  options.gather =
-      run.Team.Size() > 1 && (gather || this->Method == APTC_KVCN || this->Metric().iterations);
+  options.gather = run.Team.Size() > 1 && (gather || this->Metric().iterations);
   options.tessellator = aptv_tessellator();
   const Kept *kept = this->Cache.get();
   if (run.Team.Any(!kept || !kept->Specimen || kept->InputTime != run.Input->GetMTime() ||

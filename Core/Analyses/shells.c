@@ -1,4 +1,5 @@
 /* The Voronoi shells around one atom, with their cells (Fig. 1), and each atom's cell measures. */
+#include "Metrics/shells.h"
 #include "Analyses/digests.h"
 #include "Analyses/specimen.h"
 #include "Support/report.h"
@@ -20,13 +21,13 @@ typedef struct {
 /* Cells are placed around the centre's image of their atom, so that periodic shells stay whole. */
 static void add_corners(aptc_cell_maker *maker, const aptc_point *centre, uint32_t slot,
                         size_t rank, aptc_list *corners) {
-  const aptc_grid *grid = maker->faces->grid;
+  const aptc_grid *grid = maker->grid;
+  const aptc_point own = aptc_point_of(grid->block, aptc_slot_atom(grid, slot));
   aptc_cell cell;
-  if (!aptc_make_cell(maker, slot, &cell))
+  if (!aptc_make_cell(maker, &own, &cell))
     return;
-  double position[3], offset[3];
-  aptc_slot_position(grid, slot, position);
-  aptc_separation(grid->block, centre->position, position, offset);
+  double offset[3];
+  aptc_separation(grid->block, centre->position, own.position, offset);
   const int *numbers = cell.faces;
   for (int face = 0; face < cell.face_count; face++, numbers += numbers[0] + 1)
     for (int i = 1; i <= numbers[0]; i++) {
@@ -43,7 +44,7 @@ static bool report_corners(aptc_job *job, const aptc_faces *faces, const aptc_li
       aptc_point_of(faces->grid->block, aptc_slot_atom(faces->grid, atoms[0].slot));
   SCOPED_BY(aptc_cell_maker_free) aptc_cell_maker maker = {0};
   SCOPED_BY(aptc_list_free) aptc_list corners = {0};
-  aptc_cell_maker_create(job, faces, &maker);
+  aptc_cell_maker_create(job, &faces->rules, faces->grid, &maker);
   for (size_t rank = 0; rank < shell_atoms->count && aptc_tick(job, 1); rank++)
     add_corners(&maker, &centre, atoms[rank].slot, rank, &corners);
   aptc_table *table = aptc_add_table(job, "corners", corners.count);
@@ -99,7 +100,8 @@ static bool map_shells(aptc_job *job, void *data) {
   aptc_warn_of_duplicates(job, faces);
 
   SCOPED_BY(aptc_shell_walk_free) aptc_shell_walk walk = {.job = job, .faces = faces};
-  aptc_walk_shells(&walk, centre, SIZE_MAX, r->shells, APTC_NONE);
+  aptc_walk_shells(&walk, centre, SIZE_MAX, r->shells);
+  aptc_order_shells(&walk);
   aptc_table *table = aptc_add_table(job, "atoms", walk.atoms.count);
   for (size_t rank = 0; rank < walk.atoms.count; rank++) {
     const aptc_shell_atom *atom = (aptc_shell_atom *)walk.atoms.items + rank;

@@ -78,6 +78,8 @@ aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_r
     aptc_add_doubt_of_unit(job->context, specimen);
   if (status != APTC_OK)
     forget_solutes(specimen);
+  if (status != APTC_OK && specimen->faces.ghosts)
+    aptc_faces_free(&specimen->faces);
   return status;
 }
 
@@ -91,10 +93,19 @@ bool aptc_need_gathered(aptc_job *job, const aptc_specimen *specimen, const char
 }
 
 bool aptc_need_faces(aptc_job *job, aptc_specimen *specimen) {
-  return specimen->faces.grid ||
-         (aptc_need_gathered(job, specimen, "The Voronoi metric") &&
-          aptc_need_grid(job, specimen) &&
-          aptc_tessellate(job, &specimen->grid, specimen->options.tessellator, &specimen->faces));
+  if (specimen->faces.grid || !aptc_need_grid(job, specimen))
+    return aptc_ok(job);
+  /* A gathered diagram has no shared steps, as rank 0 may have made it alone already. */
+  const aptc_team *team = job->team;
+  const int size = job->size;
+  if (specimen->options.gather) {
+    job->team = NULL;
+    job->size = 1;
+  }
+  aptc_tessellate(job, &specimen->grid, specimen->options.tessellator, &specimen->faces);
+  job->team = team;
+  job->size = size;
+  return aptc_ok(job);
 }
 
 bool aptc_need_solutes(aptc_job *job, aptc_specimen *specimen, aptc_solutes solutes) {

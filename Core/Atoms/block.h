@@ -58,6 +58,19 @@ bool aptc_partition(aptc_job *job, const aptc_block *input, bool gather, aptc_bo
 /* Whether a ball, around a point that need not be wrapped, reaches into a process's box. */
 bool aptc_reaches(const aptc_block *block, int rank, const double centre[3], double radius);
 
+/* A quick test that a ball is far from every face of a process's box, and of the periodic one. */
+static inline bool aptc_deep_in_block(const aptc_block *block, int rank, const double centre[3],
+                                      double radius) {
+  const aptc_box *own = &block->boxes[rank];
+  bool deep = true;
+  for (int axis = 0; axis < 3; axis++) {
+    double low = centre[axis] - 1.001 * radius, high = centre[axis] + 1.001 * radius;
+    deep &= (low > own->low[axis]) & (high < own->high[axis]);
+    deep &= !block->periodic || (low > block->box.low[axis] && high < block->box.high[axis]);
+  }
+  return deep;
+}
+
 static inline int aptc_ion(const aptc_block *block, size_t atom) {
   return block->atoms.ion ? block->atoms.ion[atom] : 1;
 }

@@ -1,26 +1,42 @@
 #include "Graph/open_pairs.h"
 
-static int64_t *shell_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, size_t count) {
-  int64_t *ranks = NEW(r->job, int64_t, count);
-  if (!ranks)
-    return NULL;
-#pragma omp parallel num_threads(r->job->threads)
-  {
-    SCOPED_BY(aptc_shell_walk_free) aptc_shell_walk walk = {.job = r->job, .faces = r->faces};
-#pragma omp for schedule(dynamic, 16)
-    for (size_t i = 0; i < count; i++) {
-      uint32_t goal = aptc_slot_of(r->sites, pairs[i].node);
-      ranks[i] = INT64_MAX;
-      if (aptc_tick(r->job, 1))
-        aptc_walk_shells(&walk, aptc_slot_of(r->sites, pairs[i].other),
-                         (size_t)aptc_largest_useful(r->rule, pairs[i].cutoff, pairs[i].rank),
-                         UINT32_MAX, goal);
-      for (size_t rank = 1; rank < walk.atoms.count; rank++)
-        if (((aptc_shell_atom *)walk.atoms.items)[rank].slot == goal)
-          ranks[i] = (int64_t)rank;
-    }
+#include "Metrics/shells.h"
+
+typedef struct {
+  const aptc_ranking *ranking;
+  const aptc_open_pair *pairs;
+  int64_t *ranks;
+} shell_search;
+
+/* Shell by shell, as the rank that could still be of use may be vast. */
+static bool find_shell_rank(void *data, aptc_shell_walk *walk, size_t number) {
+  const shell_search *s = data;
+  const aptc_ranking *r = s->ranking;
+  const aptc_open_pair *pair = &s->pairs[number];
+  const size_t depth = (size_t)aptc_largest_useful(r->rule, pair->cutoff, pair->rank);
+  s->ranks[number] = INT64_MAX;
+  aptc_begin_shells(walk, aptc_slot_of(r->sites, pair->other));
+  for (size_t seen = 1;; seen = walk->atoms.count) {
+    if (!aptc_add_shell(walk))
+      return false;
+    const aptc_shell_atom *atoms = walk->atoms.items;
+    for (size_t place = seen; place < walk->atoms.count; place++)
+      if (aptc_index_in_diagram(r->faces, atoms[place].slot) == pair->point.index) {
+        s->ranks[number] = (int64_t)aptc_shell_rank(walk, place);
+        return true;
+      }
+    if (walk->atoms.count == seen || walk->atoms.count > depth)
+      return true;
   }
-  return ranks;
+}
+
+static int64_t *shell_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, size_t count) {
+  shell_search s = {r, pairs, NEW(r->job, int64_t, count)};
+  if (s.ranks &&
+      aptc_run_walks(r->job, r->faces, (aptc_walk_tasks){find_shell_rank, NULL, &s, count}))
+    return s.ranks;
+  aptc_free(s.ranks);
+  return NULL;
 }
 
 static int64_t *grid_ranks(const aptc_ranking *r, const aptc_open_pair *pairs, size_t count) {

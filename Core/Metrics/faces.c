@@ -1,120 +1,116 @@
-#include "Metrics/faces.h"
-
+#include "Metrics/cell_faces.h"
+#include "Metrics/ghosts.h"
+#include "Metrics/surroundings.h"
 #include "Support/report.h"
 
-static double dot(const double a[3], const double b[3]) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 typedef struct {
-  double angle, volume, width; /* of the pyramid from the atom; the face's area over its length */
-} face_measures;
+  aptc_job *job;
+  aptc_faces *faces;
+  const aptc_grid *searched; /* in a team, that of the surroundings */
+  uint8_t *broad;            /* by slot */
+} tiling;
 
-/* Each triangle of the fan subtends twice the argument of a complex number (Van Oosterom and
- * Strackee), so their product needs just one arctangent. */
-static face_measures measure_face(const double *vertices, const int *corners, int count,
-                                  const double *neighbour) {
-  const double *a = vertices + 3 * corners[0], *b = vertices + 3 * corners[1];
-  double length_a = sqrt(dot(a, a)), length_b = sqrt(dot(b, b));
-  double real = 1, imaginary = 0, six_volumes = 0, span = 0;
-  for (int corner = 2; corner < count; corner++) {
-    const double *c = vertices + 3 * corners[corner];
-    const double normal[3] = {b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2],
-                              b[0] * c[1] - b[1] * c[0]};
-    double length_c = sqrt(dot(c, c)), product = length_a * length_b * length_c;
-    double y = fabs(dot(a, normal));
-    double x = product + dot(a, b) * length_c + dot(a, c) * length_b + dot(b, c) * length_a;
-    double next = (real * x - imaginary * y) / product;
-    imaginary = (real * y + imaginary * x) / product;
-    real = next;
-    six_volumes += y;
-    b = c;
-    length_b = length_c;
-  }
-  for (int corner = 1; corner < count; corner++) {
-    const double *c = vertices + 3 * corners[corner];
-    const double edge[3] = {c[0] - a[0], c[1] - a[1], c[2] - a[2]};
-    span = GREATER(span, dot(edge, edge));
-  }
-  double width = neighbour && span > 0 ? six_volumes / sqrt(dot(neighbour, neighbour) * span) : 0;
-  return (face_measures){2 * atan2(fabs(imaginary), real), six_volumes / 6, width};
+static size_t page_count(const aptc_grid *grid) {
+  return grid->count / APTC_PAGE_SLOTS + 1;
 }
 
-static void add_cell(aptc_cell_maker *maker, aptc_faces *faces, uint32_t slot, aptc_list *page) {
-  aptc_job *job = maker->searcher.job;
-  const aptc_grid *grid = faces->grid;
-  aptc_cell cell;
-  if (!aptc_make_cell(maker, slot, &cell))
+static void add_cells(const tiling *t, aptc_cell_maker *maker, size_t first, int count,
+                      aptc_list *page) {
+  aptc_faces *faces = t->faces;
+  aptc_point centres[APTC_BATCH];
+  for (int i = 0; i < count; i++) {
+    aptc_slot_position(faces->grid, first + i, centres[i].position);
+    centres[i].index = aptc_slot_index(faces->grid, first + i);
+  }
+  if (!aptc_plan_cells(maker, centres, count))
     return;
-  double centre[3], volume = 0;
-  aptc_slot_position(grid, slot, centre);
-  /* Rounding a lattice to float opens its edges and corners into slivers of this width. */
-  double sliver = 2.5e-7 * (fmax(fabs(centre[0]), fmax(fabs(centre[1]), fabs(centre[2]))) +
-                            fmax(grid->block->period[0], grid->spacing));
-  sliver = fmin(sliver, 1e-3 * grid->spacing);
-  faces->first[slot] = (uint32_t)page->count;
-  const int *corners = cell.faces;
-  for (int face = 0; face < cell.face_count; face++, corners += corners[0] + 1) {
-    int label = cell.neighbours[face];
-    uint32_t other = label < 0 ? APTC_NONE : ((uint32_t *)maker->slots.items)[label];
-    double position[3], offset[3];
-    if (label >= 0) {
-      aptc_slot_position(grid, other, position);
-      aptc_separation(grid->block, centre, position, offset);
-    }
-    face_measures measures =
-        measure_face(cell.vertices, corners + 1, corners[0], label < 0 ? NULL : offset);
-    volume += measures.volume;
-    faces->bounded[slot] |= label < 0;
-    if (measures.width > sliver && faces->count[slot] < UINT16_MAX) {
-      PUSH(job, page, aptc_face, other, (uint32_t)GREATER(rint(measures.angle * 0x1p28), 1));
-      faces->count[slot]++;
-    }
-  }
-  faces->volume[slot] = (float)volume;
-  if (!cell.face_count) {
-#pragma omp atomic
-    faces->duplicates++;
+  for (size_t slot = first; slot < first + count && aptc_ok(t->job); slot++) {
+    faces->first[slot] = (uint32_t)page->count;
+    const aptc_cell_facts facts = aptc_measure_cell(maker, centres, (int)(slot - first), page);
+    faces->count[slot] = facts.face_count;
+    faces->volume[slot] = facts.volume;
+    faces->bounded[slot] = facts.bounded;
+    t->broad[slot] = facts.broad;
+    if (facts.duplicate)
+      __atomic_fetch_add(&faces->duplicates, 1, __ATOMIC_RELAXED);
   }
 }
 
-/* A stray atom has far neighbours, and its cell must not reach them. */
-static bool find_largest_bound(aptc_job *job, aptc_faces *faces) {
-  enum { SAMPLE = 255 };
-  const aptc_grid *grid = faces->grid;
-  const aptc_sites all = {.grid = grid};
-  SCOPED_BY(aptc_searcher_free) aptc_searcher searcher = {.job = job};
-  double squares[SAMPLE] = {0};
-  for (size_t i = 0; i < SAMPLE && grid->count > 1 && aptc_ok(job); i++) {
-    size_t atom = i * grid->block->atoms.count / SAMPLE;
-    while (!aptc_takes_part(grid->block, atom))
-      atom = (atom + 1) % grid->block->atoms.count;
-    aptc_point point = aptc_point_of(grid->block, atom);
-    aptc_nearest_here(&searcher, &point, (aptc_reach){&all, 32, INFINITY});
-    if (searcher.found.count)
-      squares[i] = ((aptc_neighbour *)searcher.found.items)[searcher.found.count - 1].square;
+static void fill_pages(const tiling *t) {
+  aptc_job *job = t->job;
+  aptc_faces *faces = t->faces;
+  size_t slots = faces->grid->count, pages = page_count(faces->grid);
+  SCOPED_BY(aptc_cell_maker_free) aptc_cell_maker maker = {0};
+  SCOPED_BY(aptc_list_free) aptc_list page = {0};
+  aptc_cell_maker_create(job, &faces->rules, t->searched, &maker);
+#pragma omp for schedule(dynamic)
+  for (size_t number = 0; number < pages; number++) {
+    size_t end = LESSER((number + 1) * APTC_PAGE_SLOTS, slots);
+    page.count = 0;
+    aptc_tick(job, (double)number / (double)pages);
+    for (size_t first = number * APTC_PAGE_SLOTS; first < end && aptc_ok(job); first += APTC_BATCH)
+      add_cells(t, &maker, first, (int)LESSER(end - first, APTC_BATCH), &page);
+    /* Not aptc_allocate, which would round each page up to four times its size. */
+    faces->pages[number] = malloc((page.count + 1) * sizeof(aptc_face));
+    if (!faces->pages[number])
+      aptc_set_failure(job, APTC_NO_MEMORY, "There is no memory left for the Voronoi diagram.");
+    else if (page.count)
+      memcpy(faces->pages[number], page.items, page.count * sizeof(aptc_face));
   }
-  qsort(squares, SAMPLE, sizeof *squares, aptc_compare_doubles);
-  faces->largest_bound = 2 * sqrt(squares[SAMPLE / 2]);
-  return faces->largest_bound > 0 ||
-         aptc_refuse(job, "Voronoi cells need atoms in different places, and these are all or "
-                          "mostly in one.");
+}
+
+static bool make_cells(const tiling *t) {
+#pragma omp parallel num_threads(t->job->threads)
+  fill_pages(t);
+  return aptc_ok(t->job);
+}
+
+/* Turns the slots of the surroundings into the diagram's numbers, and fetches the ghosts' faces. */
+static bool make_cells_in_team(tiling t) {
+  aptc_job *job = t.job;
+  const aptc_faces *faces = t.faces;
+  const size_t own = faces->grid->count;
+  SCOPED_BY(aptc_surroundings_free) aptc_surroundings around = {0};
+  t.searched = &around.grid;
+  if (!aptc_surroundings_create(job, faces->grid, aptc_cell_horizon(&faces->rules), &around) ||
+      !make_cells(&t))
+    return false;
+  for (size_t slot = 0; slot < own && (slot % APTC_PAGE_SLOTS || aptc_poll(job)); slot++)
+    for (aptc_face *face = aptc_faces_of(faces, slot), *end = face + faces->count[slot]; face < end;
+         face++) {
+      face->neighbour = aptc_slot_atom(&around.grid, face->neighbour);
+      if (face->neighbour < own)
+        continue;
+      const aptc_guest *guest = (aptc_guest *)around.guests.arrived + (face->neighbour - own);
+      face->neighbour =
+          aptc_number_at(job, faces, (aptc_address){guest->rank, guest->slot, guest->point.index});
+    }
+  for (size_t i = 0; i < faces->ghosts->list.count; i++)
+    ((aptc_ghost *)faces->ghosts->list.items)[i].missed = true;
+  aptc_surroundings_free(&around);
+  return aptc_fetch_faces(job, faces);
+}
+
+static bool has_face(const aptc_faces *faces, uint32_t atom, uint32_t neighbour) {
+  const aptc_face *found;
+  bool any = false;
+  for (int i = 0, count = aptc_find_faces(faces, atom, &found); i < count; i++)
+    any |= found[i].neighbour == neighbour;
+  return any;
 }
 
 /* Bounds differ from cell to cell, so at the surface one side of a face may be missing. */
-static void keep_mutual_faces(aptc_job *job, aptc_faces *faces) {
+static void keep_mutual_faces(const tiling *t) {
+  const aptc_faces *faces = t->faces;
   size_t slots = faces->grid->count;
-#pragma omp parallel num_threads(job->threads)
+#pragma omp parallel num_threads(t->job->threads)
   {
 #pragma omp for schedule(dynamic, APTC_PAGE_SLOTS)
     for (size_t slot = 0; slot < slots; slot++) {
       aptc_face *own = aptc_faces_of(faces, slot);
       for (int face = 0; face < faces->count[slot]; face++) {
-        const aptc_face *theirs = aptc_faces_of(faces, own[face].neighbour);
-        bool mutual = false;
-        for (int other = 0; other < faces->count[own[face].neighbour]; other++)
-          mutual |= theirs[other].neighbour == slot;
-        if (!mutual)
+        const uint32_t other = own[face].neighbour;
+        if (!(t->broad[slot] && other < slots && t->broad[other]) && !has_face(faces, other, slot))
           own[face].angle = 0;
       }
     }
@@ -128,53 +124,33 @@ static void keep_mutual_faces(aptc_job *job, aptc_faces *faces) {
       faces->count[slot] = kept;
     }
   }
-}
-
-static size_t page_count(const aptc_grid *grid) {
-  return grid->count / APTC_PAGE_SLOTS + 1;
-}
-
-static void fill_pages(aptc_job *job, aptc_faces *faces) {
-  size_t slots = faces->grid->count, pages = page_count(faces->grid);
-  SCOPED_BY(aptc_cell_maker_free) aptc_cell_maker maker = {0};
-  SCOPED_BY(aptc_list_free) aptc_list page = {0};
-  aptc_cell_maker_create(job, faces, &maker);
-#pragma omp for schedule(dynamic)
-  for (size_t number = 0; number < pages; number++) {
-    size_t end = LESSER((number + 1) * APTC_PAGE_SLOTS, slots);
-    page.count = 0;
-    aptc_tick(job, (double)number / (double)pages);
-    for (size_t slot = number * APTC_PAGE_SLOTS; slot < end && aptc_ok(job); slot++)
-      add_cell(&maker, faces, (uint32_t)slot, &page);
-    /* Not aptc_allocate, which would round each page up to four times its size. */
-    faces->pages[number] = malloc((page.count + 1) * sizeof(aptc_face));
-    if (!faces->pages[number])
-      aptc_set_failure(job, APTC_NO_MEMORY, "There is no memory left for the Voronoi diagram.");
-    else if (page.count)
-      memcpy(faces->pages[number], page.items, page.count * sizeof(aptc_face));
-  }
+  if (faces->ghosts)
+    aptc_forget_fetched_faces(faces->ghosts);
 }
 
 bool aptc_tessellate(aptc_job *job, const aptc_grid *grid, const aptc_tessellator *tessellator,
                      aptc_faces *faces) {
   if (!tessellator)
     return aptc_refuse(job, "The Voronoi metric needs a tessellator in the specimen's options.");
-  if (!aptc_afford(job, 140.0 * (double)grid->count, "The Voronoi diagram"))
+  if (!aptc_afford(job, (job->team ? 220.0 : 140.0) * (double)grid->count, "The Voronoi diagram"))
     return false;
   *faces = (aptc_faces){.grid = grid,
-                        .tessellator = tessellator,
+                        .rules = {.tessellator = tessellator},
                         .pages = ZEROS(job, aptc_face *, page_count(grid)),
                         .first = NEW(job, uint32_t, grid->count),
                         .count = ZEROS(job, uint16_t, grid->count),
                         .volume = NEW(job, float, grid->count),
-                        .bounded = ZEROS(job, uint8_t, grid->count)};
-  if (aptc_ok(job) && grid->count && find_largest_bound(job, faces)) {
-#pragma omp parallel num_threads(job->threads)
-    fill_pages(job, faces);
+                        .bounded = ZEROS(job, uint8_t, grid->count),
+                        .ghosts = job->team ? ZEROS(job, aptc_ghosts, 1) : NULL};
+  SCOPED uint8_t *broad = NEW(job, uint8_t, grid->count);
+  if (aptc_ok(job) && (grid->count || job->team) &&
+      aptc_settle_cell_rules(job, grid, &faces->rules)) {
+    const tiling t = {job, faces, grid, broad};
+    if ((job->team ? make_cells_in_team(t) : make_cells(&t)) &&
+        aptc_sum(job, &faces->duplicates, 1))
+      keep_mutual_faces(&t);
   }
-  if (aptc_ok(job))
-    keep_mutual_faces(job, faces);
-  else
+  if (!aptc_ok(job))
     aptc_faces_free(faces);
   return aptc_ok(job);
 }
@@ -187,11 +163,12 @@ void aptc_faces_free(aptc_faces *faces) {
   aptc_free(faces->count);
   aptc_free(faces->volume);
   aptc_free(faces->bounded);
+  aptc_ghosts_free(faces->ghosts);
   *faces = (aptc_faces){0};
 }
 
 void aptc_warn_of_duplicates(aptc_job *job, const aptc_faces *faces) {
   if (faces->duplicates)
-    aptc_warn(job, "%zu atoms are in the same place as an earlier one, and have no Voronoi cell.",
-              faces->duplicates);
+    aptc_warn(job, "%lld atoms are in the same place as an earlier one, and have no Voronoi cell.",
+              (long long)faces->duplicates);
 }

@@ -54,14 +54,7 @@ static bool leaves_block(const scanner *s, uint32_t slot, double radius) {
     return false;
   double position[3];
   aptc_slot_position(s->grid, slot, position);
-  /* Most atoms are far from every face of their block, and of the periodic box. */
-  const aptc_box *own = &block->boxes[s->job->rank];
-  bool deep = true;
-  for (int axis = 0; axis < 3; axis++) {
-    double low = position[axis] - 1.001 * radius, high = position[axis] + 1.001 * radius;
-    deep &= (low > own->low[axis]) & (high < own->high[axis]);
-    deep &= !block->periodic || (low > block->box.low[axis] && high < block->box.high[axis]);
-  }
+  const bool deep = aptc_deep_in_block(block, s->job->rank, position, radius);
   for (int rank = 0; !deep && rank < s->job->size; rank++)
     if (rank != s->job->rank && aptc_reaches(block, rank, position, radius))
       return true;

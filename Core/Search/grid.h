@@ -32,6 +32,9 @@ void aptc_grid_free(aptc_grid *grid);
 /* Sets the fields from `cells` to `spacing`, from a sample of the atoms. */
 bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid);
 
+/* The `spacing` that one process would find with all atoms, in the order of their indices. */
+bool aptc_whole_spacing(aptc_job *job, const aptc_block *block, double *spacing);
+
 /* Keeps a place, in units of cells, from 0 to `highest`. Branch-free; NaN goes to 0. */
 static inline float aptc_clamp_cells(float place, float highest) {
   place = place > 0 ? place : 0;

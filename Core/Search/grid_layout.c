@@ -1,5 +1,6 @@
 /* The size and place of the cells. They affect the speed of a search, never its result. But
  * percolation draws its sites in the order of the slots, so another layout changes its draws. */
+#include "Atoms/lookup.h"
 #include "Search/grid.h"
 #include "Support/hash.h"
 
@@ -56,21 +57,31 @@ static double width_for(const aptc_box *box, double cells) {
   return wide;
 }
 
-bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid) {
+/* The places of atoms that take part, from that many that were tried. */
+typedef struct {
+  size_t sampled, tried;
+  double points[SAMPLE][3], values[SAMPLE];
+} sample;
+
+static size_t most_tries(size_t count) {
+  return LESSER(count, 16 * SAMPLE);
+}
+
+static size_t item_to_try(size_t number, size_t count) {
+  return count <= SAMPLE ? number : aptc_hash(0, number) % count;
+}
+
+/* Keeps the next point if it is a place. */
+static void keep_point(const aptc_block *block, sample *s) {
+  double *at = s->points[s->sampled];
+  aptc_wrap(block, at);
+  s->sampled += fabs(at[0]) + fabs(at[1]) + fabs(at[2]) < 1e13;
+}
+
+static void lay_out(sample *s, size_t count, aptc_grid *grid) {
   const aptc_block *block = grid->block;
-  SCOPED double(*points)[3] = aptc_allocate(job, SAMPLE, sizeof *points, false);
-  SCOPED double *values = NEW(job, double, SAMPLE);
-  if (!points || !values)
-    return false;
-  size_t tries = LESSER(count, 16 * SAMPLE), tried = 0, sampled = 0;
-  for (; tried < tries && sampled < SAMPLE; tried++) {
-    size_t item = count <= SAMPLE ? tried : aptc_hash(0, tried) % count;
-    size_t atom = atoms ? atoms[item] : item;
-    double *at = points[sampled];
-    aptc_position(&block->atoms, atom, at);
-    aptc_wrap(block, at);
-    sampled += aptc_takes_part(block, atom) && fabs(at[0]) + fabs(at[1]) + fabs(at[2]) < 1e13;
-  }
+  const size_t sampled = s->sampled, tried = s->tried;
+  double(*points)[3] = s->points, *values = s->values;
   aptc_box box = {{0}, {0}};
   for (int axis = 0; sampled && axis < 3; axis++) {
     for (size_t i = 0; i < sampled; i++)
@@ -93,5 +104,44 @@ bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_
     grid->width[axis] = 1.0 / grid->scale[axis];
     grid->padding = fmax(grid->padding, 3e-7 * cell * grid->cells[axis]);
   }
+}
+
+bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_grid *grid) {
+  SCOPED sample *s = ZEROS(job, sample, 1);
+  if (!s)
+    return false;
+  for (; s->tried < most_tries(count) && s->sampled < SAMPLE; s->tried++) {
+    const size_t item = item_to_try(s->tried, count), atom = atoms ? atoms[item] : item;
+    aptc_position(&grid->block->atoms, atom, s->points[s->sampled]);
+    if (aptc_takes_part(grid->block, atom))
+      keep_point(grid->block, s);
+  }
+  lay_out(s, count, grid);
+  return true;
+}
+
+bool aptc_whole_spacing(aptc_job *job, const aptc_block *block, double *spacing) {
+  int64_t total = block->input_count;
+  if (!aptc_sum(job, &total, 1))
+    return false;
+  const size_t tries = most_tries(total);
+  SCOPED sample *s = ZEROS(job, sample, 1);
+  SCOPED int64_t *indices = NEW(job, int64_t, tries);
+  for (size_t i = 0; indices && i < tries; i++)
+    indices[i] = (int64_t)item_to_try(i, total);
+  SCOPED_BY(aptc_list_free) aptc_list found = {0};
+  if (!s || !indices || !aptc_look_up(job, block, indices, tries, &found) ||
+      !aptc_share(job, &found, sizeof(aptc_found_atom)))
+    return false;
+  qsort(found.items, found.count, sizeof(aptc_found_atom), aptc_compare_keys);
+  for (size_t i = 0; i < found.count && s->sampled < SAMPLE; i++) {
+    const aptc_found_atom *atom = (aptc_found_atom *)found.items + i;
+    memcpy(s->points[s->sampled], atom->position, sizeof atom->position);
+    keep_point(block, s);
+    s->tried = s->sampled < SAMPLE ? tries : (size_t)atom->place + 1;
+  }
+  aptc_grid grid = {.block = block};
+  lay_out(s, total, &grid);
+  *spacing = grid.spacing;
   return true;
 }

@@ -183,7 +183,7 @@ typedef struct aptc_specimen aptc_specimen;
 
 typedef struct {
   bool include_unranged;
-  /* Moves all atoms to rank 0. A team needs this for the Voronoi metric, for re-ranking, and for
+  /* Moves all atoms to rank 0. A team needs this for re-ranking, and for
    * aptc_links, aptc_shells and aptc_percolation. */
   bool gather;
   const aptc_tessellator *tessellator; /* for the Voronoi metric; must outlive the specimen */
