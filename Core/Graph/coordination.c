@@ -12,7 +12,8 @@ enum { LANES = 8 }; /* lists are searched this many entries at a time, past thei
 
 static const double entries_per_end = 1.4; /* the lists go beyond the cutoff */
 
-enum { ROUND = 1024 }; /* entries that are linked in one go */
+enum { LONG_LIST = 64 }; /* entries, from which they are in the order of their nodes */
+enum { ROUND = 1024 };   /* entries that are linked in one go */
 
 /* A site's list. It lies in the storage of the thread that scanned it. */
 typedef struct {
@@ -57,6 +58,23 @@ static bool new_slab(linker *l, storage *store, size_t count) {
   return true;
 }
 
+/* Most lists come in that order. */
+static void order_list(aptc_job *job, uint32_t *nodes, size_t count) {
+  bool rising = true;
+  for (size_t i = 1; i < count; i++)
+    rising &= nodes[i - 1] < nodes[i];
+  SCOPED int64_t *keys = rising ? NULL : NEW(job, int64_t, count);
+  if (!keys)
+    return;
+  for (size_t i = 0; i < count; i++)
+    keys[i] = (int64_t)nodes[i] << 31 | nodes[count + i];
+  qsort(keys, count, sizeof *keys, aptc_compare_keys);
+  for (size_t i = 0; i < count; i++) {
+    nodes[i] = (uint32_t)(keys[i] >> 31);
+    nodes[count + i] = keys[i] & INT32_MAX;
+  }
+}
+
 static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t count,
                       uint32_t known) {
   linker *l = data;
@@ -76,6 +94,8 @@ static void keep_list(void *data, uint32_t source, const aptc_hit *hits, size_t 
     } else if (hit->separation <= aptc_own_cutoff(l->ranking, source)) {
       leave_open(l, source, hit->owner, hit->node, (uint32_t)hit->separation);
     }
+  if (own >= LONG_LIST)
+    order_list(l->job, store->next, own);
   store->next = memset(next + own, 0, LANES * sizeof *next); /* for a search past the end */
 }
 
@@ -88,12 +108,17 @@ static inline uint32_t rank_in(rank_list list, uint32_t node) {
     lanes whole;
     half halves[2];
   } found = {{0}};
-  uint32_t first = 0;
+  uint32_t first = 0, end = list.count;
+  if (end >= LONG_LIST) {
+    for (uint32_t span = end; span > LANES; span -= span / 2)
+      first += list.nodes[first + span / 2] <= node ? span / 2 : 0;
+    end = first;
+  }
   do {
     memcpy(&nodes, list.nodes + first, sizeof nodes);
     memcpy(&ranks, list.nodes + list.count + first, sizeof ranks);
     found.whole |= ranks & (nodes == (int32_t)node) & (place < (int32_t)(list.count - first));
-  } while ((first += LANES) < list.count);
+  } while ((first += LANES) < end);
   const half both = found.halves[0] | found.halves[1];
   return (uint32_t)(both[0] | both[1] | both[2] | both[3]);
 }

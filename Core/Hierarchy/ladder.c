@@ -8,9 +8,10 @@ aptc_ladder aptc_ladder_create(void) {
   aptc_ladder ladder = {{1}, {0}};
   for (int rung = 1; rung < APTC_RUNGS; rung++)
     ladder.cutoff[rung] = ladder.cutoff[rung - 1] + fmaxf(floorf(ladder.cutoff[rung - 1] / 10), 1);
-  for (size_t distance = 1, rung = 0; distance < sizeof ladder.low_rung; distance++) {
-    rung += ladder.cutoff[rung] < (float)distance;
-    ladder.low_rung[distance] = (uint8_t)rung;
+  for (int place = 0, rung = 0; place < APTC_SIXTEENTHS; place++) {
+    while (rung < APTC_RUNGS - 1 && ladder.cutoff[rung] < ldexp(16 + place % 16, place / 16 - 4))
+      rung++;
+    ladder.low_rung[place] = (uint8_t)rung;
   }
   return ladder;
 }
@@ -21,30 +22,64 @@ static aptc_run own_nodes(const aptc_graph *graph) {
   return (aptc_run){graph->count * part / parts, graph->count * (part + 1) / parts};
 }
 
-static bool find_core_rungs(aptc_job *job, const aptc_ladder *ladder, size_t order,
-                            const aptc_graph *graph, uint8_t *core_rung) {
-  const aptc_link *links = graph->links.items;
-  SCOPED uint8_t *lowest = NEW(job, uint8_t, order * graph->count); /* 0, and k - 1 rising rungs */
-  if (!lowest)
-    return false;
-#pragma omp parallel num_threads(LESSER(job->threads, 4))
-  {
-    const aptc_run own = own_nodes(graph);
-    memset(lowest + order * own.begin, APTC_NO_RUNG, order * (own.end - own.begin));
-    for (size_t node = own.begin; node < own.end; node++)
-      lowest[order * node] = 0;
-    for (size_t end = 0; end < 2 * graph->links.count; end++) {
-      uint32_t node = end % 2 ? links[end / 2].b : links[end / 2].a;
-      if (node < own.begin || node >= own.end)
+enum { MOST_ORDERED = 32 }; /* for a higher k, counting is quicker */
+
+/* Keeps 0, and the k - 1 lowest rungs of each node's links in order. */
+static void find_by_ordering(const aptc_ladder *ladder, size_t order, const aptc_graph *graph,
+                             uint8_t *restrict lowest, uint8_t *core_rung) {
+  const aptc_run own = own_nodes(graph);
+  memset(lowest + order * own.begin, APTC_NO_RUNG, order * (own.end - own.begin));
+  for (size_t node = own.begin; node < own.end; node++)
+    lowest[order * node] = 0;
+  const aptc_link *link = graph->links.items;
+  for (const aptc_link *last = link + graph->links.count; link < last; link++)
+    for (int end = 0; end < 2; end++) {
+      const uint32_t node = end ? link->b : link->a;
+      if (node - own.begin >= own.end - own.begin)
         continue;
-      uint8_t rung = (uint8_t)aptc_rung(ladder, links[end / 2].distance);
+      const uint8_t rung = (uint8_t)aptc_rung(ladder, link->distance);
       uint8_t *rungs = lowest + order * node;
       for (size_t i = order - 1; i > 0; i--)
         rungs[i] = LESSER(rungs[i], GREATER(rungs[i - 1], rung));
     }
-    for (size_t node = own.begin; node < own.end; node++)
-      core_rung[node] = lowest[order * node + order - 1];
+  for (size_t node = own.begin; node < own.end; node++)
+    core_rung[node] = lowest[order * node + order - 1];
+}
+
+/* Counts each node's links by rung. */
+static void find_by_counting(const aptc_ladder *ladder, int wanted, const aptc_graph *graph,
+                             uint16_t (*counts)[APTC_RUNGS], uint8_t *core_rung) {
+  const aptc_run own = own_nodes(graph);
+  memset(counts + own.begin, 0, (own.end - own.begin) * sizeof *counts);
+  const aptc_link *link = graph->links.items;
+  for (const aptc_link *last = link + graph->links.count; link < last; link++)
+    for (int end = 0; end < 2; end++) {
+      const uint32_t node = end ? link->b : link->a;
+      if (node - own.begin < own.end - own.begin) {
+        uint16_t *count = &counts[node][aptc_rung(ladder, link->distance)];
+        *count += *count < wanted;
+      }
+    }
+  for (size_t node = own.begin; node < own.end; node++) {
+    int rung = 0;
+    for (int seen = 0; rung < APTC_RUNGS && (seen += counts[node][rung]) < wanted;)
+      rung++;
+    core_rung[node] = rung < APTC_RUNGS ? (uint8_t)rung : APTC_NO_RUNG;
   }
+}
+
+static bool find_core_rungs(aptc_job *job, const aptc_ladder *ladder, int order,
+                            const aptc_graph *graph, uint8_t *core_rung) {
+  SCOPED void *memory =
+      aptc_allocate(job, graph->count,
+                    order <= MOST_ORDERED ? (size_t)order : APTC_RUNGS * sizeof(uint16_t), false);
+  if (!memory)
+    return false;
+#pragma omp parallel num_threads(LESSER(job->threads, 4))
+  if (order <= MOST_ORDERED)
+    find_by_ordering(ladder, order, graph, memory, core_rung);
+  else
+    find_by_counting(ladder, order - 1, graph, memory, core_rung);
   return aptc_refresh_ghosts(job, graph, core_rung, 1);
 }
 

@@ -4,21 +4,22 @@
 
 #include "Graph/graph.h"
 
-enum { APTC_RUNGS = 128, APTC_NO_RUNG = UINT8_MAX };
+enum { APTC_RUNGS = 128, APTC_NO_RUNG = UINT8_MAX, APTC_SIXTEENTHS = 32 * 16 };
 
 typedef struct {
   float cutoff[APTC_RUNGS];
-  uint8_t low_rung[1024]; /* by whole distance, to spare most searches */
+  uint8_t low_rung[APTC_SIXTEENTHS]; /* by sixteenth of an octave, which holds one rung at most */
 } aptc_ladder;
 
 aptc_ladder aptc_ladder_create(void);
 
 /* The lowest rung whose cutoff is at least the distance, or the highest. */
 static inline int aptc_rung(const aptc_ladder *ladder, double distance) {
-  int rung = ladder->low_rung[(int)LESSER(distance, sizeof ladder->low_rung - 1)];
-  while (rung < APTC_RUNGS - 1 && ladder->cutoff[rung] < distance)
-    rung++;
-  return rung;
+  const float rough = (float)CLAMP(distance, 1, 1e9);
+  uint32_t bits;
+  memcpy(&bits, &rough, sizeof bits);
+  const int rung = ladder->low_rung[(bits >> 19) - 127 * 16];
+  return rung + ((rung < APTC_RUNGS - 1) & (ladder->cutoff[rung] < distance));
 }
 
 /* Turns each link's distance into the rung from which it holds a cluster of that order together,

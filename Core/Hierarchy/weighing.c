@@ -51,7 +51,7 @@ APTC_INLINE void find_within(const aptc_body *body, const aptc_near_pack *pack, 
 }
 
 /* Another body's solute is no evidence. */
-static uint32_t evident_solutes(const weighing *w, uint32_t pack, uint32_t lanes) {
+APTC_INLINE uint32_t evident_solutes(const weighing *w, uint32_t pack, uint32_t lanes) {
   uint32_t solutes = lanes & aptc_lanes_in(w->solutes->marks, pack);
   const aptc_body *bodies = w->hierarchy->bodies.items;
   for (uint32_t left = solutes; left; left &= left - 1) {
@@ -62,7 +62,7 @@ static uint32_t evident_solutes(const weighing *w, uint32_t pack, uint32_t lanes
   return solutes;
 }
 
-static void add_expected(const weighing *w, uint32_t pack, const uint32_t within[CORES]) {
+APTC_INLINE void add_expected(const weighing *w, uint32_t pack, const uint32_t within[CORES]) {
   for (uint32_t left = within[CORES - 1]; left; left &= left - 1) {
     const uint32_t lane = __builtin_ctz(left);
     double position[3];

@@ -16,7 +16,8 @@
 #define APTC_PRINTF(place) __attribute__((format(printf, place, (place) + 1)))
 #endif
 
-/* For a long function in a loop that must be vectorised. */
+/* For a long function in a loop that must be vectorised. And for a vectorised function's helpers,
+ * as GCC may call those with the vectors still in use, which slows all scalar code after it. */
 #define APTC_INLINE static inline __attribute__((always_inline))
 
 /* For a simple loop over all atoms: the compiler makes a copy for each instruction set. */

@@ -21,6 +21,10 @@ foreach(name ${names})
   # These tests run more threads than there may be cores.
   set_tests_properties(core.${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
+if(TARGET aptvoronoi)
+  target_compile_definitions(test_team PRIVATE WITH_TESSELLATOR)
+  target_link_libraries(test_team PRIVATE aptvoronoi)
+endif()
 if(TARGET test_system)
   # The limits of control groups are read from a mock of Linux's files.
   target_sources(test_system PRIVATE ${PROJECT_SOURCE_DIR}/Core/Support/headroom.c)

@@ -117,11 +117,14 @@ aptc_specimen *make_specimen(aptc_context *context, const aptc_atoms *atoms) {
   return specimen;
 }
 
+const aptc_tessellator *sample_tessellator;
+
 clustering find_clusters(aptc_context *context, const aptc_atoms *atoms,
                          const aptc_cluster_options *options) {
   clustering c = {calloc(atoms->count + 1, sizeof *c.id), calloc(atoms->count + 1, 1), NULL,
                   APTC_OK};
   aptc_specimen_options preparation = aptc_specimen_defaults();
+  preparation.tessellator = sample_tessellator;
   aptc_specimen *specimen;
   c.status = aptc_specimen_create(context, atoms, &preparation, &specimen);
   if (c.status == APTC_OK)

@@ -47,6 +47,9 @@ typedef struct {
   aptc_status status;
 } clustering;
 
+/* That of find_clusters; NULL at first. */
+extern const aptc_tessellator *sample_tessellator;
+
 /* The defaults, with Cu as the solute. */
 aptc_cluster_options copper_options(void);
 aptc_specimen *make_specimen(aptc_context *context, const aptc_atoms *atoms);

@@ -46,6 +46,12 @@ static void coordination_links_equal_brute_force(void **state) {
   check_metric((aptc_metric){.method = APTC_KMCN}, 1100, (double[]){4.5, 30}, true);
 }
 
+/* There the levels are sorted, and the lists are searched by halves. */
+static void deep_links_equal_brute_force(void **state) {
+  (void)state;
+  check_metric((aptc_metric){.method = APTC_KMCN}, 1100, (double[]){70, 160}, false);
+}
+
 static void euclidean_links_equal_brute_force(void **state) {
   (void)state;
   check_metric((aptc_metric){.method = APTC_DBSCAN}, 1100, (double[]){0.25, 0.75}, true);
@@ -106,6 +112,7 @@ static void neighbours_in_a_gas_are_those_of_appendix_a(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(coordination_links_equal_brute_force),
+      cmocka_unit_test(deep_links_equal_brute_force),
       cmocka_unit_test(euclidean_links_equal_brute_force),
       cmocka_unit_test(every_symmetrization_equals_brute_force),
       cmocka_unit_test(reranking_equals_brute_force),

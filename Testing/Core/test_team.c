@@ -2,6 +2,9 @@
 #include "samples.h"
 
 #include <pthread.h>
+#ifdef WITH_TESSELLATOR
+#include <tessellator.h>
+#endif
 
 enum { MOST = 5 };
 
@@ -141,6 +144,30 @@ static void hard_samples_give_one_answer(void **state) {
   }
 }
 
+/* Four shells go through several blocks, and the harmonic mean asks for ranks that are farther yet.
+ */
+static void voronoi_ranks_give_one_answer(void **state) {
+  (void)state;
+#ifdef WITH_TESSELLATOR
+  sample_tessellator = aptv_tessellator();
+#endif
+  if (!sample_tessellator)
+    skip();
+  const sample_kind kinds[] = {
+      GAS, PERIODIC_GAS, LATTICE, DUPLICATES, FEW, CONE_WITH_STRAYS, DOUBLES_FAR_FROM_ORIGIN};
+  for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+    sample s = make_sample(kinds[i], 1500);
+    aptc_cluster_options options = copper_options();
+    options.metric =
+        (aptc_metric){APTC_KVCN, kinds[i] == CONE_WITH_STRAYS ? APTC_HARMONIC : APTC_ARITHMETIC, 0};
+    options.cutoff = 16;
+    options.envelope_cutoff = kinds[i] == GAS ? 250 : 0;
+    options.minimum_size = 4;
+    check_teams(&s.atoms, &options);
+    free_sample(&s);
+  }
+}
+
 static void piles_give_one_answer(void **state) {
   (void)state;
   sample s = make_sample(GAS, 3000);
@@ -244,6 +271,7 @@ static void a_failure_on_one_rank_ends_all(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(hard_samples_give_one_answer),
+      cmocka_unit_test(voronoi_ranks_give_one_answer),
       cmocka_unit_test(piles_give_one_answer),
       cmocka_unit_test(given_indices_give_one_answer),
       cmocka_unit_test(automatic_parameters_and_scores_give_one_answer),

@@ -60,7 +60,7 @@ def cases(folder):
     for name, source in (('open', shuffled), ('periodic', periodic), ('clipped', clipped)):
         yield f'{name} profiles', profiles(source, Point1=[2, 2, 6], Point2=[9, 9, 8], Radius=3)
     small = alloy(14)
-    yield 'gathered', clustered(small, Method='kVCN', CoordinationCutoff=40, MinimumSize=10)
+    yield 'voronoi', clustered(small, Method='kVCN', CoordinationCutoff=40, MinimumSize=10)
     yield 'tables', {
         'regions': {'region': fetched(simple.APTStrain(Input=shuffled))['StrainRegion']},
         'mass': table(simple.APTMassSpectrum(Input=shuffled)),
