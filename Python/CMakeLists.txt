@@ -77,3 +77,14 @@ if(APTC_CARRY_OPENMP AND CMAKE_SYSTEM_NAME STREQUAL Linux AND OpenMP_gomp_LIBRAR
   install(FILES ${openmp} DESTINATION ${package}/lib RENAME libgomp.so.1 COMPONENT python)
 endif()
 add_custom_target(python ALL DEPENDS ${copies} aptbundle)
+
+if(APTC_PARAVIEW)
+  # The command writes no byte code, and would otherwise compile its modules at every start.
+  set(folder ${PROJECT_BINARY_DIR}/${package})
+  add_custom_command(OUTPUT compiled DEPENDS ${copies} VERBATIM COMMENT "Compiling the package"
+    COMMAND ${APTC_PYTHON} -m compileall -qf --invalidation-mode checked-hash -d aptcluster ${folder}
+    COMMAND ${CMAKE_COMMAND} -E touch compiled)
+  add_custom_target(byte_code ALL DEPENDS compiled)
+  add_dependencies(byte_code python)
+  install(DIRECTORY ${folder}/ DESTINATION ${package} FILES_MATCHING PATTERN *.pyc)
+endif()

@@ -38,12 +38,16 @@ static bool limit_masses(aptc_job *job, const float *mass, int64_t count, mass_b
 
 static bool lay_bins(aptc_job *job, const float *mass, int64_t count, mass_bins *bins) {
   float lowest = INFINITY, highest = -INFINITY;
-#pragma omp parallel for num_threads(job->threads) reduction(min : lowest) reduction(max : highest)
-  for (int64_t i = 0; i < count; i++)
-    if (fabsf(mass[i]) < bins->limit) {
-      lowest = LESSER(lowest, mass[i]);
-      highest = GREATER(highest, mass[i]);
-    }
+  const float limit = bins->limit;
+#pragma omp parallel for simd num_threads(job->threads) reduction(min                              \
+                                                                  : lowest) reduction(max          \
+                                                                                      : highest)
+  for (int64_t i = 0; i < count; i++) {
+    const float own = mass[i], low = fabsf(own) < limit ? own : INFINITY,
+                high = fabsf(own) < limit ? own : -INFINITY;
+    lowest = LESSER(lowest, low);
+    highest = GREATER(highest, high);
+  }
   double ends[2] = {-lowest, highest};
   if (!aptc_maximum_real(job, ends, 2))
     return false;
@@ -87,6 +91,22 @@ static bool add_background(aptc_job *job, aptc_atoms atoms, const float *mass,
   return true;
 }
 
+enum { RUN = 1024 };
+
+/* The counts are by series and bin, with one to spare for the masses that are left out. */
+APTC_VECTORISED static void count_run(const float *mass, const uint16_t *ion, int count,
+                                      mass_bins bins, int series, int64_t *counts) {
+  int places[RUN];
+  const int spare = series * (int)bins.count;
+  for (int i = 0; i < count; i++)
+    places[i] =
+        (int)(fabsf(mass[i]) < bins.limit ? floor(mass[i] / bins.width) - bins.first : spare);
+  for (int i = 0; ion && i < count; i++)
+    places[i] = LESSER(places[i] + LESSER(ion[i], series - 1) * (int)bins.count, spare);
+  for (int i = 0; i < count; i++)
+    counts[places[i]]++;
+}
+
 static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *mass, double width) {
   if (!(width > 0) || !isfinite(width))
     return aptc_refuse(job, "The bin width must be above 0, not %g.", width);
@@ -96,16 +116,15 @@ static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *m
   /* Beyond this many cells, the ions share one column instead of having one each. */
   bool by_ion = (double)bins.count * atoms->ions.count <= 3e7;
   size_t series = by_ion ? GREATER(atoms->ions.count, 1) : 2;
-  SCOPED int64_t *counts = ZEROS(job, int64_t, series * bins.count);
+  SCOPED int64_t *counts = ZEROS(job, int64_t, series * bins.count + 1);
   if (!counts)
     return false;
   aptc_stage(job, 1);
-  for (int64_t i = 0; i < atoms->count; i++) {
+  for (int64_t i = 0; i < atoms->count; i += RUN) {
     if (i % (1 << 20) == 0 && !aptc_tick(job, (double)i / (double)atoms->count))
       return false;
-    size_t ion = atoms->ion ? LESSER(atoms->ion[i], series - 1) : 0;
-    if (fabsf(mass[i]) < bins.limit)
-      counts[ion * bins.count + (size_t)(floor(mass[i] / width) - bins.first)]++;
+    count_run(mass + i, atoms->ion ? atoms->ion + i : NULL, (int)LESSER(atoms->count - i, RUN),
+              bins, (int)series, counts);
   }
   if (!aptc_sum(job, counts, series * bins.count))
     return false;

@@ -1,8 +1,10 @@
-/* Clustering over a range of cutoffs. It goes from the highest down, and each step sets aside the
- * links that have become too long, so that the graphs are made once and shrink as it goes. */
+/* Clustering over a range of cutoffs. Where totals are enough, one process lets the groups grow.
+ * Else it goes from the highest down, and each step sets aside the links that have become too long.
+ */
 #include "Analyses/analysis.h"
 #include "Analyses/digests.h"
 #include "Analyses/sweep_fits.h"
+#include "Clusters/growth.h"
 #include "Clusters/score.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
@@ -51,9 +53,34 @@ static aptc_rule rule_at(const sweep *s, int step) {
   return (aptc_rule){o->order, cutoff, o->link_cutoff ? o->link_cutoff : cutoff};
 }
 
+/* For aptc_free(), or NULL. */
+static aptc_growth *grow(aptc_job *job, const sweep *s, const aptc_graphs *graphs, double end) {
+  SCOPED aptc_rule *rules = NEW(job, aptc_rule, s->steps);
+  for (int step = 0; rules && step < s->steps; step++)
+    rules[step] = rule_at(s, step);
+  aptc_stage(job, end);
+  return rules ? aptc_grow_groups(job, graphs,
+                                  (aptc_steps){rules, s->steps, s->analysis->options.minimum_size})
+               : NULL;
+}
+
+static void report_solutes(aptc_job *job, const sweep *s, int step, aptc_totals kept) {
+  aptc_put(job, s->table, step, "Cutoff", rule_at(s, step).cutoff);
+  aptc_put_count(job, s->table, step, "Clusters", (int64_t)kept.clusters);
+  aptc_put(job, s->table, step, "ClusteredFraction",
+           kept.solutes / (double)s->analysis->specimen->census.solute_total);
+}
+
 static bool sweep_solutes(aptc_job *job, const sweep *s) {
   const aptc_specimen *specimen = s->analysis->specimen;
   const aptc_cluster_options *o = &s->analysis->options;
+  if (!s->analysis->has_truth && aptc_can_grow(job, &specimen->solute_links)) {
+    SCOPED aptc_growth *grown = grow(job, s, &specimen->solute_links, 0.7);
+    for (int step = 0; grown && step < s->steps; step++)
+      report_solutes(job, s, step,
+                     (aptc_totals){(double)grown[step].clusters, (double)grown[step].solutes});
+    return aptc_ok(job);
+  }
   SCOPED_BY(free_view) aptc_graphs solutes = {0}, matrix = {0};
   SCOPED_BY(aptc_truth_free) aptc_truth truth = {0};
   if (!view_graphs(job, &specimen->solute_links, &solutes) ||
@@ -73,11 +100,7 @@ static bool sweep_solutes(aptc_job *job, const sweep *s) {
     if (!aptc_find_groups(job, solutes.graphs, rule, &grouping) ||
         !aptc_group_sizes(job, &grouping, -1, &found))
       return false;
-    aptc_totals kept = aptc_at_least(&found, o->minimum_size);
-    aptc_put(job, s->table, step, "Cutoff", rule.cutoff);
-    aptc_put_count(job, s->table, step, "Clusters", (int64_t)kept.clusters);
-    aptc_put(job, s->table, step, "ClusteredFraction",
-             kept.solutes / (double)specimen->census.solute_total);
+    report_solutes(job, s, step, aptc_at_least(&found, o->minimum_size));
     if (!s->analysis->has_truth)
       continue;
     aptc_scores scores;
@@ -91,48 +114,68 @@ static bool sweep_solutes(aptc_job *job, const sweep *s) {
   return aptc_ok(job);
 }
 
-/* The mean number of all atoms within the cutoff (Eq. 3, under DBSCAN). A random share of the
- * atoms has that share of each one's links. */
-static bool mean_neighbours(aptc_job *job, const aptc_graphs *random, double cutoff, double atoms,
-                            double *z) {
-  int64_t ends = 0;
-  double pairs = 0;
+/* Sums over the labellings. */
+typedef struct {
+  aptc_totals kept;
+  int64_t ends; /* of the links within the cutoff */
+} random_totals;
+
+static bool group_random(aptc_job *job, const sweep *s, aptc_graphs *random, int step,
+                         random_totals *totals) {
+  SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
+  const aptc_rule rule = rule_at(s, step);
+  aptc_stage(job, 1 - 0.2 * step / s->steps);
+  shorten(random, fmax(rule.cutoff, rule.link_cutoff));
+  if (!aptc_chance_create(job, random, rule, -1, 0, &chance))
+    return false;
+  *totals = (random_totals){aptc_at_least(&chance.sizes, s->analysis->options.minimum_size), 0};
   for (const aptc_graph *graph = random->graphs; graph < random->graphs + random->count; graph++) {
     const aptc_link *links = graph->links.items;
     for (size_t i = 0; i < graph->links.count; i++)
-      ends += (links[i].distance <= cutoff) * (1 + (links[i].b < graph->count));
+      totals->ends += (links[i].distance <= rule.cutoff) * (1 + (links[i].b < graph->count));
+  }
+  return aptc_sum(job, &totals->ends, 1);
+}
+
+static void report_random(aptc_job *job, const sweep *s, const aptc_graphs *random, int step,
+                          random_totals totals) {
+  const aptc_specimen *specimen = s->analysis->specimen;
+  const aptc_cluster_options *o = &s->analysis->options;
+  double solutes = (double)specimen->census.solute_total, labelled = 0, pairs = 0;
+  for (const aptc_graph *graph = random->graphs; graph < random->graphs + random->count; graph++) {
+    labelled += (double)graph->site_total;
     pairs += (double)graph->site_total * ((double)graph->site_total - 1);
   }
-  bool summed = aptc_sum(job, &ends, 1);
-  *z = (double)ends / pairs * (atoms - 1);
-  return summed;
+  const double weight = labelled > 0 ? solutes / labelled : 0;
+  /* The mean number of all atoms within the cutoff (Eq. 3, under DBSCAN). A random share of the
+   * atoms has that share of each one's links. */
+  const double z = (double)totals.ends / pairs * ((double)specimen->census.atom_total - 1);
+  aptc_put(job, s->table, step, "Neighbours", z);
+  aptc_put(job, s->table, step, "Zeta",
+           aptc_zeta(o->metric.method, o->order, z, random->concentration));
+  aptc_put(job, s->table, step, "ZetaMatrix",
+           aptc_zeta(o->metric.method, o->order, z, specimen->phases.matrix));
+  aptc_put(job, s->table, step, "RandomClusters", totals.kept.clusters * weight);
+  aptc_put(job, s->table, step, "RandomFraction", totals.kept.solutes * weight / solutes);
 }
 
 static bool sweep_random(aptc_job *job, const sweep *s, double reach) {
   aptc_specimen *specimen = s->analysis->specimen;
   const aptc_cluster_options *o = &s->analysis->options;
-  double solutes = (double)specimen->census.solute_total,
-         concentration = aptc_concentration(&specimen->census);
   SCOPED_BY(aptc_graphs_free) aptc_graphs random = {0};
   aptc_stage(job, 0.8);
-  if (!aptc_need_random_links(job, specimen, &random, o->metric, reach, concentration, o->seed))
+  if (!aptc_need_random_links(job, specimen, &random, o->metric, reach,
+                              aptc_concentration(&specimen->census), o->seed))
     return false;
-  for (int step = s->steps; step-- > 0;) {
-    SCOPED_BY(aptc_chance_free) aptc_chance chance = {0};
-    aptc_rule rule = rule_at(s, step);
-    double z;
-    aptc_stage(job, 1 - 0.2 * step / s->steps);
-    shorten(&random, fmax(rule.cutoff, rule.link_cutoff));
-    if (!aptc_chance_create(job, &random, rule, -1, solutes, &chance) ||
-        !mean_neighbours(job, &random, rule.cutoff, (double)specimen->census.atom_total, &z))
+  SCOPED aptc_growth *grown = aptc_can_grow(job, &random) ? grow(job, s, &random, 1) : NULL;
+  for (int step = s->steps; step-- > 0 && aptc_ok(job);) {
+    random_totals totals;
+    if (grown)
+      totals = (random_totals){{(double)grown[step].clusters, (double)grown[step].solutes},
+                               2 * grown[step].links};
+    else if (!group_random(job, s, &random, step, &totals))
       return false;
-    aptc_totals kept = aptc_at_least(&chance.sizes, o->minimum_size);
-    aptc_put(job, s->table, step, "Neighbours", z);
-    aptc_put(job, s->table, step, "Zeta", aptc_zeta(o->metric.method, o->order, z, concentration));
-    aptc_put(job, s->table, step, "ZetaMatrix",
-             aptc_zeta(o->metric.method, o->order, z, specimen->phases.matrix));
-    aptc_put(job, s->table, step, "RandomClusters", kept.clusters * chance.weight);
-    aptc_put(job, s->table, step, "RandomFraction", kept.solutes * chance.weight / solutes);
+    report_random(job, s, &random, step, totals);
   }
   return aptc_ok(job);
 }

@@ -59,8 +59,8 @@ static uint32_t far_end(const aptc_link *link, uint32_t node) {
   return link->a ^ link->b ^ node;
 }
 
-static bool is_nearer(const aptc_graph *graph, uint32_t border, const aptc_link *link,
-                      const aptc_link *rival) {
+bool aptc_is_nearer(const aptc_graph *graph, uint32_t border, const aptc_link *link,
+                    const aptc_link *rival) {
   if (link->distance != rival->distance)
     return link->distance < rival->distance;
   aptc_point own = aptc_node_point(graph, border);
@@ -93,7 +93,7 @@ static void follow_links(aptc_job *job, const aptc_graph *graph, double cutoff, 
     for (size_t i = 0; i < outer_count; i++) {
       uint32_t border = core[outer[i]->a] ? outer[i]->b : outer[i]->a;
       const aptc_link *rival = LOAD(nearest[border]);
-      while ((!rival || is_nearer(graph, border, outer[i], rival)) &&
+      while ((!rival || aptc_is_nearer(graph, border, outer[i], rival)) &&
              !SWAP(nearest[border], &rival, outer[i])) {
       }
     }

@@ -25,6 +25,9 @@ typedef struct {
 
 bool aptc_find_groups(aptc_job *job, const aptc_graph *graph, aptc_rule rule,
                       aptc_grouping *grouping);
+/* Whether a border would rather join by one of its links than by a rival. */
+bool aptc_is_nearer(const aptc_graph *graph, uint32_t border, const aptc_link *link,
+                    const aptc_link *rival);
 /* The last step of aptc_find_groups in a team. */
 bool aptc_join_groups(aptc_job *job, aptc_grouping *grouping);
 void aptc_grouping_free(aptc_grouping *grouping);

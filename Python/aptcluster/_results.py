@@ -5,7 +5,8 @@ import ctypes
 import itertools
 import warnings as python_warnings
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,9 +23,16 @@ class DataWarning(UserWarning):
     """A doubt about the data or the result. It is also in the `warnings` of what is returned."""
 
 
+# Takes the warnings in place of Python's own filters, which all threads have in common.
+listener: ContextVar[Callable[[str], None] | None] = ContextVar('listener', default=None)
+
+
 def warn(sentences: list[str]) -> None:
     for sentence in sentences:
-        python_warnings.warn(sentence, DataWarning, stacklevel=4)
+        if listen := listener.get():
+            listen(sentence)
+        else:
+            python_warnings.warn(sentence, DataWarning, stacklevel=4)
 
 
 @dataclass(repr=False, eq=False)

@@ -13,6 +13,8 @@ LARGEST_CLUSTERS, MOST_BOUNDARIES = 20, 6  # in the report
 MOST_ATOMS, MOST_CLUSTERED_ATOMS = 40_000, 60_000  # in the picture
 ONE_BIN = 1e38  # Da; no stray mass can then ask for too many bins
 
+Offer = Callable[[Result], None]  # is told whenever there are new tables for figures
+
 
 class Engine(Protocol):
     """Its methods raise Failure, and add their warnings to the result that they are given."""
@@ -31,6 +33,10 @@ class Engine(Protocol):
     def associations(self, result: Result) -> Tables: ...
     def composition_spectrum(self, used: Parameters, result: Result) -> Tables: ...
     def sweep(self, used: Parameters, result: Result) -> Tables: ...
+
+
+def unheeded(result: Result) -> None:
+    """An Offer for a run that draws nothing meanwhile."""
 
 
 def sample_stride(count: int, most: int) -> int:
@@ -104,7 +110,7 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
     return used
 
 
-def run(engine: Engine, job: Job, result: Result) -> None:
+def run(engine: Engine, job: Job, result: Result, offer: Offer = unheeded) -> None:
     engine.read(job, result)
     if not job.parameters.solutes:
         if result.ranges:
@@ -115,9 +121,11 @@ def run(engine: Engine, job: Job, result: Result) -> None:
         raise Failure(' '.join(result.warnings))
     used = _cluster(engine, job, result)
     if job.figures:
+        offer(result)
         masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own), result,
                               own_warnings=True)
         result.tables.update({'masses': masses['spectrum']} if masses else {})
         result.tables.update(_if_possible(
             'composition spectrum', lambda own: engine.composition_spectrum(used, own), result))
+        offer(result)
         result.tables.update(_if_possible('sweep', lambda own: engine.sweep(used, own), result))

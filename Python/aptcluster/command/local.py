@@ -4,7 +4,6 @@ from __future__ import annotations
 import contextlib
 import sys
 import time
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 
 import aptcluster
 
+from .._results import listener
 from . import interrupts
 from .analysis import sample_stride
 from .job import Failure, Job, Parameters, Result, Table, Tables
@@ -44,18 +44,19 @@ def _step(doing: str, result: Result) -> Iterator[None]:
             print(f'\r{shown}', end='', file=sys.stderr, flush=True)
 
     interrupts.check()
-    with aptcluster.running(progress=watch), warnings.catch_warnings(record=True) as told:
-        warnings.simplefilter('always', aptcluster.DataWarning)
+    told: list[str] = []
+    listening = listener.set(told.append)
+    with aptcluster.running(progress=watch):
         try:
             yield
         except (ValueError, OSError, MemoryError, RuntimeError) as error:
             raise Failure(sentence(error) or 'There is not enough memory.') from None
         finally:
+            listener.reset(listening)
             if shown:
                 print(f'\r{" " * len(shown)}\r', end='', file=sys.stderr, flush=True)
     for warning in told:
-        if warning.category is aptcluster.DataWarning:
-            result.warn(str(warning.message))
+        result.warn(warning)
 
 
 def _grouping(p: Parameters) -> dict[str, Any]:

@@ -1,10 +1,13 @@
 """The run from end to end, and its exit code."""
 from __future__ import annotations
 
+import atexit
 import contextlib
+import gc
 import io
 import os
 import sys
+import warnings
 
 from . import interrupts, launcher, options
 from .job import Failure, Job
@@ -12,7 +15,7 @@ from .outputs import console
 
 
 def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: int) -> bool:
-    from . import specimen_run
+    from . import analysis, specimen_run
     run: specimen_run.Runner = specimen_run.run_locally
     with contextlib.ExitStack() as stack:
         if ranks > 1 or place.size > 1 or (job.state and job.parameters.solutes):
@@ -25,7 +28,7 @@ def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: 
             record, result = specimen_run.analyse(job, run)
             lines = console.outcome(job, record, result.features)
         else:
-            result = run(job)
+            result = run(job, analysis.unheeded)
             lines = console.contents(job, result)
     console.warn(result.warnings)
     console.show(lines)
@@ -64,6 +67,10 @@ def main(plugin: str = '') -> int:
     # On a busy machine, threads that spin while they wait made a small run twenty times as slow.
     os.environ.setdefault('OMP_WAIT_POLICY', 'passive')
     os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')  # NumPy would start threads for nothing
+    # Such as Matplotlib's, of a letter in a name that the font lacks. Those of the data are results.
+    warnings.simplefilter('ignore')
+    gc.set_threshold(100_000)  # the search for cycles takes a tenth of the drawing, and of the exit
+    atexit.register(gc.freeze)
     interrupts.watch()
     place = launcher.place()
     if place.rank > 0:

@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 from . import child, interrupts
+from .analysis import Offer
 from .job import EXCHANGE_VARIABLE, Failure, Job, Result
 from .launcher import Place
 
@@ -57,7 +58,8 @@ class Pvbatch:
             with contextlib.suppress(Failure, OSError):
                 self.attend()
 
-    def run(self, job: Job) -> Result:
+    def run(self, job: Job, offer: Offer) -> Result:
+        """It offers nothing, as the tables come all at once."""
         if sys.platform == 'win32':
             raise Failure('--ranks and --state need the native plugin, which Windows lacks.')
         if self.plugin and not os.path.exists(os.path.join(self.plugin, 'APTCluster.so')):

@@ -2,9 +2,7 @@
 from __future__ import annotations
 
 import contextlib
-import importlib
 import os
-import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,20 +11,16 @@ from . import analysis, folder, interrupts
 from .checksum import Checksum
 from .job import Failure, Job, Result, Row
 from .outputs import summary
+from .painter import Painter
 
-Runner = Callable[[Job], Result]
+Runner = Callable[[Job, analysis.Offer], Result]
 
 
-def run_locally(job: Job) -> Result:
+def run_locally(job: Job, offer: analysis.Offer) -> Result:
     from .local import LocalEngine
     result = Result()
-    analysis.run(LocalEngine(), job, result)
+    analysis.run(LocalEngine(), job, result, offer)
     return result
-
-
-def _load_figures() -> None:
-    with contextlib.suppress(ImportError):  # which the run itself will meet and report
-        importlib.import_module('.figures.canvas', __package__)
 
 
 def analyse(job: Job, run: Runner) -> tuple[Row, Result]:
@@ -38,21 +32,19 @@ def analyse(job: Job, run: Runner) -> tuple[Row, Result]:
         hidden = stack.enter_context(folder.staging(output))
         job.staging, data = str(hidden), Checksum(job.data)
         stack.callback(data.abandon)
-        if job.figures:  # Matplotlib loads while the library works
-            importlib.import_module('numpy')
-            loading = threading.Thread(target=_load_figures)
-            loading.start()
-            stack.callback(loading.join)
-        result = run(job)
         if job.figures:
-            from .figures import drawing
-            from .outputs import report
-            drawing.draw_all(result, hidden)
+            painter = Painter(hidden)
+            stack.callback(painter.abandon)
+            result = run(job, painter.offer)
+            painter.finish(result)
+        else:
+            result = run(job, analysis.unheeded)
         inputs = {'data': data.record(), 'ranges': Checksum(result.ranges).record()}
         files = [*os.listdir(hidden), 'summary.json', *(['report.html'] if job.figures else [])]
         record = summary.compose(version(), job, inputs, result, files)
         summary.write(hidden / 'summary.json', record)
         if job.figures:
+            from .outputs import report
             report.write(hidden / 'report.html', record, result)
         interrupts.check()
         folder.publish(hidden, output, [job.data, result.ranges], folder.earlier_files(output))

@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import contextlib
 import logging
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -44,8 +43,7 @@ def logarithmic(axis: Any) -> None:
 @contextlib.contextmanager
 def figure(path: Path, data: Table | None, height: float = 3.4) -> Iterator[Any]:
     """Saves the figure as PNG and SVG, and its data as CSV. The user's own style has no say."""
-    with warnings.catch_warnings(), matplotlib.rc_context():
-        warnings.simplefilter('ignore')  # as of a letter in a name that the font lacks
+    with matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(STYLE)
         drawn = Figure((WIDTH, height), DPI)

@@ -1,29 +1,26 @@
 """Which figures a result has."""
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable
 from pathlib import Path
 
-from .. import interrupts
 from ..job import Result, Row
 from . import charts, profiles, specimen
 
 
-def draw_all(result: Result, folder: Path) -> None:
-    """A figure needs its table to be there, and to have rows."""
+def figures_of(result: Result, tables: set[str], folder: Path) -> list[Callable[[], None]]:
+    """Those that are drawn from these tables. All but the sizes need rows."""
     figures = [
-        ('specimen', 'sample', specimen.draw), ('radii', 'radii', charts.draw_radii),
-        ('radial-profile', 'radial', profiles.draw_radial),
+        ('sizes', 'sizes', charts.draw_sizes), ('specimen', 'sample', specimen.draw),
+        ('radii', 'radii', charts.draw_radii), ('radial-profile', 'radial', profiles.draw_radial),
         ('mass-spectrum', 'masses', profiles.draw_mass_spectrum),
         ('composition-spectrum', 'spectrum', charts.draw_composition_spectrum),
         ('neighbours', 'correlation', charts.draw_neighbours),
         ('sweep', 'sweep', charts.draw_sweep),
-        *((name, name, profiles.draw_boundary) for name in result.tables
-          if name.startswith('boundary-'))]
-    charts.draw_sizes(result, folder / 'sizes')
-    for name, table, draw in figures:
-        interrupts.check()
-        if any(result.tables.get(table, {}).values()):
-            draw(result, folder / name)
+        *((name, name, profiles.draw_boundary) for name in tables if name.startswith('boundary-'))]
+    return [functools.partial(draw, result, folder / name) for name, table, draw in figures
+            if table in tables and (table == 'sizes' or any(result.tables[table].values()))]
 
 
 def draw_series(found: list[Row], folder: Path) -> None:

@@ -5,6 +5,7 @@ import csv
 import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from ..job import Parameters, Row, Table
 
@@ -27,10 +28,15 @@ def _write(path: Path, *parts: Iterable[Sequence[object]]) -> None:
         csv.writer(file, lineterminator='\n').writerows(itertools.chain(*parts))
 
 
+def _cells(values: list[Any]) -> Iterable[object]:
+    kinds = set(map(type, values))
+    if kinds in ({float}, {int}):  # as most are, and much quicker so
+        return map('%.10g'.__mod__, values) if kinds == {float} else values
+    return (_text(value) if isinstance(value, str) else _number(value, '.10g') for value in values)
+
+
 def write_table(path: Path, table: Table) -> None:
-    _write(path, [[_text(name) for name in table]],
-           ([_text(value) if isinstance(value, str) else _number(value, '.10g') for value in row]
-            for row in zip(*table.values())))
+    _write(path, [[_text(name) for name in table]], zip(*map(_cells, table.values())))
 
 
 def write_ivas(path: Path, table: Table, used: Parameters, summary: Row) -> None:
