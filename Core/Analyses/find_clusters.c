@@ -122,7 +122,10 @@ static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
       (analysis.adaptive && !aptc_settle_own_cutoffs(job, &analysis, &numbering)) ||
       !aptc_results_create(job, block, cluster_id, sizeof *cluster_id, 0, &ids) ||
       !aptc_results_create(job, block, role, sizeof *role, 0, &roles) ||
-      !aptc_results_create(job, block, feature_id, sizeof *feature_id, 0, &features))
+      !aptc_results_create(
+          job, block, feature_id, sizeof *feature_id,
+          analysis.adaptive && aptc_feature_count(&specimen->features) ? 0 : APTC_LASTING_ZEROS,
+          &features))
     return false;
   const aptc_labels labels = {ids.values, roles.values};
   label_solutes(job, &analysis.grouping, &numbering, labels);

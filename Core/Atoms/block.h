@@ -47,6 +47,8 @@ typedef struct {
   size_t size;
 } aptc_results;
 
+enum { APTC_LASTING_ZEROS = -1 }; /* a fill of zeros that nothing will overwrite */
+
 /* Sets every byte of the results to `fill`. With no output there are no values. */
 bool aptc_results_create(aptc_job *job, const aptc_block *block, void *output, size_t size,
                          int fill, aptc_results *results);

@@ -143,7 +143,9 @@ bool aptc_results_create(aptc_job *job, const aptc_block *block, void *output, s
   aptc_pool_shed(job->pool, block->input_count * size); /* the output may be untouched so far */
   if (block->boxes)
     results->values = aptc_allocate(job, block->atoms.count, size, false);
-  if (results->values)
+  if (results->values && fill == APTC_LASTING_ZEROS)
+    aptc_clear_sparingly(job, results->values, block->atoms.count * size);
+  else if (results->values)
     aptc_fill(job, results->values, fill, block->atoms.count * size);
   return aptc_ok(job);
 }

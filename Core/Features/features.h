@@ -68,6 +68,12 @@ static inline aptc_whereabouts aptc_locate(const aptc_feature_map *map, const do
   return at;
 }
 
+/* For what aptc_find_voxels gives. If so, aptc_locate finds that voxel, and no ridge. */
+static inline bool aptc_far_from_ridges(const aptc_feature_map *map, uint32_t voxel) {
+  return voxel < map->field.count && !(map->nearest[0] && map->nearest[0][voxel]) &&
+         !(map->nearest[1] && map->nearest[1][voxel]);
+}
+
 /* A cylinder at the middle of a ridge, in nm. It crosses a boundary, and lies along a line. */
 typedef struct {
   aptc_vector centre, axis;

@@ -59,7 +59,7 @@ static bool smooth(aptc_job *job, aptc_field *field) {
   return aptc_ok(job);
 }
 
-enum { RUN = 256, GROUP = 3 * 8 }; /* atoms, and the coordinates that fill whole vectors */
+enum { RUN = APTC_VOXEL_RUN, GROUP = 3 * 8 }; /* the coordinates that fill whole vectors */
 
 /* Each coordinate's share of its voxel's number, or a vast negative number outside the field. */
 APTC_INLINE void find_shares(const aptc_field *field, const double *restrict at,
@@ -83,13 +83,11 @@ APTC_INLINE void find_shares(const aptc_field *field, const double *restrict at,
     }
 }
 
-/* The counts are of atoms and of solutes by turns. The last two take what lies in no voxel. */
-APTC_VECTORISED static void count_run(const aptc_block *block, const uint64_t *solute_marks,
-                                      const aptc_field *field, int64_t first, uint32_t *counts) {
+APTC_VECTORISED static int find_voxels(const aptc_field *field, const aptc_block *block,
+                                       int64_t first, uint32_t *restrict voxels) {
   const int count = (int)LESSER(RUN, block->atoms.count - first);
   double at[3 * RUN];
   int shares[3 * RUN];
-  uint32_t voxels[RUN];
   memset(at + 3 * count, 0, sizeof *at * 3 * (RUN - count));
   if (block->atoms.double_precision)
     memcpy(at, (const double *)block->atoms.positions + 3 * first, sizeof *at * 3 * count);
@@ -98,15 +96,29 @@ APTC_VECTORISED static void count_run(const aptc_block *block, const uint64_t *s
       at[i] = ((const float *)block->atoms.positions)[3 * first + i];
   for (int i = 0; block->periodic && i < count; i++)
     aptc_wrap(block, at + 3 * i);
+  const size_t stride = 3 * (block->atoms.double_precision ? sizeof(double) : sizeof(float));
+  for (size_t byte = 0; first + 2 * RUN <= block->atoms.count && byte < RUN * stride; byte += 64)
+    __builtin_prefetch((const char *)block->atoms.positions + (first + RUN) * stride + byte);
   find_shares(field, at, shares);
   const uint32_t none = (uint32_t)field->count;
   for (int i = 0; i < RUN; i++)
     voxels[i] = LESSER((uint32_t)(shares[3 * i] + shares[3 * i + 1] + shares[3 * i + 2]), none);
+  return count;
+}
+
+int aptc_find_voxels(const aptc_field *field, const aptc_block *block, int64_t first,
+                     uint32_t voxels[APTC_VOXEL_RUN]) {
+  return find_voxels(field, block, first, voxels);
+}
+
+/* The counts are of atoms and of solutes by turns. The last two take what lies in no voxel. */
+static void count_run(const aptc_block *block, const uint64_t *solute_marks,
+                      const aptc_field *field, int64_t first, uint32_t *counts) {
+  uint32_t voxels[RUN];
+  const int count = find_voxels(field, block, first, voxels), absent = block->absent_ion;
   const uint16_t *ion = block->atoms.ion;
-  for (int i = 0, absent = block->absent_ion; ion && i < count; i++)
-    voxels[i] = ion[first + i] == absent ? none : voxels[i];
   for (int i = 0; i < count; i++)
-    counts[2 * voxels[i]]++;
+    counts[2 * (size_t)voxels[i]] += !ion || ion[first + i] != absent;
   for (int word = 0; 64 * word < count; word++)
     for (uint64_t bits = solute_marks[first / 64 + word]; bits; bits &= bits - 1)
       counts[2 * voxels[64 * word + __builtin_ctzll(bits)] + 1]++;

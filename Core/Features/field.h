@@ -67,6 +67,13 @@ APTC_INLINE int aptc_voxel_in_lane(const int size[3], aptc_vector place, bool co
   return covered ? voxel | (int)outside : voxel;
 }
 
+enum { APTC_VOXEL_RUN = 256 };
+
+/* The voxels of the block's atoms from `first` on, with the field's `count` for those that it does
+ * not cover. Returns how many atoms there were. */
+int aptc_find_voxels(const aptc_field *field, const aptc_block *block, int64_t first,
+                     uint32_t voxels[APTC_VOXEL_RUN]);
+
 static inline aptc_vector aptc_voxel_place(const aptc_field *field, size_t voxel) {
   size_t row = voxel / field->size[0], plane = row / field->size[1];
   return (aptc_vector){(double)(voxel % field->size[0]), (double)(row % field->size[1]),

@@ -76,13 +76,21 @@ static uint32_t *find_edges(aptc_job *job, const aptc_zoning *zoning) {
 }
 
 /* A zone that would be left with next to no voxels keeps its level. */
-static bool average(aptc_zoning *zoning, const uint32_t *edges, const uint32_t *taken) {
+static bool average(const aptc_job *job, aptc_zoning *zoning, const uint32_t *edges,
+                    const uint32_t *taken) {
   const aptc_field *field = zoning->field;
   int64_t solutes[APTC_MOST_ZONES] = {0}, atoms[APTC_MOST_ZONES] = {0};
-  for (size_t voxel = 0; voxel < field->count; voxel++) {
-    bool counts = (!taken || !taken[voxel]) && (!edges || !edges[voxel]);
-    solutes[zoning->zone[voxel]] += counts ? field->solutes[voxel] : 0;
-    atoms[zoning->zone[voxel]] += counts ? field->atoms[voxel] : 0;
+  for (int zone = 0; zone < zoning->count; zone++) {
+    int64_t own_solutes = 0, own_atoms = 0;
+#pragma omp parallel for num_threads(job->threads) reduction(+ : own_solutes, own_atoms)
+    for (size_t voxel = 0; voxel < field->count; voxel++) {
+      const uint32_t counts = -(uint32_t)((!taken || !taken[voxel]) & (!edges || !edges[voxel]) &
+                                          (zoning->zone[voxel] == zone));
+      own_solutes += field->solutes[voxel] & counts;
+      own_atoms += field->atoms[voxel] & counts;
+    }
+    solutes[zone] = own_solutes;
+    atoms[zone] = own_atoms;
   }
   bool changed = false;
   for (int i = 0; i < zoning->count; i++) {
@@ -101,10 +109,10 @@ bool aptc_measure_levels(aptc_job *job, aptc_zoning *zoning, const uint8_t *ridg
   SCOPED uint32_t *edges = zoning->count > 1 ? find_edges(job, zoning) : NULL;
   if (!start_estimate(job, &e))
     return false;
-  average(zoning, edges, NULL);
+  average(job, zoning, edges, NULL);
   for (int round = 0; round < 8; round++) {
     take_levels(&e);
-    if (!find_taken(job, &e) || !average(zoning, edges, e.taken))
+    if (!find_taken(job, &e) || !average(job, zoning, edges, e.taken))
       break;
   }
   return aptc_ok(job);
@@ -119,11 +127,13 @@ static bool average_locally(aptc_job *job, estimate *e, int number) {
   SCOPED uint32_t *atoms = NEW(job, uint32_t, field->count);
   if (!solutes || !atoms)
     return false;
-  double voxels = 0, free_voxels = 1;
+  int voxels = 0, free_voxels = 1;
+#pragma omp parallel for num_threads(job->threads) reduction(+ : voxels, free_voxels)
   for (size_t voxel = 0; voxel < field->count; voxel++) {
-    bool own = e->zoning->zone[voxel] == number && field->atoms[voxel];
-    solutes[voxel] = own && !e->taken[voxel] ? field->solutes[voxel] : 0;
-    atoms[voxel] = own && !e->taken[voxel] ? field->atoms[voxel] : 0;
+    const bool own = (e->zoning->zone[voxel] == number) & (field->atoms[voxel] != 0);
+    const uint32_t counts = -(uint32_t)(own & !e->taken[voxel]);
+    solutes[voxel] = field->solutes[voxel] & counts;
+    atoms[voxel] = field->atoms[voxel] & counts;
     voxels += own;
     free_voxels += atoms[voxel] > 0;
   }
@@ -132,11 +142,15 @@ static bool average_locally(aptc_job *job, estimate *e, int number) {
   SCOPED uint32_t *near_solutes = aptc_box_sums(job, field, solutes, radius);
   SCOPED uint32_t *near_atoms = aptc_box_sums(job, field, atoms, radius);
   const double prior = window_solutes / 8;
-  for (size_t voxel = 0; near_solutes && near_atoms && voxel < field->count; voxel++)
+  if (!near_solutes || !near_atoms)
+    return false;
+  const double level = zone->level;
+#pragma omp parallel for num_threads(job->threads)
+  for (size_t voxel = 0; voxel < field->count; voxel++) {
+    const double mean = (near_solutes[voxel] + prior) / (near_atoms[voxel] + prior / level);
     if (e->zoning->zone[voxel] == number)
-      e->matrix[voxel] =
-          (float)fmax((near_solutes[voxel] + prior) / (near_atoms[voxel] + prior / zone->level),
-                      0.9 * zone->level);
+      e->matrix[voxel] = (float)GREATER(mean, 0.9 * level);
+  }
   return aptc_ok(job);
 }
 

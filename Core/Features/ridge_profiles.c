@@ -79,25 +79,33 @@ static bool pool_patches(aptc_job *job, const bin *patches, size_t count, aptc_r
   return cores != NULL;
 }
 
+static void add_atom(const aptc_feature_map *map, int64_t atom, bool solute, bin *bins) {
+  double position[3];
+  aptc_position(&map->block->atoms, atom, position);
+  const aptc_whereabouts at = aptc_locate(map, position);
+  bool in_sheet = at.ridge[1] >= 0 && fabs(at.across[1]) < 2;
+  for (int i = in_sheet; i < 2; i++)
+    if (at.ridge[i] >= 0) {
+      size_t patch = map->nearest[i][at.voxel] - 1;
+      bin *own = &bins[patch * APTC_RIDGE_BINS + bin_at(at.across[i])];
+      __atomic_fetch_add(&own->atoms, 1, __ATOMIC_RELAXED);
+      if (solute)
+        __atomic_fetch_add(&own->solutes, 1, __ATOMIC_RELAXED);
+    }
+}
+
 bool aptc_measure_ridges(aptc_job *job, const uint64_t *solute_marks, aptc_feature_map *map) {
   const aptc_block *block = map->block;
   SCOPED bin *bins = ZEROS(job, bin, map->patches.count * APTC_RIDGE_BINS);
   if (!bins)
     return false;
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 65536)
-  for (int64_t atom = 0; atom < block->atoms.count; atom++) {
-    double position[3];
-    aptc_position(&block->atoms, atom, position);
-    const aptc_whereabouts at = aptc_locate(map, position);
-    bool in_sheet = at.ridge[1] >= 0 && fabs(at.across[1]) < 2;
-    for (int i = in_sheet; i < 2 && aptc_takes_part(block, atom); i++)
-      if (at.ridge[i] >= 0) {
-        size_t patch = map->nearest[i][at.voxel] - 1;
-        bin *own = &bins[patch * APTC_RIDGE_BINS + bin_at(at.across[i])];
-        __atomic_fetch_add(&own->atoms, 1, __ATOMIC_RELAXED);
-        if (aptc_marked(solute_marks, atom))
-          __atomic_fetch_add(&own->solutes, 1, __ATOMIC_RELAXED);
-      }
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 256)
+  for (int64_t first = 0; first < block->atoms.count; first += APTC_VOXEL_RUN) {
+    uint32_t voxels[APTC_VOXEL_RUN];
+    const int count = aptc_poll(job) ? aptc_find_voxels(&map->field, block, first, voxels) : 0;
+    for (int i = 0; i < count; i++)
+      if (!aptc_far_from_ridges(map, voxels[i]) && aptc_takes_part(block, first + i))
+        add_atom(map, first + i, aptc_marked(solute_marks, first + i), bins);
   }
   if (!aptc_sum(job, (int64_t *)bins, 2 * map->patches.count * APTC_RIDGE_BINS))
     return false;

@@ -12,6 +12,7 @@ bool aptc_trail_create(aptc_job *job, const aptc_tracer *tracer, aptc_ridge_kind
   *trail = (aptc_trail){relief, ZEROS(job, uint32_t, relief->field->count), {0}};
   double *share = trail->share_above;
   const int *size = relief->field->size;
+#pragma omp parallel for num_threads(job->threads) reduction(+ : share[:STEPS])
   for (int z = 0; z < size[2]; z++)
     for (int y = 0; y < size[1]; y++)
       for (int x = 0; x < size[0]; x++) {

@@ -40,17 +40,23 @@ static size_t vote(const splitter *s, double threshold, bool sharp, uint8_t *ric
     return 0;
   const uint32_t *near_solutes = solutes ? solutes : field->near_solutes;
   const uint32_t *near_atoms = atoms ? atoms : field->near_atoms;
+  const uint8_t *zone = s->zoning->zone;
+#pragma omp parallel for num_threads(s->job->threads)
   for (size_t i = 0; i < field->count; i++) {
-    bool asked = s->zoning->zone[i] == s->parent && aptc_inside(field, i) && !s->ridge[i];
-    votes[i] = !asked ? 0 : near_solutes[i] > threshold * near_atoms[i] ? 1 : UINT32_MAX;
+    const int asked = (zone[i] == s->parent) & aptc_inside(field, i) & !s->ridge[i];
+    votes[i] = (uint32_t)(asked * (2 * (near_solutes[i] > threshold * near_atoms[i]) - 1));
   }
   SCOPED uint32_t *lead = aptc_box_sums(s->job, field, votes, GREATER(4, 2 * blur));
+  if (!lead)
+    return 0;
   size_t count = 0;
-  for (size_t i = 0; lead && i < field->count; i++) {
-    rich[i] = s->zoning->zone[i] == s->parent && (int32_t)lead[i] > 0;
-    count += rich[i] && aptc_inside(field, i);
+#pragma omp parallel for num_threads(s->job->threads) reduction(+ : count)
+  for (size_t i = 0; i < field->count; i++) {
+    const bool leads = (zone[i] == s->parent) & ((int32_t)lead[i] > 0);
+    count += leads & aptc_inside(field, i);
+    rich[i] = leads;
   }
-  if (sharp && lead)
+  if (sharp)
     sharpen(s, votes, GREATER(4, 2 * blur), rich);
   return count;
 }

@@ -23,7 +23,7 @@ static aptc_outline outline_of(const aptc_shape *shape, double spacing) {
 }
 
 typedef struct {
-  double depth;
+  double depth, centre[3];
   uint32_t cluster;
 } placed;
 
@@ -54,10 +54,12 @@ static void find_pairs(aptc_job *job, aptc_outlines *all, const placed *order, s
       at = wraps ? (way ? count - 1 : 0) : (way ? at - 1 : at + 1);
       const uint32_t other = order[at].cluster;
       const aptc_outline *b = &all->outlines[other];
-      double offset[3], square = aptc_separation(block, a->shape->centre, b->shape->centre, offset);
+      double offset[3],
+          square = aptc_separation(block, order[from].centre, order[at].centre, offset);
       if ((wraps && !block->periodic) || fabs(offset[2]) > 2 * a->reach)
         break;
-      if (square < (a->reach + b->reach) * (a->reach + b->reach) &&
+      if (square <= 4.01 * a->reach * a->reach &&
+          square < (a->reach + b->reach) * (a->reach + b->reach) &&
           (b->reach < a->reach || (b->reach == a->reach && other > own))) {
         note_pair(job, all, own, other, pairs);
         note_pair(job, all, other, own, pairs);
@@ -72,8 +74,10 @@ static bool list_neighbours(aptc_job *job, aptc_outlines *all) {
     return false;
   size_t count = 0;
   for (uint32_t i = 0; i < all->count; i++)
-    if (all->outlines[i].reach)
-      order[count++] = (placed){all->outlines[i].shape->centre[2], i};
+    if (all->outlines[i].reach) {
+      const double *centre = all->outlines[i].shape->centre;
+      order[count++] = (placed){centre[2], {centre[0], centre[1], centre[2]}, i};
+    }
   qsort(order, count, sizeof *order, aptc_compare_doubles);
   for (size_t from = 0; from < count && (from % 256 || aptc_poll(job)); from++)
     find_pairs(job, all, order, count, from, &pairs);

@@ -97,20 +97,39 @@ APTC_INLINE void linearise(const frame *f, const aptc_bundle *atoms, linearised 
   }
 }
 
+enum { BLOCK = 16, HALF = APTC_LANES / 2 }; /* bundles, and lanes */
+
+/* One row's products with itself and the later ones. Their sums stay in registers. */
+APTC_INLINE void add_products(const linearised *block, size_t count, int a, int first_lane,
+                              float sums[restrict ALL + 1][APTC_LANES]) {
+  typedef float lanes __attribute__((vector_size(HALF * sizeof(float)), aligned(4), may_alias));
+  lanes own[ALL + 1];
+#pragma GCC unroll 13
+  for (int b = a; b <= ALL; b++)
+    own[b] = *(lanes *)(sums[b] + first_lane);
+  for (const linearised *l = block; l < block + count; l++) {
+    const lanes weighted =
+        *(const lanes *)(l->weight + first_lane) * *(const lanes *)(l->rows[a] + first_lane);
+#pragma GCC unroll 13
+    for (int b = a; b <= ALL; b++)
+      own[b] += weighted * *(const lanes *)(l->rows[b] + first_lane);
+  }
+#pragma GCC unroll 13
+  for (int b = a; b <= ALL; b++)
+    *(lanes *)(sums[b] + first_lane) = own[b];
+}
+
 APTC_VECTORISED static void add_up(const frame *f, const aptc_fit_member *m,
                                    float sums[restrict ALL][ALL + 1][APTC_LANES]) {
-  for (size_t i = 0; i < m->count; i++) {
-    linearised l;
-    linearise(f, &m->bundles[i], &l);
-    for (int a = 0; a < ALL; a++) {
-      float weighted[APTC_LANES];
-      for (int lane = 0; lane < APTC_LANES; lane++)
-        weighted[lane] = l.weight[lane] * l.rows[a][lane];
-      for (int b = a; b <= ALL; b++)
-#pragma omp simd
-        for (int lane = 0; lane < APTC_LANES; lane++)
-          sums[a][b][lane] += weighted[lane] * l.rows[b][lane];
-    }
+  for (size_t first = 0; first < m->count; first += BLOCK) {
+    _Alignas(64) linearised block[BLOCK];
+    const size_t count = LESSER(m->count - first, BLOCK);
+    for (size_t i = 0; i < count; i++)
+      linearise(f, &m->bundles[first + i], &block[i]);
+    for (int first_lane = 0; first_lane < APTC_LANES; first_lane += HALF)
+#pragma GCC unroll 12
+      for (int a = 0; a < ALL; a++)
+        add_products(block, count, a, first_lane, sums[a]);
   }
 }
 

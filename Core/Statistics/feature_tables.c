@@ -38,6 +38,34 @@ static void count_atom(const aptc_feature_measures *m, const aptc_whereabouts *a
   }
 }
 
+static void count_run(const aptc_feature_measures *m, int64_t first, aptc_labels labels,
+                      uint16_t *feature_id, int64_t *restrict all_counts) {
+  const aptc_feature_map *map = m->map;
+  const aptc_block *block = map->block;
+  uint32_t voxels[APTC_VOXEL_RUN];
+  const int count = aptc_find_voxels(&map->field, block, first, voxels);
+  for (int64_t atom = first; atom < first + count; atom++) {
+    if (!aptc_takes_part(block, atom))
+      continue;
+    int64_t *counts = all_counts + aptc_ion(block, atom);
+    int feature;
+    if (aptc_far_from_ridges(map, voxels[atom - first])) {
+      feature = map->zoning.zone[voxels[atom - first]];
+      counts[row_of(m, feature, ALL)]++;
+    } else {
+      double position[3];
+      aptc_position(&block->atoms, atom, position);
+      const aptc_whereabouts at = aptc_locate(map, position);
+      feature = aptc_feature_at(map, &at, 0);
+      count_atom(m, &at, labels.cluster[atom], counts);
+    }
+    feature *= !labels.cluster[atom];
+    counts[row_of(m, feature, MEMBERS)]++;
+    if (feature_id)
+      feature_id[atom] = (uint16_t)feature;
+  }
+}
+
 bool aptc_measure_features(aptc_job *job, aptc_feature_measures *m, aptc_labels labels,
                            uint16_t *feature_id) {
   const int features = feature_total(m), ions = m->census->chemistry.ion_count;
@@ -46,21 +74,10 @@ bool aptc_measure_features(aptc_job *job, aptc_feature_measures *m, aptc_labels 
   m->ions = ZEROS(job, int64_t, ions);
   if (!aptc_ok(job) || !features)
     return aptc_ok(job);
-  const aptc_block *block = m->map->block;
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 65536)
-  for (int64_t atom = 0; atom < block->atoms.count; atom++) {
-    if (!aptc_takes_part(block, atom))
-      continue;
-    int64_t *counts = m->counts + stride * omp_get_thread_num() + aptc_ion(block, atom);
-    double position[3];
-    aptc_position(&block->atoms, atom, position);
-    const aptc_whereabouts at = aptc_locate(m->map, position);
-    int feature = labels.cluster[atom] ? 0 : aptc_feature_at(m->map, &at, 0);
-    counts[row_of(m, feature, MEMBERS)]++;
-    count_atom(m, &at, labels.cluster[atom], counts);
-    if (feature && feature_id)
-      feature_id[atom] = (uint16_t)feature;
-  }
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic, 256)
+  for (int64_t first = 0; first < m->map->block->atoms.count; first += APTC_VOXEL_RUN)
+    if (aptc_poll(job))
+      count_run(m, first, labels, feature_id, m->counts + stride * omp_get_thread_num());
   for (int thread = 1; thread < job->threads; thread++)
     for (size_t i = 0; i < size; i++)
       m->counts[i] += m->counts[stride * thread + i];

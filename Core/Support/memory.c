@@ -18,6 +18,23 @@ void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes) {
   }
 }
 
+APTC_VECTORISED static bool is_blank(const unsigned char *bytes, size_t count) {
+  unsigned char any = 0;
+  for (size_t i = 0; i < count; i++)
+    any |= bytes[i];
+  return !any;
+}
+
+void aptc_clear_sparingly(aptc_job *job, void *memory, size_t bytes) {
+#pragma omp parallel for num_threads(job->threads) if (bytes > APTC_HUGE_PAGE)
+  for (size_t at = 0; at < bytes; at += APTC_HUGE_PAGE) {
+    const size_t count = LESSER(bytes - at, APTC_HUGE_PAGE);
+    if (!is_blank((unsigned char *)memory + at, count))
+      memset((char *)memory + at, 0, count);
+    aptc_poll(job);
+  }
+}
+
 /* Every step allocates, so a cancellation is noticed here at the latest. */
 static bool may_allocate(aptc_job *job, size_t count, size_t size) {
   return aptc_poll(job) && aptc_afford(job, (double)count * (double)size, "The next step");

@@ -12,6 +12,8 @@ void *aptc_allocate(aptc_job *job, size_t count, size_t size, bool zeroed);
 /* Memory for the C library's free(). */
 void *aptc_allocate_for_caller(aptc_job *job, size_t count, size_t size);
 void aptc_fill(aptc_job *job, void *memory, int byte, size_t bytes);
+/* Writes only where there are not zeros already, so that fresh pages stay without memory. */
+void aptc_clear_sparingly(aptc_job *job, void *memory, size_t bytes);
 #define NEW(job, type, count) ((type *)aptc_allocate(job, count, sizeof(type), false))
 #define ZEROS(job, type, count) ((type *)aptc_allocate(job, count, sizeof(type), true))
 
