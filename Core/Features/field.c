@@ -78,7 +78,7 @@ APTC_INLINE void find_shares(const aptc_field *field, const double *restrict at,
 #pragma omp simd
     for (int i = 0; i < GROUP; i++) {
       const double place = (at[first + i] - origin[i]) * scale + 0.5;
-      const int cell = (int)((place > 0) & (place < size[i]) ? place : -1);
+      const int cell = (int)(((place > 0) & (place < size[i])) ? place : -1);
       shares[first + i] = cell < 0 ? INT_MIN / 4 : cell * stride[i];
     }
 }

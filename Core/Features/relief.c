@@ -107,7 +107,7 @@ APTC_VECTORISED static aptc_patch best_direction(const aptc_relief *relief, cons
         other = other * field.size[axis] + at;
       }
       const float rise = rises[other & -covered], above = rise > -3 ? rise : -3;
-      sums[i] += covered & !isnan(rise) ? LESSER(above, 3) : 0;
+      sums[i] += (covered & !isnan(rise)) ? LESSER(above, 3) : 0;
     }
   for (int i = 0; i < DIRECTIONS; i++)
     if (sums[i] / SPOKES > best.crest) {

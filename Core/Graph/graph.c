@@ -70,7 +70,7 @@ bool aptc_graph_part(aptc_job *job, const aptc_graph *whole, const aptc_sites *s
   SCOPED int64_t *far = job->team ? NEW(job, int64_t, whole->count + whole->ghost_count) : NULL;
   for (uint32_t node = 0; far && node < whole->count; node++)
     far[node] = aptc_far_node(job->rank, node);
-  if (!aptc_ok(job) || !aptc_refresh_ghosts(job, whole, far, sizeof *far) ||
+  if (!aptc_ok(job) || (far && !aptc_refresh_ghosts(job, whole, far, sizeof *far)) ||
       !aptc_list_reserve(job, &part->links, whole->links.count + 1, sizeof(aptc_link)))
     return false;
   aptc_link *kept = part->links.items;

@@ -31,7 +31,7 @@ static bool scan_to(aptc_job *job, const aptc_scan *scan, const aptc_list *sourc
   SCOPED aptc_point *points = NEW(job, aptc_point, sources->count);
   if (!points)
     return false;
-  for (size_t i = 0; i < sources->count; i++)
+  for (size_t i = 0; e.sources && i < sources->count; i++)
     points[i] =
         aptc_point_of(scan->sources->grid->block, aptc_atom_of(scan->sources, e.sources[i]));
   bool done = aptc_lists_create(job, &e.hits) &&

@@ -67,7 +67,7 @@ def main(plugin: str = '') -> int:
     # On a busy machine, threads that spin while they wait made a small run twenty times as slow.
     os.environ.setdefault('OMP_WAIT_POLICY', 'passive')
     os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')  # NumPy would start threads for nothing
-    # Such as Matplotlib's, of a letter in a name that the font lacks. Those of the data are results.
+    # Such as Matplotlib's, of a letter that the font lacks. Those of the data go into the result.
     warnings.simplefilter('ignore')
     gc.set_threshold(100_000)  # the search for cycles takes a tenth of the drawing, and of the exit
     atexit.register(gc.freeze)
