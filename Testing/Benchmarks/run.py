@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 import numpy as np
 
@@ -29,6 +29,19 @@ Result = dict[str, float]
 Task = Callable[[], Result]
 
 
+def metered(command: Sequence[Any], launcher: list[str],
+            environment: dict[str, str]) -> tuple[str, float]:
+    """What it printed, and the bytes of its largest process."""
+    # On standard error, the ranks' figures would run into each other.
+    with tempfile.NamedTemporaryFile('r') as peaks:
+        meter = ['/usr/bin/time', '-f', '%M', '-a', '-o', peaks.name]
+        process = subprocess.run([*launcher, *meter, *command], env={**os.environ, **environment},
+                                 text=True, capture_output=True)
+        if process.returncode:
+            sys.exit(f'{" ".join(map(str, command))} failed:\n{process.stderr}')
+        return process.stdout, 1024 * max(int(size) for size in peaks.read().split())
+
+
 def task(name: str, path: Path, properties: Any = None, ranks: int = 0,
          **environment: str) -> Task:
     launcher = ['mpiexec', '--allow-run-as-root', '--oversubscribe', '--bind-to', 'none',
@@ -37,15 +50,8 @@ def task(name: str, path: Path, properties: Any = None, ranks: int = 0,
                name, str(path), json.dumps(properties or {})]
 
     def run() -> Result:
-        # On standard error, the ranks' figures would run into each other.
-        with tempfile.NamedTemporaryFile('r') as peaks:
-            meter = ['/usr/bin/time', '-f', '%M', '-a', '-o', peaks.name]
-            process = subprocess.run(launcher + meter + command, env={**os.environ, **environment},
-                                     text=True, capture_output=True)
-            if process.returncode:
-                sys.exit(f'{name} failed on {path.name}:\n{process.stderr}')
-            peak = max(int(size) for size in peaks.read().split())
-        return {**json.loads(process.stdout.splitlines()[-1]), 'bytes': 1024 * peak}
+        printed, peak = metered(command, launcher, environment)
+        return {**json.loads(printed.splitlines()[-1]), 'bytes': peak}
     return run
 
 
@@ -61,9 +67,14 @@ def whole(*command: Any) -> Task:
     """From start to exit."""
     def run() -> Result:
         start = time.perf_counter()
-        subprocess.run(command, check=True, capture_output=True)
-        return {'seconds': time.perf_counter() - start}
+        peak = metered(command, [], {})[1]
+        return {'seconds': time.perf_counter() - start, 'bytes': peak}
     return run
+
+
+def command_on(path: Path, peers: str, *flags: str) -> Task:
+    return whole(Path(peers).parents[2] / 'bin' / 'aptcluster', path, '--solute', 'Cu', '-o',
+                 path.with_name('results'), *flags)
 
 
 def medians(tasks: dict[str, Task], rounds: int) -> dict[str, Result]:
@@ -87,18 +98,17 @@ def atoms_in(path: Path) -> float:
 
 def main(folder: Path, peers: str) -> None:
     standard, few = specimen(folder, 'standard'), specimen(folder, 'small')
-    command = [Path(peers).parents[2] / 'bin' / 'aptcluster', standard, '--solute', 'Cu', '-o',
-               folder / 'results']
     t = seconds({'given': task('cluster', standard, STANDARD), 'default': task('cluster', standard),
                  'sklearn': task('scikit_learn', standard),
-                 'tables': whole(*command, '--no-figures'), 'report': whole(*command),
+                 'tables': command_on(standard, peers, '--no-figures'),
+                 'report': command_on(standard, peers),
                  'script': whole(sys.executable, '-c', SCRIPT, standard, folder / 'sizes.txt')}, 5)
     row('A new clusterer, given parameters', t['given'], "scikit-learn's DBSCAN", t['sklearn'])
     row('A new clusterer, all defaults', t['default'], 'the same', t['sklearn'])
     row('The command, `--no-figures`', t['tables'], 'a NumPy and scikit-learn script', t['script'])
     row('The command with its report', t['report'], 'the same', t['script'])
     t = seconds({'voro': peer(peers, 'voro', few),
-                 'kvcn': task('cluster', few, {**STANDARD, 'Method': 'kVCN'})}, 1)
+                 'kvcn': task('cluster', few, {**STANDARD, 'Method': 'kVCN'})}, 3)
     row('kVCN, 10^6 atoms', t['kvcn'], 'Voro++ on one thread', t['voro'])
 
 
@@ -115,10 +125,13 @@ def profiles(folder: Path, peers: str) -> None:
 
 def large(folder: Path, peers: str) -> None:
     standard, huge = specimen(folder, 'standard'), specimen(folder, 'large')
-    r = medians({'standard': task('cluster', standard), 'large': task('cluster', huge)}, 3)
-    row('All defaults, 10^8 atoms', r['large']['seconds'], 'ten times 10^7 atoms',
-        10 * r['standard']['seconds'])
-    row('Its memory per atom', r['large']['bytes'] / atoms_in(huge), 'the POS file', 16, 'B')
+    r = medians({'standard': task('cluster', standard), 'all defaults': task('cluster', huge),
+                 'given parameters': task('cluster', huge, STANDARD),
+                 'the command': command_on(huge, peers, '--no-figures')}, 3)
+    row('All defaults, 10^8 atoms', r['all defaults']['seconds'], 'ten times 10^7 atoms',
+        10 * r.pop('standard')['seconds'])
+    for name, result in r.items():
+        row(f'Memory per atom, {name}', result['bytes'] / atoms_in(huge), 'the POS file', 16, 'B')
 
 
 def variants(folder: Path, peers: str) -> None:
@@ -143,6 +156,9 @@ def variants(folder: Path, peers: str) -> None:
     row('Reading and ranging', t.pop('read'), "NumPy's load and swap", t.pop('numpy'))
     for what, ours in {**t, **{f'A new `{n}`': results['standard'][n] for n in changes}}.items():
         row(what, ours, 'given parameters', given)
+    few = specimen(folder, 'small')
+    t = seconds({'high': task('cluster', few, {'Order': 1000}), 'usual': task('cluster', few)}, 3)
+    row('k = 1000, 10^6 atoms', t['high'], 'all defaults', t['usual'])
 
 
 def ranks(folder: Path, peers: str) -> None:
@@ -155,6 +171,11 @@ def ranks(folder: Path, peers: str) -> None:
     row('The largest of eight ranks', r['eight']['bytes'] / 1e9, 'one', r['one']['bytes'] / 1e9,
         'GB')
     row('The longest wait for an abort', r['abort']['seconds'], 'a whole run', r['one']['seconds'])
+    standard, voronoi = specimen(folder, 'standard'), {**STANDARD, 'Method': 'kVCN'}
+    r = medians({'one': task('cluster', standard, voronoi, 1, OMP_NUM_THREADS='2'),
+                 'eight': task('cluster', standard, voronoi, 8, OMP_NUM_THREADS='1')}, 1)
+    row('kVCN, 10^7 atoms: the largest of eight ranks', r['eight']['bytes'] / 1e9, 'one',
+        r['one']['bytes'] / 1e9, 'GB')
 
 
 if __name__ == '__main__':

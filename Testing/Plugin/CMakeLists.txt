@@ -4,3 +4,5 @@ foreach(test ${tests})
   add_test(NAME ${name} COMMAND ${APTC_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${test})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${APTC_PLUGIN_TEST_ENVIRONMENT}")
 endforeach()
+# Beside another test, its ranks spend most of their time waiting for each other.
+set_tests_properties(plugin.mpi PROPERTIES RUN_SERIAL TRUE)

@@ -2,6 +2,7 @@
 import json
 import os
 import pickle
+import platform
 import zipfile
 from pathlib import Path
 
@@ -17,7 +18,8 @@ HERE = Path(__file__).parent
 @pytest.fixture(scope='module')
 def plugin(tmp_path_factory):
     folder = tmp_path_factory.mktemp('zip') / 'mes modules é'
-    zipfile.ZipFile(next(Path(os.environ['APTC_DIST']).glob('*portable-linux*'))).extractall(folder)
+    packed, = Path(os.environ['APTC_DIST']).glob(f'*-portable-linux-{platform.machine()}.zip')
+    zipfile.ZipFile(packed).extractall(folder)
     return folder / 'APTCluster' / 'APTClusterPortable.py'
 
 
