@@ -32,6 +32,14 @@ def _tables(found: aptcluster.Result, *names: str) -> Tables:
             for name in names}
 
 
+class _TablesOnDemand(dict[str, Table]):
+    def __init__(self, found: aptcluster.Result) -> None:
+        self._found = found
+
+    def __missing__(self, name: str) -> Table:
+        return self.setdefault(name, _tables(self._found, name)[name])
+
+
 @contextlib.contextmanager
 def _step(doing: str, result: Result) -> Iterator[None]:
     start, shown = time.monotonic(), ''
@@ -87,7 +95,7 @@ class LocalEngine:
                 **{name: getattr(parameters, name)
                    for name in ('adaptive', 'envelope', 'envelope_cutoff', 'erosion_cutoff',
                                 'detection_efficiency', 'atomic_density')})
-        yield _tables(self._found, *self._found.tables)
+        yield _TablesOnDemand(self._found)
         del self._found
 
     def sample(self, most: int, clustered: bool, result: Result) -> Table:

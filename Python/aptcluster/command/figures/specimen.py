@@ -22,10 +22,12 @@ def _paint(image: Array, pixels: Array, colours: Array, diameter: float, shaded:
     steps = np.arange(round(diameter)) - (round(diameter) - 1) / 2
     offsets = np.array([(x, y) for x in steps for y in steps if math.hypot(x, y) <= diameter / 2])
     light = 1.05 - 0.4 * np.hypot(*(offsets / diameter - [-0.15, 0.15]).T) * 1.5
-    x, y = np.moveaxis(np.floor(pixels[:, None] + offsets).astype(int), 2, 0)
+    x, y = (np.floor(pixels[:, None, axis] + offsets[:, axis]).astype(np.int32) for axis in (0, 1))
     inside = (x >= 0) & (x < image.shape[1]) & (y >= 0) & (y < image.shape[0])
-    shades = colours[:, None] * np.minimum(light if shaded else light * 0 + 1, 1)[:, None]
-    image[y[inside], x[inside]] = shades[inside]
+    topmost = np.full(image.shape[:2], -1)
+    topmost.reshape(-1)[(y * image.shape[1] + x)[inside]] = np.flatnonzero(inside)
+    dot, part = np.divmod(topmost[topmost >= 0], len(offsets))
+    image[topmost >= 0] = colours[dot] * (np.minimum(light[part], 1)[:, None] if shaded else 1)
 
 
 def _slice(centres: Table, along: int, size: Array) -> tuple[Array, float]:

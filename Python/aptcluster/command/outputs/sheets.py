@@ -23,20 +23,28 @@ def _number(value: float | None, layout: str, unit: str = '') -> str:
     return str(value) if isinstance(value, int) else format(value, layout) + unit
 
 
-def _write(path: Path, *parts: Iterable[Sequence[object]]) -> None:
+def _write(path: Path, *parts: Iterable[Sequence[object]], lines: Iterable[str] = ()) -> None:
     with open(path, 'w', encoding='utf-8', errors='replace', newline='') as file:
         csv.writer(file, lineterminator='\n').writerows(itertools.chain(*parts))
+        file.writelines(lines)
 
 
-def _cells(values: list[Any]) -> Iterable[object]:
+def _column(values: list[Any]) -> tuple[str, list[Any]]:
+    """A layout, and what it takes. Most columns are plain numbers, and much quicker so."""
     kinds = set(map(type, values))
-    if kinds in ({float}, {int}):  # as most are, and much quicker so
-        return map('%.10g'.__mod__, values) if kinds == {float} else values
-    return (_text(value) if isinstance(value, str) else _number(value, '.10g') for value in values)
+    if kinds in ({float}, {int}):
+        return '%.10g' if kinds == {float} else '%d', values
+    return '%s', [_number(value, '.10g') for value in values]
 
 
 def write_table(path: Path, table: Table) -> None:
-    _write(path, [[_text(name) for name in table]], zip(*map(_cells, table.values())))
+    head = [[_text(name) for name in table]]
+    if len(table) < 2 or any(str in map(type, values) for values in table.values()):
+        _write(path, head, ([_text(value) if isinstance(value, str) else _number(value, '.10g')
+                             for value in row] for row in zip(*table.values())))
+        return
+    layouts, columns = zip(*map(_column, table.values()))
+    _write(path, head, lines=map((','.join(layouts) + '\n').__mod__, zip(*columns)))
 
 
 def write_ivas(path: Path, table: Table, used: Parameters, summary: Row) -> None:
