@@ -15,7 +15,7 @@ enum { SAMPLE = 255 };
 /* Gives each of the evenly spaced marks the lowest index from it on, or else the lowest of all. The
  * indices are negative at first, for aptc_maximum. */
 static bool choose_sample(aptc_job *job, const aptc_block *block, int64_t chosen[SAMPLE]) {
-  int64_t total = block->input_count, marks[SAMPLE + 1];
+  int64_t total = block->atoms.count, marks[SAMPLE + 1];
   if (!aptc_sum(job, &total, 1))
     return false;
   for (int i = 0; i < SAMPLE; i++) {

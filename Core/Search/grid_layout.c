@@ -121,7 +121,7 @@ bool aptc_grid_lay_out(aptc_job *job, const uint32_t *atoms, size_t count, aptc_
 }
 
 bool aptc_whole_spacing(aptc_job *job, const aptc_block *block, double *spacing) {
-  int64_t total = block->input_count;
+  int64_t total = block->atoms.count;
   if (!aptc_sum(job, &total, 1))
     return false;
   const size_t tries = most_tries(total);
