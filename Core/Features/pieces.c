@@ -51,27 +51,37 @@ static bool separates(aptc_job *job, const aptc_field *field, const uint32_t *pi
 }
 
 typedef struct {
-  aptc_vector place;
-  bool own;
+  int x, y, z, own;
 } sample;
 
 /* Small sections do not count: any particle fills one at a corner. */
-static bool fills_section(const aptc_field *field, const aptc_list *samples, double weight,
-                          aptc_vector normal) {
-  enum { SLICES = 256 };
+APTC_VECTORISED static bool fills_section(const aptc_field *field, const aptc_list *samples,
+                                          double weight, aptc_vector normal) {
+  enum { SLICES = 256, RUN = 512, COPIES = 4 }; /* successive samples often share a slice */
   double diagonal = aptc_length((aptc_vector){field->size[0], field->size[1], field->size[2]});
   double thickness = fmax(2, 2 * diagonal / (SLICES - 1));
   double least = fmin(0.15 * pow((double)samples->count * weight, 2.0 / 3), 700);
-  int all[SLICES] = {0}, own[SLICES] = {0};
-  for (size_t i = 0; i < samples->count; i++) {
-    const sample *s = (sample *)samples->items + i;
-    int slice = (int)((aptc_dot(s->place, normal) + diagonal) / thickness);
-    all[slice]++;
-    own[slice] += s->own;
+  int counts[2 * SLICES][COPIES] = {{0}};
+  for (size_t first = 0; first < samples->count; first += RUN) {
+    const sample *s = (sample *)samples->items + first;
+    const int count = (int)LESSER(samples->count - first, RUN);
+    int places[RUN];
+    for (int i = 0; i < count; i++) {
+      const double height = aptc_dot((aptc_vector){s[i].x, s[i].y, s[i].z}, normal);
+      places[i] = (2 * (int)((height + diagonal) / thickness) + s[i].own) * COPIES + i % COPIES;
+    }
+    for (int i = 0; i < count; i++)
+      ((int *)counts)[places[i]]++;
   }
-  for (int slice = 0; slice < SLICES; slice++)
-    if (all[slice] >= fmax(least * thickness / weight, 30) && own[slice] >= 0.85 * all[slice])
+  for (int slice = 0; slice < SLICES; slice++) {
+    int all = 0, own = 0;
+    for (int copy = 0; copy < COPIES; copy++) {
+      all += counts[2 * slice][copy] + counts[2 * slice + 1][copy];
+      own += counts[2 * slice + 1][copy];
+    }
+    if (all >= fmax(least * thickness / weight, 30) && own >= 0.85 * all)
       return true;
+  }
   return false;
 }
 
@@ -79,11 +89,16 @@ bool aptc_spans(aptc_job *job, const aptc_field *field, const uint32_t *piece, u
   enum { DIRECTIONS = 100 };
   SCOPED_BY(aptc_list_free) aptc_list samples = {0};
   double share = fmin(1e5 / (double)field->count, 1);
-  for (size_t voxel = 0; voxel < field->count; voxel++)
+  const aptc_window all = aptc_window_around(field, (aptc_vector){0}, INFINITY);
+  FOR_WINDOW(all, x, y, z) {
+    const size_t voxel = aptc_voxel(field, x, y, z);
     if (aptc_inside(field, voxel) && aptc_drawn(0, (int64_t)voxel, share))
-      PUSH(job, &samples, sample, aptc_voxel_place(field, voxel), piece[voxel] == number);
-  for (int i = DIRECTIONS; i-- > 0;)
-    if (fills_section(field, &samples, 1 / share, aptc_spread_direction(i, DIRECTIONS)))
-      return true;
-  return separates(job, field, piece, number, (size_t)((double)samples.count / share));
+      PUSH(job, &samples, sample, x, y, z, piece[voxel] == number);
+  }
+  atomic_bool fills = false;
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic)
+  for (int i = DIRECTIONS - 1; i >= 0; i--)
+    if (!fills && fills_section(field, &samples, 1 / share, aptc_spread_direction(i, DIRECTIONS)))
+      fills = true;
+  return fills || separates(job, field, piece, number, (size_t)((double)samples.count / share));
 }

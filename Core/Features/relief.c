@@ -37,6 +37,8 @@ void aptc_relief_rebase(aptc_job *job, aptc_relief *relief, const aptc_field *fi
     for (int y = 0; y < field->size[1]; y++)
       for (int x = 0; x < field->size[0]; x++) {
         size_t voxel = aptc_voxel(field, x, y, z);
+        if (isnan(relief->height[voxel]))
+          continue;
         float usual = matrix[aptc_voxel(finest, scale * x, scale * y, scale * z)];
         for (int corner = 0; scale > 1 && corner < 8; corner++) {
           aptc_vector at = {x + (corner & 1 ? 1.25 : -0.75), y + (corner & 2 ? 1.25 : -0.75),
