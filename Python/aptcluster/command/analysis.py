@@ -93,12 +93,12 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
             sheets.write_ivas(folder / 'ivas.csv', tables['ivas'], used, found)
             engine.write_ivas_ions(folder, result)
         if job.figures:
-            result.tables = {
+            result.tables.update({
                 **{name: tables[name] for name in ('sizes', 'radii', 'radial')},
                 'centres': {name: tables['clusters'][name]
                             for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm')},
                 'sample': engine.sample(MOST_ATOMS, False, result),
-                'clustered': engine.sample(MOST_CLUSTERED_ATOMS, True, result)}
+                'clustered': engine.sample(MOST_CLUSTERED_ATOMS, True, result)})
             for number in [row['id'] for row in result.features
                            if row['kind'] == 'boundary'][:MOST_BOUNDARIES]:
                 across = _if_possible(f'profile across feature {number}',
@@ -119,12 +119,17 @@ def run(engine: Engine, job: Job, result: Result, offer: Offer = unheeded) -> No
         return
     if not result.ranges:  # for the reader, which can still show the ions, that is a warning
         raise Failure(' '.join(result.warnings))
+    of_masses = Result()
+    if job.figures:  # first, so that it is drawn during the clustering
+        masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own),
+                              of_masses, own_warnings=True)
+        result.tables.update({'masses': masses['spectrum']} if masses else {})
+        offer(result)
     used = _cluster(engine, job, result)
+    for warning in of_masses.warnings:
+        result.warn(warning)
     if job.figures:
         offer(result)
-        masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own), result,
-                              own_warnings=True)
-        result.tables.update({'masses': masses['spectrum']} if masses else {})
         result.tables.update(_if_possible(
             'composition spectrum', lambda own: engine.composition_spectrum(used, own), result))
         offer(result)
