@@ -10,7 +10,7 @@ usage: ./build.sh [TASK]
   demo     cluster a simulated alloy; the results go to build/demo
   test     run the linters, and every test, with Core and the parsers under sanitizers too
   lint     run the linters alone
-  bench    measure speed and memory against peers; about 20 minutes and 14 GB
+  bench    measure speed and memory against peers; about 15 minutes and 14 GB
   paper    reproduce the paper; the figures and the table go to build/paper
   accuracy score the clusters and the fitted numbers on simulated tips, beside peers
   package  make a Debian package in build/
