@@ -1,6 +1,5 @@
 /* Clustering over a range of cutoffs. Where totals are enough, one process lets the groups grow.
- * Else it goes from the highest down, and each step sets aside the links that have become too long.
- */
+ * Else it goes from the highest down, and each step sets aside the links that are too long. */
 #include "Analyses/analysis.h"
 #include "Analyses/digests.h"
 #include "Analyses/sweep_fits.h"

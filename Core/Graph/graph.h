@@ -62,8 +62,7 @@ bool aptc_link_by_length(aptc_job *job, const aptc_sites *sites, double cutoff, 
 bool aptc_link_by_rank(aptc_job *job, const aptc_sites *sites, const aptc_faces *faces,
                        aptc_symmetrization rule, double cutoff, aptc_graph *graph);
 /* kMCN with a cutoff, of 1 or more, for each site. A link is within those of both its ends.
- * If `single` is not NULL, the same search fills it with the links within the cutoff that it has.
- */
+ * The same search fills `single`, if not NULL, with the links within the cutoff that it has. */
 bool aptc_link_by_own_cutoffs(aptc_job *job, const aptc_sites *sites, aptc_symmetrization rule,
                               const float *cutoffs, aptc_graph *graph, aptc_graph *single);
 /* This one links all atoms of the grid; the next takes the part of its graph among some sites. */

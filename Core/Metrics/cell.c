@@ -197,8 +197,7 @@ bool aptc_plan_cells(aptc_cell_maker *maker, const aptc_point *centres, int coun
                                                             APTC_MOST_POINTS + 1, sizeof(uint32_t));
 }
 
-/* Takes the atoms of the ball but for the centre, or none if it is not the only one in its place.
- */
+/* Takes the atoms of the ball but for the centre, or none if another is in its place. */
 static int take_points(aptc_cell_maker *maker, const double centre[3]) {
   const aptc_gather *gather = &maker->batch->gather;
   uint32_t *slots = maker->slots.items;

@@ -44,8 +44,7 @@ static inline int64_t aptc_index_in_diagram(const aptc_faces *faces, uint32_t at
   return ghost ? ghost->address.index : aptc_slot_index(faces->grid, atom);
 }
 
-/* Returns the number of an atom's faces, or notes that they are missed and returns a negative one.
- */
+/* Returns how many faces an atom has. If they are not here, notes that and returns -1. */
 static inline int aptc_find_faces(const aptc_faces *faces, uint32_t atom, const aptc_face **found) {
   aptc_ghost *ghost = aptc_ghost_of(faces, atom);
   if (!ghost) {

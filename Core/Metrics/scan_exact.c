@@ -46,8 +46,7 @@ static int band_of(const aptc_scan *scan, uint32_t source) {
   return __builtin_clz((uint32_t)scan->reaches[source] | 1);
 }
 
-/* The search wants one reach, so sources with reaches of their own go in bands of about the same.
- */
+/* The search wants one reach, so sources with reaches of their own go in bands. */
 bool aptc_scan_exactly(aptc_job *job, const aptc_scan *scan, const aptc_list *sources) {
   aptc_stage(job, job->stage_end);
   if (!scan->reaches)

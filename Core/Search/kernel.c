@@ -21,23 +21,32 @@ static void gather_plain(aptc_gather *gather, const uint32_t *numbers, size_t co
   *gather = g;
 }
 
+static inline int32_t level_of(float sum, int32_t offset) {
+  uint32_t bits;
+  memcpy(&bits, &sum, sizeof bits);
+  return LESSER((int32_t)(bits & INT32_MAX) - offset, INT16_MAX);
+}
+
 static void grade_plain(aptc_grading *grading, const uint32_t *numbers, size_t count) {
+  static const uint32_t bit_of[APTC_PACK] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                             256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
   aptc_grading g = *grading;
   const int32_t offset = aptc_level_offset(g.base);
   for (const uint32_t *number = numbers; number < numbers + count; number++, g.pack_count++) {
     const aptc_pack *pack = g.packs + *number;
     aptc_prefetch(g.packs + number[APTC_AHEAD]);
-    uint32_t listed = 0;
+    int16_t *restrict levels = g.levels + g.pack_count * APTC_PACK;
+    uint32_t listed = 0, inside = 0;
+#pragma omp simd reduction(| : listed) reduction(+ : inside)
     for (int lane = 0; lane < APTC_PACK; lane++) {
-      float x = pack->at[0][lane] - g.centre[0], y = pack->at[1][lane] - g.centre[1],
-            z = pack->at[2][lane] - g.centre[2], sum = x * x + y * y + z * z + g.base;
-      uint32_t bits;
-      memcpy(&bits, &sum, sizeof bits);
-      int32_t level = LESSER((int32_t)(bits & INT32_MAX) - offset, INT16_MAX);
-      g.levels[g.pack_count * APTC_PACK + lane] = (int16_t)level;
-      listed |= (uint32_t)(level <= g.edge) << lane;
-      g.inside += level < g.edge - g.window;
+      const float x = pack->at[0][lane] - g.centre[0], y = pack->at[1][lane] - g.centre[1],
+                  z = pack->at[2][lane] - g.centre[2];
+      const int32_t level = level_of(x * x + y * y + z * z + g.base, offset);
+      levels[lane] = (int16_t)level;
+      listed |= bit_of[lane] & -(uint32_t)(level <= g.edge);
+      inside += level < g.edge - g.window;
     }
+    g.inside += inside;
     g.listed[g.pack_count] =
         (uint16_t)(g.marks ? listed & g.marks[*number / 4] >> *number % 4 * APTC_PACK : listed);
   }

@@ -1,6 +1,5 @@
 /* The ranks of the marked atoms in a ball, as seen from the atom at its centre. A rank is the
- * number of lower levels, so nothing is sorted. Levels that are too close to tell are settled in
- * double. */
+ * number of lower levels. Levels that are too close to tell are settled in double. */
 #ifndef APTC_RANKS_H
 #define APTC_RANKS_H
 

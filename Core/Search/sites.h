@@ -40,8 +40,7 @@ typedef struct {
 /* With no marks, every atom of the grid. */
 bool aptc_sites_create(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks,
                        aptc_sites *sites);
-/* From marks by slot, which become the sites' own. They need the room that aptc_slot_marks gives.
- */
+/* From marks that aptc_slot_marks has made, which become the sites' own. */
 bool aptc_sites_of_slots(aptc_job *job, const aptc_grid *grid, uint64_t *marks, aptc_sites *sites);
 /* Takes marks by atom, or NULL for none, to marks by slot. For aptc_free(), or NULL. */
 uint64_t *aptc_slot_marks(aptc_job *job, const aptc_grid *grid, const uint64_t *atom_marks);

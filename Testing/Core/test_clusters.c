@@ -50,6 +50,40 @@ static void clusters_equal_brute_force(void **state) {
     assert_true(roles_seen[role] > 500);
 }
 
+static void check_sweep_step(const aptc_atoms *atoms, aptc_cluster_options options,
+                             const aptc_report *sweep, int step) {
+  aptc_context context = aptc_context_defaults();
+  options.cutoff = column(sweep, "sweep", "Cutoff")[step];
+  options.envelope = false;
+  clustering found = find_clusters(&context, atoms, &options);
+  assert_near(column(sweep, "sweep", "Clusters")[step], summary(found.report, "clusters"), 0);
+  assert_near(column(sweep, "sweep", "ClusteredFraction")[step],
+              summary(found.report, "clustered_solutes") / summary(found.report, "solutes"), 0);
+  free_clustering(&found);
+}
+
+/* It follows the groups as they grow, which is another way than that of one cutoff. */
+static void a_sweep_equals_the_clusterer_at_each_step(void **state) {
+  (void)state;
+  const sample_kind kinds[] = {PERIODIC_GAS, LATTICE, DUPLICATES};
+  for (int variant = 0; variant < 6; variant++) {
+    sample s = make_sample(kinds[variant % 3], 1500);
+    const aptc_cluster_options options = given_options(variant);
+    const aptc_sweep_options range = {
+        .lowest = 0.7 * options.cutoff, .highest = 1.3 * options.cutoff, .steps = 3};
+    aptc_context context = aptc_context_defaults();
+    aptc_specimen *specimen = make_specimen(&context, &s.atoms);
+    aptc_report *sweep;
+    assert_int_equal(aptc_sweep(&context, specimen, &options, &range, &sweep), APTC_OK);
+    for (int step = 0; step < range.steps; step++)
+      check_sweep_step(&s.atoms, options, sweep, step);
+    assert_true(column(sweep, "sweep", "Clusters")[1] > 0);
+    aptc_report_free(sweep);
+    aptc_specimen_free(specimen);
+    free_sample(&s);
+  }
+}
+
 static void a_kept_graph_gives_the_same_clusters(void **state) {
   (void)state;
   sample s = make_sample(GAS, 20000);
@@ -280,6 +314,7 @@ static void large_blocks_go_back_to_the_system(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(clusters_equal_brute_force),
+      cmocka_unit_test(a_sweep_equals_the_clusterer_at_each_step),
       cmocka_unit_test(a_kept_graph_gives_the_same_clusters),
       cmocka_unit_test(bad_input_is_refused_with_its_cause),
       cmocka_unit_test(a_specimen_survives_a_failure_at_any_step),

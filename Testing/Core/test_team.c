@@ -144,8 +144,7 @@ static void hard_samples_give_one_answer(void **state) {
   }
 }
 
-/* Four shells go through several blocks, and the harmonic mean asks for ranks that are farther yet.
- */
+/* Four shells go through several blocks, and the harmonic mean asks for farther ranks yet. */
 static void voronoi_ranks_give_one_answer(void **state) {
   (void)state;
 #ifdef WITH_TESSELLATOR

@@ -70,6 +70,8 @@ def cases(folder):
         'sweep': table(simple.APTParameterSweep(Input=periodic, Solutes=['Cu'], NumberOfCutoffs=4)),
         'links': table(simple.APTLinks(Input=small), 1),
         'shells': {'rank': fetched(simple.APTVoronoiShells(Input=small, Atom=3000))['Shell']},
+        'cells': {'volume': fetched(simple.APTVoronoiShells(Input=shuffled, Shells=0,
+                                                            CellMeasures=1))['CellVolume']},
         'percolation': table(simple.APTPercolation(Input=small, Repeats=8))}
 
 
