@@ -20,7 +20,8 @@ import numpy as np
 
 from specimens import specimen, steel
 
-STANDARD = {'CoordinationCutoff': 40, 'MinimumSize': 20, 'Envelope': 0}
+STANDARD: dict[str, Any] = {'CoordinationCutoff': 40, 'MinimumSize': 20, 'Envelope': 0}
+VORONOI = {**STANDARD, 'Method': 'kVCN'}
 SCRIPT = '''import sys, numpy; from sklearn.cluster import DBSCAN
 rows = numpy.fromfile(sys.argv[1], '>f4').reshape(-1, 4)
 labels = DBSCAN(0.68, min_samples=6, n_jobs=-1).fit_predict(rows[rows[:, 3] > 60, :3].astype('f4'))
@@ -108,7 +109,7 @@ def main(folder: Path, peers: str) -> None:
     row('The command, `--no-figures`', t['tables'], 'a NumPy and scikit-learn script', t['script'])
     row('The command with its report', t['report'], 'the same', t['script'])
     t = seconds({'voro': peer(peers, 'voro', few),
-                 'kvcn': task('cluster', few, {**STANDARD, 'Method': 'kVCN'})}, 3)
+                 'kvcn': task('cluster', few, VORONOI)}, 3)
     row('kVCN, 10^6 atoms', t['kvcn'], 'Voro++ on one thread', t['voro'])
 
 
@@ -171,9 +172,9 @@ def ranks(folder: Path, peers: str) -> None:
     row('The largest of eight ranks', r['eight']['bytes'] / 1e9, 'one', r['one']['bytes'] / 1e9,
         'GB')
     row('The longest wait for an abort', r['abort']['seconds'], 'a whole run', r['one']['seconds'])
-    standard, voronoi = specimen(folder, 'standard'), {**STANDARD, 'Method': 'kVCN'}
-    r = medians({'one': task('cluster', standard, voronoi, 1, OMP_NUM_THREADS='2'),
-                 'eight': task('cluster', standard, voronoi, 8, OMP_NUM_THREADS='1')}, 1)
+    standard = specimen(folder, 'standard')
+    r = medians({'one': task('cluster', standard, VORONOI, 1, OMP_NUM_THREADS='2'),
+                 'eight': task('cluster', standard, VORONOI, 8, OMP_NUM_THREADS='1')}, 1)
     row('kVCN, 10^7 atoms: the largest of eight ranks', r['eight']['bytes'] / 1e9, 'one',
         r['one']['bytes'] / 1e9, 'GB')
 
