@@ -92,20 +92,16 @@ bool aptc_need_gathered(aptc_job *job, const aptc_specimen *specimen, const char
          aptc_refuse(job, "%s is not distributed, and needs a specimen that is gathered.", what);
 }
 
+static bool make_faces(aptc_job *job, void *data) {
+  aptc_specimen *specimen = data;
+  return specimen->faces.grid ||
+         aptc_tessellate(job, &specimen->grid, specimen->options.tessellator, &specimen->faces);
+}
+
 bool aptc_need_faces(aptc_job *job, aptc_specimen *specimen) {
-  if (specimen->faces.grid || !aptc_need_grid(job, specimen))
-    return aptc_ok(job);
-  /* A gathered diagram has no shared steps, as rank 0 may have made it alone already. */
-  const aptc_team *team = job->team;
-  const int size = job->size;
-  if (specimen->options.gather) {
-    job->team = NULL;
-    job->size = 1;
-  }
-  aptc_tessellate(job, &specimen->grid, specimen->options.tessellator, &specimen->faces);
-  job->team = team;
-  job->size = size;
-  return aptc_ok(job);
+  return aptc_need_grid(job, specimen) &&
+         (specimen->options.gather ? aptc_alone(job, make_faces, specimen)
+                                   : make_faces(job, specimen));
 }
 
 bool aptc_need_solutes(aptc_job *job, aptc_specimen *specimen, aptc_solutes solutes) {

@@ -49,7 +49,6 @@ static void lay_out(const aptc_box *box, double density, aptc_field *field) {
     field->size[axis] = (int)fmax(cells[axis], 1);
   field->count = aptc_voxel(field, 0, 0, field->size[2]);
   field->origin = aptc_moved(aptc_vector_at(box->low), (aptc_vector){1, 1, 1}, -field->width / 2);
-  field->near_volume = 27 * pow(field->width, 3);
   field->full = density * pow(field->width, 3);
 }
 
@@ -160,7 +159,6 @@ bool aptc_field_coarsen(aptc_job *job, const aptc_field *fine, aptc_field *coars
   *coarse =
       (aptc_field){.origin = aptc_moved(fine->origin, (aptc_vector){1, 1, 1}, fine->width / 2),
                    .width = 2 * fine->width,
-                   .near_volume = 8 * fine->near_volume,
                    .full = 8 * fine->full};
   for (int axis = 0; axis < 3; axis++)
     coarse->size[axis] = (fine->size[axis] + 1) / 2;

@@ -11,9 +11,8 @@ typedef struct {
   int size[3];
   size_t count;
   aptc_vector origin;
-  double width;       /* nm */
-  double near_volume; /* of 27 voxels */
-  double full;        /* the atoms in a voxel at the mean density */
+  double width; /* nm */
+  double full;  /* the atoms in a voxel at the mean density */
   uint32_t *atoms, *solutes;
   uint32_t *near_atoms, *near_solutes; /* in the 27 voxels around each */
 } aptc_field;

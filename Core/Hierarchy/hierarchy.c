@@ -10,6 +10,7 @@ static const double most_per_order = 1000;      /* atoms within a cutoff, over k
 typedef struct {
   const aptc_sites *solutes;
   const aptc_feature_map *map;
+  double near_volume; /* of the voxels around one */
 } survey;
 
 static double atoms_near(const aptc_field *field, size_t voxel) {
@@ -23,7 +24,7 @@ static void make_leaf(const void *data, uint32_t node, aptc_leaf *leaf) {
   aptc_slot_position(s->solutes->grid, aptc_slot_of(s->solutes, node), leaf->position);
   const aptc_whereabouts at = aptc_locate(s->map, leaf->position);
   leaf->matrix = (float)aptc_matrix_at(s->map, &at);
-  leaf->density = (float)(atoms_near(field, at.voxel) / field->near_volume);
+  leaf->density = (float)(atoms_near(field, at.voxel) / s->near_volume);
 }
 
 /* The cutoff up to which each solute may be linked. For aptc_free(), or NULL. */
@@ -60,7 +61,8 @@ static bool find_bodies(aptc_job *job, const aptc_sites *sites, aptc_hierarchy *
   h->core = NEW(job, uint8_t, sites->count + h->graph.ghost_count);
   h->body_of = NEW(job, uint32_t, sites->count);
   const aptc_tree rules = {h->map->block, &h->ladder, .order = h->order};
-  const aptc_leaf_maker maker = {make_leaf, &(survey){sites, h->map}};
+  const aptc_leaf_maker maker = {make_leaf,
+                                 &(survey){sites, h->map, 27 * pow(h->map->field.width, 3)}};
   if (!aptc_ok(job) || !aptc_climb_ladder(job, &h->ladder, h->order, &h->graph, h->core) ||
       !aptc_prune_forest(job, &h->graph, &rules, maker, &h->bodies, h->body_of))
     return false;

@@ -22,9 +22,4 @@ void aptc_cover_ball(const aptc_grid *grid, const double centre[3], double radiu
 uint32_t *aptc_order_in_space(aptc_job *job, const aptc_grid *grid, const double *points,
                               size_t stride, size_t count);
 
-/* The bits of a pack, in marks by slot. */
-static inline uint32_t aptc_lanes_in(const uint64_t *marks, uint32_t pack) {
-  return marks[pack / 4] >> pack % 4 * APTC_PACK & UINT16_MAX;
-}
-
 #endif

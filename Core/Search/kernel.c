@@ -48,7 +48,7 @@ static void grade_plain(aptc_grading *grading, const uint32_t *numbers, size_t c
     }
     g.inside += inside;
     g.listed[g.pack_count] =
-        (uint16_t)(g.marks ? listed & g.marks[*number / 4] >> *number % 4 * APTC_PACK : listed);
+        (uint16_t)(g.marks ? listed & aptc_lanes_in(g.marks, *number) : listed);
   }
   *grading = g;
 }

@@ -73,7 +73,12 @@ static inline int32_t aptc_level_offset(float base) {
 extern const aptc_kernels aptc_plain_kernels, aptc_avx2_kernels, aptc_avx512_kernels;
 const aptc_kernels *aptc_choose_kernels(aptc_kernel kernel);
 
-/* For the little-endian processors that have vector kernels. */
+/* The bits of a pack, in marks by slot. */
+static inline uint32_t aptc_lanes_in(const uint64_t *marks, uint32_t pack) {
+  return marks[pack / 4] >> pack % 4 * APTC_PACK & UINT16_MAX;
+}
+
+/* The same, or all bits for NULL, in one load: for the little-endian vector kernels. */
 static inline uint16_t aptc_pack_marks(const uint64_t *marks, size_t pack) {
   uint16_t bits = UINT16_MAX;
   if (marks)
