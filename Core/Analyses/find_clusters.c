@@ -8,21 +8,8 @@
 #include "Theory/cutoffs.h"
 #include "Theory/evidence.h"
 
-static void label_solutes(aptc_job *job, const aptc_grouping *grouping,
-                          const aptc_numbering *numbering, aptc_labels labels) {
-  const aptc_graph *graph = grouping->graph;
-#pragma omp parallel for num_threads(job->threads)
-  for (size_t node = 0; node < graph->count; node++) {
-    uint32_t group = grouping->group[node];
-    if (group != APTC_NONE && numbering->id[group]) {
-      labels.cluster[graph->atom[node]] = numbering->id[group];
-      labels.role[graph->atom[node]] = grouping->core[node] ? APTC_ROLE_CORE : APTC_ROLE_BORDER;
-    }
-  }
-}
-
 /* Also settles the two cutoffs in the analysis's options. */
-static bool add_envelope(aptc_job *job, aptc_analysis *analysis, aptc_labels labels) {
+static bool find_envelope(aptc_job *job, aptc_analysis *analysis, aptc_roster rosters[2]) {
   const aptc_specimen *specimen = analysis->specimen;
   aptc_cluster_options *o = &analysis->options;
   if (!o->envelope_cutoff)
@@ -33,7 +20,7 @@ static bool add_envelope(aptc_job *job, aptc_analysis *analysis, aptc_labels lab
   const aptc_envelope_rule rule = {
       &specimen->grid,    &specimen->faces,  specimen->solute_marks, o->metric.method,
       o->envelope_cutoff, o->erosion_cutoff, analysis->own.envelope, analysis->own.erosion};
-  return aptc_add_envelope(job, &rule, labels);
+  return aptc_find_envelope(job, &rule, &rosters[0], &rosters[1]);
 }
 
 static double analysed_volume(const aptc_analysis *analysis) {
@@ -82,7 +69,7 @@ static bool report_radii(aptc_job *job, const aptc_analysis *analysis, const apt
   return expected && aptc_report_radii(job, fit, expected);
 }
 
-static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_numbering *numbering,
+static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_members *members,
                     aptc_labels labels, uint16_t *feature_id) {
   const aptc_specimen *specimen = analysis->specimen;
   SCOPED_BY(aptc_feature_measures_free)
@@ -99,12 +86,17 @@ static bool measure(aptc_job *job, const aptc_analysis *analysis, const aptc_num
   SCOPED_BY(aptc_measures_free) aptc_measures measures = {0};
   SCOPED_BY(aptc_fit_free)
   aptc_fit fit = {&survey, &measures, .spacing = cbrt(1 / aptc_density(specimen))};
-  return aptc_measure_clusters(job, &survey, numbering, labels, &measures) &&
+  return aptc_measure_clusters(job, &survey, members, &measures) &&
          aptc_fit_clusters(job, labels.cluster, &fit) && aptc_report_radial_profile(job, &fit) &&
          (job->rank > 0 || (aptc_report_statistics(job, &survey, &measures) &&
                             aptc_report_fit(job, &fit) && report_radii(job, analysis, &fit))) &&
          report_distributions(job, analysis) &&
-         aptc_report_own_cutoffs(job, analysis, numbering->count, &features);
+         aptc_report_own_cutoffs(job, analysis, members->cluster_count, &features);
+}
+
+static void free_rosters(aptc_roster (*rosters)[2]) {
+  aptc_roster_free(&(*rosters)[0]);
+  aptc_roster_free(&(*rosters)[1]);
 }
 
 static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
@@ -113,6 +105,8 @@ static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
   const aptc_block *block = &specimen->block;
   SCOPED_BY(aptc_analysis_free) aptc_analysis analysis = {0};
   SCOPED_BY(aptc_numbering_free) aptc_numbering numbering = {0};
+  SCOPED_BY(free_rosters) aptc_roster rosters[2] = {{0}}; /* of solutes, and of the envelope */
+  SCOPED_BY(aptc_members_free) aptc_members members = {0};
   SCOPED_BY(aptc_results_free) aptc_results ids = {0}, roles = {0}, features = {0};
   if (block->input_count && (!cluster_id || !role))
     return aptc_refuse(job, "There are no arrays for the clusters and the roles.");
@@ -120,6 +114,9 @@ static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
       !aptc_analysis_adapt(job, &analysis, mode, options->envelope ? 0.7 : 0.9) ||
       !aptc_number_groups(job, &analysis.grouping, analysis.options.minimum_size, &numbering) ||
       (analysis.adaptive && !aptc_settle_own_cutoffs(job, &analysis, &numbering)) ||
+      !aptc_list_solutes(job, &analysis.grouping, &numbering, &rosters[0]) ||
+      (options->envelope && !find_envelope(job, &analysis, rosters)) ||
+      !aptc_members_create(job, block, &specimen->census, &numbering, rosters, &members) ||
       !aptc_results_create(job, block, cluster_id, sizeof *cluster_id, 0, &ids) ||
       !aptc_results_create(job, block, role, sizeof *role, 0, &roles) ||
       !aptc_results_create(
@@ -128,9 +125,10 @@ static bool find_clusters(aptc_job *job, aptc_specimen *specimen,
           &features))
     return false;
   const aptc_labels labels = {ids.values, roles.values};
-  label_solutes(job, &analysis.grouping, &numbering, labels);
-  return (!options->envelope || add_envelope(job, &analysis, labels)) &&
-         measure(job, &analysis, &numbering, labels, features.values) &&
+  for (int i = 0; i < 2; i++)
+    aptc_write_labels(job, &rosters[i], labels);
+  free_rosters(&rosters);
+  return measure(job, &analysis, &members, labels, features.values) &&
          aptc_block_return(job, block, &ids) && aptc_block_return(job, block, &roles) &&
          aptc_block_return(job, block, &features);
 }

@@ -96,6 +96,18 @@ static inline int64_t aptc_index(const aptc_block *block, size_t atom) {
   return block->first_index + (int64_t)(atom + gone);
 }
 
+static inline const void *aptc_position_address(const aptc_atoms *atoms, size_t atom) {
+  return (const char *)atoms->positions +
+         3 * atom * (atoms->double_precision ? sizeof(double) : sizeof(float));
+}
+
+/* A position may lie across two cache lines, and one of floats may be read as four. */
+APTC_INLINE void aptc_prefetch_position(const aptc_atoms *atoms, size_t atom) {
+  const char *first = aptc_position_address(atoms, atom);
+  __builtin_prefetch(first, 0, 2);
+  __builtin_prefetch(first + (atoms->double_precision ? 23 : 15), 0, 2);
+}
+
 static inline void aptc_position(const aptc_atoms *atoms, size_t atom, double position[3]) {
   for (int axis = 0; axis < 3; axis++)
     position[axis] = atoms->double_precision ? ((const double *)atoms->positions)[3 * atom + axis]

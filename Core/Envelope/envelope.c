@@ -18,7 +18,6 @@ typedef struct {
 typedef struct {
   aptc_job *job;
   const aptc_envelope_rule *rule;
-  aptc_labels labels;
   aptc_scan scan;
   aptc_sites sources;
   aptc_sites matrix; /* the solvent atoms that have not joined; its nodes are slots */
@@ -99,28 +98,43 @@ static bool set_sources(envelope *e, uint64_t *marks) {
   return e->cluster != NULL;
 }
 
-/* The clustered solutes become the sources. */
-static bool begin(envelope *e) {
+/* The clustered solutes become the sources. Their clusters pass from the roster's order to the
+ * grid's by way of that of the atoms. */
+static bool take_sources(envelope *e, const aptc_roster *solutes) {
+  aptc_job *job = e->job;
+  const aptc_grid *grid = e->rule->grid;
+  const size_t words = grid->block->atoms.count / 64 + 1;
+  SCOPED uint64_t *marks = ZEROS(job, uint64_t, words);
+  SCOPED uint32_t *before = NEW(job, uint32_t, words);
+  SCOPED int32_t *clusters = NEW(job, int32_t, solutes->count);
+  if (!aptc_ok(job))
+    return false;
+  for (size_t i = 0; i < solutes->count; i++)
+    marks[solutes->atom[i] / 64] |= (uint64_t)1 << solutes->atom[i] % 64;
+  aptc_count_marks(marks, words, before);
+  if (!set_sources(e, aptc_slot_marks(job, grid, marks)))
+    return false;
+#pragma omp parallel num_threads(job->threads)
+  {
+#pragma omp for
+    for (size_t i = 0; i < solutes->count; i++)
+      clusters[aptc_marks_before(marks, before, solutes->atom[i])] = solutes->cluster[i];
+#pragma omp for
+    for (size_t node = 0; node < e->sources.count; node++)
+      e->cluster[node] =
+          clusters[aptc_marks_before(marks, before, aptc_atom_of(&e->sources, node))];
+  }
+  return true;
+}
+
+static bool begin(envelope *e, const aptc_roster *solutes) {
   const aptc_grid *grid = e->rule->grid;
   uint64_t *matrix = aptc_slot_marks(e->job, grid, e->rule->solute_marks);
-  uint64_t *clustered = aptc_slot_marks(e->job, grid, NULL);
   e->matrix = (aptc_sites){grid, grid->count, .marks = matrix};
-  const size_t words = matrix && clustered ? grid->count / 64 + 1 : 0;
-#pragma omp parallel for num_threads(e->job->threads)
-  for (size_t word = 0; word < words; word++) {
-    for (uint64_t bits = matrix[word]; bits; bits &= bits - 1) {
-      const int bit = __builtin_ctzll(bits);
-      clustered[word] |= (uint64_t)(e->labels.role[aptc_slot_atom(grid, 64 * word + bit)] != 0)
-                         << bit;
-    }
+  for (size_t word = 0; matrix && word <= grid->count / 64; word++)
     matrix[word] = ~matrix[word];
-  }
-  if (!set_sources(e, clustered) || !words)
-    return false;
-#pragma omp parallel for num_threads(e->job->threads)
-  for (size_t node = 0; node < e->sources.count; node++)
-    e->cluster[node] = e->labels.cluster[aptc_atom_of(&e->sources, node)];
-  return aptc_claims_create(e->job, grid, &e->claims) && aptc_lists_create(e->job, &e->far_claims);
+  return matrix && take_sources(e, solutes) && aptc_claims_create(e->job, grid, &e->claims) &&
+         aptc_lists_create(e->job, &e->far_claims);
 }
 
 /* The atoms that were claimed become the sources. */
@@ -143,22 +157,22 @@ static bool settle_claims(envelope *e) {
   return true;
 }
 
-bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_labels labels) {
-  SCOPED_BY(free_envelope) envelope e = {job, rule, .labels = labels};
+bool aptc_find_envelope(aptc_job *job, const aptc_envelope_rule *rule, const aptc_roster *solutes,
+                        aptc_roster *solvent) {
+  SCOPED_BY(free_envelope) envelope e = {.job = job, .rule = rule};
   aptc_stage(job, 0.8);
-  if (!begin(&e) || !scan_matrix(&e, rule->cutoff, rule->cutoffs, claim_atoms) ||
+  if (!begin(&e, solutes) || !scan_matrix(&e, rule->cutoff, rule->cutoffs, claim_atoms) ||
       !settle_claims(&e))
     return false;
   aptc_stage(job, 0.95);
   if ((rule->method == APTC_DBSCAN || rule->erosion_cutoffs || rule->erosion_cutoff >= 1) &&
       !scan_matrix(&e, rule->erosion_cutoff, rule->erosion_cutoffs, erode_atom))
     return false;
-#pragma omp parallel for num_threads(job->threads)
+  if (!aptc_roster_create(job, e.sources.count, solvent))
+    return false;
+  aptc_roster filled = *solvent;
   for (size_t node = 0; node < e.sources.count; node++)
-    if (e.cluster[node]) {
-      const uint32_t atom = aptc_atom_of(&e.sources, node);
-      labels.cluster[atom] = e.cluster[node];
-      labels.role[atom] = APTC_ROLE_ENVELOPE;
-    }
+    aptc_enrol(&filled, aptc_atom_of(&e.sources, node), e.cluster[node], APTC_ROLE_ENVELOPE);
+  *solvent = filled;
   return true;
 }

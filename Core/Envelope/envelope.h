@@ -2,13 +2,7 @@
 #ifndef APTC_ENVELOPE_H
 #define APTC_ENVELOPE_H
 
-#include "Metrics/scan.h"
-
-/* For each atom of the block. */
-typedef struct {
-  int32_t *cluster;
-  uint8_t *role;
-} aptc_labels;
+#include "Clusters/roster.h"
 
 typedef struct {
   const aptc_grid *grid;
@@ -19,7 +13,8 @@ typedef struct {
   const float *cutoffs, *erosion_cutoffs; /* if not NULL, ranks for each cluster, from 1, instead */
 } aptc_envelope_rule;
 
-/* Adds them to the labels of the clustered solutes. */
-bool aptc_add_envelope(aptc_job *job, const aptc_envelope_rule *rule, aptc_labels labels);
+/* Lists those around the clustered solutes. The roster is the caller's to free, even on failure. */
+bool aptc_find_envelope(aptc_job *job, const aptc_envelope_rule *rule, const aptc_roster *solutes,
+                        aptc_roster *solvent);
 
 #endif

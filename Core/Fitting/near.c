@@ -127,7 +127,8 @@ APTC_VECTORISED static void take(void *data, const aptc_near_pack *restrict pack
   const int first = v->filled;
   const double(*offset)[APTC_PACK] = pack->offset, limit = v->squared_radius;
   const uint32_t lanes = pack->lanes;
-  memcpy(run->atom + first, v->all->grid->packs[pack->number].atom, APTC_PACK * sizeof *run->atom);
+  memcpy(run->atom + first, v->all->grid->atoms + (size_t)pack->number * APTC_PACK,
+         APTC_PACK * sizeof *run->atom);
 #pragma omp simd
   for (int lane = 0; lane < APTC_PACK; lane++) {
     run->offset[0][first + lane] = (float)offset[0][lane];
@@ -155,6 +156,10 @@ void aptc_visit_near(const aptc_job *job, const aptc_outlines *all, size_t clust
       (job->team && !aptc_reaches(all->grid->block, job->rank, own->shape->centre, reach)))
     return;
   visitor v = {all, (uint32_t)cluster, radius * radius, visit, .data = data};
-  aptc_cover_ball(all->grid, own->shape->centre, reach, take, &v);
+  aptc_vector axes[3];
+  for (int axis = 0; axis < 3; axis++)
+    axes[axis] = aptc_scaled(aptc_vector_at(own->shape->axes[axis]),
+                             radius ? 1 / reach : sqrtf(own->inverse[APTC_SHELL][axis]) / 1.001);
+  aptc_cover(all->grid, own->shape->centre, axes, take, &v);
   hand_over(&v);
 }

@@ -55,12 +55,8 @@ bool aptc_graph_finish(aptc_job *job, aptc_graph *graph, const aptc_sites *sites
   if (!graph->atom)
     return false;
 #pragma omp parallel for num_threads(job->threads)
-  for (size_t node = 0; node < graph->count; node++) {
-    __builtin_prefetch(
-        sites->grid->packs[aptc_slot_of(sites, LESSER(node + 64, graph->count - 1)) / APTC_PACK]
-            .atom);
+  for (size_t node = 0; node < graph->count; node++)
     graph->atom[node] = aptc_atom_of(sites, node);
-  }
   return aptc_sum(job, &graph->site_total, 1) && (!job->team || add_ghosts(job, graph, far_links));
 }
 

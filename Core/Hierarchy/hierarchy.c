@@ -36,8 +36,7 @@ static float *find_cutoffs(aptc_job *job, const aptc_sites *sites, const aptc_hi
 #pragma omp parallel for num_threads(job->threads)
   for (size_t node = 0; node < count; node++) {
     double position[3];
-    aptc_prefetch(sites->grid->packs +
-                  aptc_slot_of(sites, LESSER(node + 16, count - 1)) / APTC_PACK);
+    aptc_prefetch_slot(sites->grid, aptc_slot_of(sites, LESSER(node + 16, count - 1)));
     aptc_slot_position(sites->grid, aptc_slot_of(sites, node), position);
     const aptc_whereabouts at = aptc_locate(map, position);
     const float matrix = (float)aptc_matrix_at(map, &at);

@@ -28,16 +28,8 @@ static inline void aptc_add_moments(aptc_moments *to, const aptc_moments *from,
 
 /* For two solutes or more. Also gives the rows of their covariance. */
 double aptc_score_moments(const aptc_moments *moments, aptc_vector covariance[3]);
-/* Turns a covariance into the axes of its ellipsoid, each as long as the inverse of a half-axis. */
+/* Turns a covariance into the axes of its ellipsoid, as aptc_half_axis takes them. */
 void aptc_find_axes(aptc_job *job, aptc_vector rows[3]);
-
-/* The longest or the shortest, in nm. */
-static inline double aptc_half_axis(const aptc_vector axes[3], bool longest) {
-  double inverse = aptc_length(axes[0]);
-  for (int i = 1; i < 3; i++)
-    inverse = (longest ? fmin : fmax)(inverse, aptc_length(axes[i]));
-  return 1 / inverse;
-}
 
 /* 1 on the ellipsoid. */
 static inline double aptc_squared_size_of(const aptc_vector axes[3], aptc_vector offset) {

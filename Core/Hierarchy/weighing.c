@@ -119,12 +119,15 @@ static void count_all(aptc_job *job, weighing all, const uint32_t *order, size_t
     weighing w = {
         all.solutes,  all.hierarchy,  at.ridge[0] >= 0 || at.ridge[1] >= 0 ? all.map : NULL,
         all.body + i, all.counts + i, all.taken};
-    double longest = aptc_half_axis(w.body->axes, true);
-    double radius = 1.001 * longest * (shells ? shell_sizes[1] : core_sizes[CORES - 1]);
+    const double size = 1.001 * (shells ? shell_sizes[1] : core_sizes[CORES - 1]);
+    aptc_vector axes[3];
+    for (int axis = 0; axis < 3; axis++)
+      axes[axis] = aptc_scaled(w.body->axes[axis], 1 / size);
+    const double radius = aptc_half_axis(axes, true);
     if ((shells && w.body->score > sure_score) || !aptc_poll(job) ||
         (job->team && !aptc_reaches(grid->block, job->rank, w.body->centre, radius)))
       continue;
-    aptc_cover_ball(grid, w.body->centre, radius, shells ? count_shell : count_core, &w);
+    aptc_cover(grid, w.body->centre, axes, shells ? count_shell : count_core, &w);
   }
 }
 

@@ -110,7 +110,7 @@ static double scan_batch(scanner *s, const attempt *attempts, int count) {
   double filled = 0;
   for (int i = 0; i < count; i++) {
     slots[i] = aptc_slot_of(s->scan->sources, attempts[i].source);
-    aptc_prefetch(s->grid->packs + slots[i] / APTC_PACK);
+    aptc_prefetch_slot(s->grid, slots[i]);
   }
   for (int i = 0; i < count; i++)
     aptc_batch_add_slot(batch, slots[i], attempts[i].radius, s->scan->one_way ? slots[i] : 0);

@@ -10,7 +10,9 @@ typedef struct {
   int home[3];
   double seen_radius, error, squared_reach; /* the last two follow from the first */
   aptc_gather gather;
-  uint32_t numbers[PIECE + APTC_SPARE];
+  uint32_t numbers[PIECE], places[PIECE + APTC_SPARE];
+  aptc_pack *loaded; /* of a lean grid */
+  aptc_packs piece;
 } walker;
 
 static void follow_radius(walker *w) {
@@ -36,12 +38,24 @@ static void add_inside(aptc_walk *walk, int64_t count) {
 static void take_slot(const walker *w, uint32_t slot) {
   const aptc_grid *grid = w->walk->grid;
   double offset[3], square = aptc_slot_separation(grid, w->walk->centre, slot, offset);
+  const aptc_pack *pack = w->piece.packs + w->piece.places[slot / APTC_PACK - w->numbers[0]];
   for (int axis = 0; w->ball.overlapping && axis < 3; axis++) {
-    double seen = aptc_slot_coordinate(grid, slot, axis) - w->image[axis];
+    double seen = pack->at[axis][slot % APTC_PACK] - w->image[axis];
     if (2 * fabs(seen - offset[axis]) > grid->block->period[axis])
       return; /* another image is the nearest */
   }
   w->walk->take(w->walk, slot, square, offset);
+}
+
+static void take_piece(walker *w, uint32_t first, uint32_t count) {
+  const aptc_grid *grid = w->walk->grid;
+  for (uint32_t i = 0; i < count; i++) {
+    w->numbers[i] = first + i;
+    w->places[i] = grid->packs ? first + i : i;
+    if (!grid->packs)
+      aptc_load_pack(grid, first + i, w->loaded + i);
+  }
+  w->piece = (aptc_packs){grid->packs ? grid->packs : w->loaded, w->places, w->numbers, count};
 }
 
 static void walk_run(walker *w, aptc_run run) {
@@ -49,11 +63,10 @@ static void walk_run(walker *w, aptc_run run) {
   aptc_gather *gather = &w->gather;
   uint32_t pack = run.begin / APTC_PACK, end = (run.end + APTC_PACK - 1) / APTC_PACK;
   while (run.begin < run.end && pack < end && walk->squared_radius >= 0) {
-    size_t count = LESSER(end - pack, PIECE);
-    for (size_t i = 0; i < count; i++)
-      w->numbers[i] = pack++;
+    take_piece(w, pack, LESSER(end - pack, PIECE));
+    pack += w->piece.count;
     gather->square_count = gather->slot_count = 0;
-    walk->kernels->gather(gather, w->numbers, count);
+    walk->kernels->gather(gather, &w->piece);
     float sure = walk->inside && !w->ball.overlapping ? (float)(w->seen_radius - w->error) : -1;
     int64_t inside = 0;
     for (size_t i = 0; i < gather->slot_count; i++) {
@@ -122,11 +135,13 @@ static void walk_layers(walker *w, int axis, int z, double squared_gap) {
 void aptc_walk_ball(aptc_walk *walk) {
   float squares[PIECE * APTC_PACK + APTC_SPARE];
   uint32_t slots[PIECE * APTC_PACK + APTC_SPARE];
+  aptc_pack loaded[PIECE];
   walker w;
+  w.loaded = loaded;
   w.walk = walk;
   w.seen_radius = NAN;
-  memset(w.numbers, 0, sizeof w.numbers);
-  w.gather = (aptc_gather){.packs = walk->grid->packs, .squares = squares, .slots = slots};
+  memset(w.places, 0, sizeof w.places);
+  w.gather = (aptc_gather){.squares = squares, .slots = slots};
   aptc_place_ball(walk->grid, walk->centre, sqrt(walk->squared_radius), &w.ball);
   follow_radius(&w);
   for (int image = 0; image < w.ball.image_count; image++) {

@@ -1,6 +1,7 @@
 #include "Search/batch.h"
 
 enum { LANES = 16, RUN = 8 };
+enum { MOST_SHELVED = 1 << 15 }; /* packs of one ball; the shelf then takes 25 MB */
 
 /* The packs of one row of cells, for the image in each lane. */
 typedef struct {
@@ -17,14 +18,17 @@ typedef struct {
 
 aptc_batch *aptc_batch_create(aptc_job *job, const aptc_grid *grid, double most_atoms) {
   aptc_batch *batch = ZEROS(job, aptc_batch, 1);
-  if (batch) {
-    batch->job = job;
-    batch->grid = grid;
-    batch->kernels = aptc_choose_kernels(job->context->kernel);
-    batch->most_packs = (uint32_t)fmin(most_atoms / APTC_PACK + 128, UINT32_MAX / APTC_IMAGES - 1);
-    batch->gather.packs = grid->packs;
-  }
-  return batch;
+  if (!batch)
+    return NULL;
+  batch->job = job;
+  batch->grid = grid;
+  batch->kernels = aptc_choose_kernels(job->context->kernel);
+  batch->most_packs = (uint32_t)fmin(most_atoms / APTC_PACK + 128,
+                                     grid->packs ? UINT32_MAX / APTC_IMAGES - 1 : MOST_SHELVED);
+  if (grid->packs || aptc_shelf_create(job, grid, batch->most_packs, &batch->shelf))
+    return batch;
+  aptc_batch_free(&batch);
+  return NULL;
 }
 
 void aptc_batch_free(aptc_batch **batch) {
@@ -34,6 +38,8 @@ void aptc_batch_free(aptc_batch **batch) {
   aptc_list_free(&(*batch)->numbers);
   aptc_list_free(&(*batch)->squares);
   aptc_list_free(&(*batch)->slots);
+  aptc_list_free(&(*batch)->places);
+  aptc_shelf_free(&(*batch)->shelf);
   aptc_free(*batch);
 }
 
@@ -150,9 +156,28 @@ APTC_VECTORISED static bool plan_lanes(aptc_batch *batch, int first, int count) 
   return next != NULL;
 }
 
+/* Orders as many images as the shelf takes, so that it can fetch ahead. */
+static void order_images(aptc_batch *batch, int image) {
+  const uint32_t *numbers = batch->numbers.items, *first = batch->first_number;
+  uint32_t *places = batch->places.items;
+  aptc_load_shelf(&batch->shelf, batch->shelf.ordered); /* for balls that were passed over */
+  const size_t end = first[image] + batch->shelf.most_ordered;
+  for (batch->first_ordered = image; image < batch->images && first[image + 1] <= end; image++)
+    batch->turn[image] = aptc_order_packs(&batch->shelf, numbers + first[image],
+                                          first[image + 1] - first[image], places + first[image]);
+  batch->end_ordered = image;
+  memset(places + first[image], 0, APTC_SPARE * sizeof *places);
+}
+
+void aptc_batch_shelve(aptc_batch *batch, int image) {
+  if (image < batch->first_ordered || image >= batch->end_ordered)
+    order_images(batch, image);
+  aptc_load_shelf(&batch->shelf, batch->turn[image]);
+}
+
 bool aptc_batch_plan(aptc_batch *batch) {
-  int balls = batch->count, images = batch->first_image[balls];
-  batch->count = 0;
+  int balls = batch->count, images = batch->images = batch->first_image[balls];
+  batch->count = batch->end_ordered = 0;
   for (int first = 0; first < images; first += LANES)
     if (!plan_lanes(batch, first, LESSER(images - first, LANES)))
       return false;
@@ -160,7 +185,10 @@ bool aptc_batch_plan(aptc_batch *batch) {
     return true;
   uint32_t *numbers = batch->numbers.items, most = 0;
   memset(numbers + batch->first_number[images], 0, APTC_SPARE * sizeof *numbers);
-  for (int i = 0; i < APTC_AHEAD; i++)
+  if (!batch->grid->packs &&
+      !aptc_list_reserve(batch->job, &batch->places, batch->numbers.capacity, sizeof *numbers))
+    return false;
+  for (int i = 0; batch->grid->packs && i < APTC_AHEAD; i++)
     aptc_prefetch(batch->grid->packs + numbers[i]);
   for (int ball = 0; ball < balls; ball++)
     most = GREATER(most, batch->first_number[batch->first_image[ball + 1]] -

@@ -5,6 +5,7 @@
 #define APTC_BATCH_H
 
 #include "Search/ball.h"
+#include "Search/shelf.h"
 
 enum { APTC_BATCH = 64 };
 
@@ -30,6 +31,12 @@ typedef struct {
   uint32_t first_number[APTC_IMAGES + 1];
   bool too_large[APTC_IMAGES];
   aptc_list rows, numbers, squares, slots;
+
+  /* Only for a lean grid. */
+  aptc_shelf shelf;
+  aptc_list places;
+  int first_ordered, end_ordered, images;
+  uint32_t turn[APTC_IMAGES]; /* at which each image's packs are on the shelf */
 } aptc_batch;
 
 /* For aptc_batch_free, which takes its address. NULL on failure. */
@@ -56,16 +63,16 @@ static inline void aptc_batch_add(aptc_batch *batch, const double centre[3], dou
 static inline void aptc_batch_add_slot(aptc_batch *batch, uint32_t slot, double radius,
                                        uint32_t lowest_slot) {
   const aptc_grid *grid = batch->grid;
+  double centre[3];
+  aptc_slot_position(grid, slot, centre);
   if (!grid->verbatim || grid->block->periodic) {
-    double centre[3];
-    aptc_slot_position(grid, slot, centre);
     aptc_batch_add(batch, centre, radius, lowest_slot);
     return;
   }
   const int image = batch->first_image[batch->count];
   const double error = batch->error[batch->count] = aptc_kernel_error(radius);
   for (int axis = 0; axis < 3; axis++)
-    batch->centre[axis][image] = aptc_slot_coordinate(grid, slot, axis);
+    batch->centre[axis][image] = (float)centre[axis];
   batch->squared_radius[image] = (float)(radius * radius + error);
   batch->lowest_pack[image] = lowest_slot / APTC_PACK;
   batch->first_image[++batch->count] = image + 1;
@@ -78,7 +85,20 @@ bool aptc_batch_plan(aptc_batch *batch);
 static inline void aptc_batch_prefetch_atoms(const aptc_batch *batch, int ball) {
   const uint32_t *numbers = batch->numbers.items, *first = batch->first_number;
   for (uint32_t i = first[batch->first_image[ball]]; i < first[batch->first_image[ball + 1]]; i++)
-    __builtin_prefetch(batch->grid->packs[numbers[i]].atom);
+    __builtin_prefetch(batch->grid->atoms + (size_t)numbers[i] * APTC_PACK);
+}
+
+/* Puts the packs of an image on the shelf. */
+void aptc_batch_shelve(aptc_batch *batch, int image);
+
+/* The packs of a planned image. They hold until the next are asked for. */
+static inline aptc_packs aptc_batch_packs(aptc_batch *batch, int image) {
+  const uint32_t first = batch->first_number[image], count = batch->first_number[image + 1] - first;
+  const uint32_t *numbers = (uint32_t *)batch->numbers.items + first;
+  if (batch->grid->packs)
+    return (aptc_packs){batch->grid->packs, numbers, numbers, count};
+  aptc_batch_shelve(batch, image);
+  return (aptc_packs){batch->shelf.packs, (uint32_t *)batch->places.items + first, numbers, count};
 }
 
 /* Gathers every atom within the ball's radius, and perhaps some within its error beyond the
@@ -93,9 +113,8 @@ static inline bool aptc_batch_gather(aptc_batch *batch, int ball) {
     for (int axis = 0; axis < 3; axis++)
       gather->centre[axis] = batch->centre[axis][image];
     gather->squared_radius = batch->squared_radius[image];
-    const uint32_t *first = batch->first_number + image;
-    batch->kernels->gather(gather, (uint32_t *)batch->numbers.items + first[0],
-                           first[1] - first[0]);
+    const aptc_packs packs = aptc_batch_packs(batch, image);
+    batch->kernels->gather(gather, &packs);
   }
 }
 

@@ -1,59 +1,40 @@
-/* The first level of the sort: from the input, in whatever form, to records in buckets. */
+/* The first level of the sort: from the input, in whatever form, to items in buckets. */
 #include "Search/grid_sort.h"
 
 enum { BATCH = 512, LANES = 4 };
 static const float farthest = 1e12f; /* nm; keeps squared distances within a float */
 
-typedef struct {
-  record records[BATCH];
-  uint32_t bucket[BATCH];
-} batch;
-
-static uint32_t atom_of(const grid_sort *sort, size_t item) {
-  return sort->atoms ? sort->atoms[item] : (uint32_t)item;
-}
-
-/* Reads four floats for each atom, and so must not get the last one of the input. */
-APTC_VECTORISED static void load_floats(const grid_sort *sort, size_t first, int count,
-                                        record *restrict out) {
-  typedef uint32_t words __attribute__((vector_size(sizeof(record))));
+static void load_listed(const grid_sort *sort, size_t first, int count, float *restrict at) {
   const float *positions = sort->grid->block->atoms.positions;
-  const uint32_t *atoms = sort->atoms;
-  for (size_t item = first; item < first + count; item++) {
-    uint32_t atom = atoms ? atoms[item] : (uint32_t)item;
-    words whole;
-    if (atoms)
-      __builtin_prefetch(positions + 3 * (size_t)atoms[LESSER(item + 64, sort->count - 1)]);
-
-    memcpy(&whole, positions + 3 * (size_t)atom, sizeof whole);
-    whole[3] = atom;
-    memcpy(out++, &whole, sizeof whole);
+  for (size_t item = first; item < first + count; item++, at += 3) {
+    __builtin_prefetch(positions + 3 * (size_t)sort->atoms[LESSER(item + 64, sort->count - 1)]);
+    memcpy(at, positions + 3 * (size_t)sort->atoms[item], 3 * sizeof *at);
   }
 }
 
-static void load_carefully(grid_sort *sort, size_t first, int count, record *out) {
+static void load_carefully(grid_sort *sort, size_t first, int count, float *at) {
   const aptc_block *block = sort->grid->block;
-  for (int i = 0; i < count; i++) {
-    uint32_t atom = out[i].atom = atom_of(sort, first + i);
-    double stored[3], at[3] = {0};
+  for (size_t item = first; item < first + count; item++, at += 3) {
+    const uint32_t atom = aptc_sorted_atom(sort, item);
+    double stored[3];
     aptc_position(&block->atoms, atom, stored);
-    if (fabs(stored[0]) < farthest && fabs(stored[1]) < farthest && fabs(stored[2]) < farthest)
-      memcpy(at, stored, sizeof at);
-    else if (aptc_takes_part(block, atom))
+    if (fabs(stored[0]) < farthest && fabs(stored[1]) < farthest && fabs(stored[2]) < farthest) {
+      aptc_grid_coordinates(sort->grid, stored, at);
+      if (block->periodic && (at[0] != stored[0] || at[1] != stored[1] || at[2] != stored[2]))
+        atomic_store_explicit(&sort->wrapped, true, memory_order_relaxed);
+      continue;
+    }
+    memset(at, 0, 3 * sizeof *at);
+    if (aptc_takes_part(block, atom))
       aptc_set_failure(sort->job, APTC_BAD_INPUT,
                        "Atom %lld is at (%g, %g, %g), which is no place.",
                        (long long)aptc_index(block, atom), stored[0], stored[1], stored[2]);
-    aptc_wrap(block, at);
-    if (block->periodic && (at[0] != stored[0] || at[1] != stored[1] || at[2] != stored[2]))
-      atomic_store_explicit(&sort->wrapped, true, memory_order_relaxed);
-    for (int axis = 0; axis < 3; axis++)
-      out[i].at[axis] = (float)(at[axis] - sort->grid->shift[axis]);
   }
 }
 
-/* Takes x, y and z of each atom at that stride. False if one does not lie where it should. */
-static inline bool find_buckets(const grid_sort *sort, const float *restrict at, size_t stride,
-                                size_t count, uint32_t *restrict bucket) {
+/* Takes x, y and z of each atom. False if one does not lie where it should. */
+APTC_VECTORISED static bool find_buckets(const grid_sort *sort, const float *restrict at,
+                                         size_t count, uint32_t *restrict bucket) {
   const aptc_grid grid = *sort->grid;
   const aptc_block *block = grid.block;
   const int row_bits = sort->row_bits;
@@ -64,98 +45,77 @@ static inline bool find_buckets(const grid_sort *sort, const float *restrict at,
   }
   int inside = 1;
   for (size_t i = 0; i < count; i++) {
-    const float *own = at + stride * i;
+    const float *own = at + 3 * i;
     inside &= aptc_between(own, low, high);
     bucket[i] = (CELL(grid, 2, own[2]) * grid.cells[1] + CELL(grid, 1, own[1])) >> row_bits;
   }
   return inside;
 }
 
-/* Atoms that take no part go to one more bucket, which is never stored. */
-APTC_VECTORISED static void load(grid_sort *sort, size_t first, int count, bool fill,
-                                 batch *restrict out) {
+/* Atoms that take no part go to one more bucket. */
+APTC_VECTORISED static void place_batch(grid_sort *sort, size_t first, int count,
+                                        uint16_t *restrict buckets) {
   const aptc_block *block = sort->grid->block;
   const aptc_atoms *input = &block->atoms;
-  bool plain = !input->double_precision && first + count < sort->count;
-  if (plain && (fill || sort->atoms))
-    load_floats(sort, first, count, out->records);
-  if (plain && !sort->atoms)
-    plain = find_buckets(sort, (const float *)input->positions + 3 * first, 3, count, out->bucket);
-  else if (plain)
-    plain = find_buckets(sort, (const float *)out->records, 4, count, out->bucket);
-  if (!plain) {
-    load_carefully(sort, first, count, out->records);
-    find_buckets(sort, (const float *)out->records, 4, count, out->bucket);
+  float at[3 * BATCH];
+  uint32_t found[BATCH];
+  if (!input->double_precision && sort->atoms)
+    load_listed(sort, first, count, at);
+  if (input->double_precision ||
+      !find_buckets(sort, sort->atoms ? at : aptc_position_address(input, first), count, found)) {
+    load_carefully(sort, first, count, at);
+    find_buckets(sort, at, count, found);
   }
+  for (int i = 0; i < count; i++)
+    buckets[i] = (uint16_t)found[i];
   const uint16_t *restrict ion = input->ion;
-  const uint32_t nowhere = (uint32_t)sort->buckets;
-  const uint16_t absent = (uint16_t)block->absent_ion;
+  const uint16_t nowhere = (uint16_t)sort->buckets, absent = (uint16_t)block->absent_ion;
   if (ion && !sort->atoms && block->absent_ion >= 0)
     for (int i = 0; i < count; i++)
-      out->bucket[i] = ion[first + i] != absent ? out->bucket[i] : nowhere;
+      buckets[i] = ion[first + i] != absent ? buckets[i] : nowhere;
 }
 
-static void store(const grid_sort *sort, const batch *in, int count, uint32_t *restrict next) {
-  record *records = (record *)sort->grid->packs;
-  uint32_t nowhere = (uint32_t)sort->buckets;
-  for (int i = 0; i < count; i++) {
-    uint32_t bucket = in->bucket[i], slot = next[bucket];
-    next[bucket] = slot + (bucket != nowhere);
-    records[slot] = in->records[i];
-  }
-}
-
-/* Counts the buckets, or fills them. Each part of the input has its own place in each bucket. */
-static bool pass_over_atoms(grid_sort *sort, bool fill) {
-#pragma omp parallel for num_threads(sort->job->threads) schedule(dynamic)
-  for (int part = 0; part < sort->parts; part++) {
-    uint32_t *next = sort->next + part * (sort->buckets + 1);
-    size_t begin = sort->count * part / sort->parts, end = sort->count * (part + 1) / sort->parts;
-    batch loaded;
-    uint32_t counts[MOST_BUCKETS + 2][LANES] = {{0}}; /* successive atoms often share a bucket */
-    for (size_t first = begin; first < end; first += BATCH) {
-      if ((first - begin) % (256 * BATCH) == 0 &&
-          !aptc_tick(sort->job, (fill + (double)first / (double)sort->count) / 3))
-        break;
-      int count = (int)LESSER(end - first, BATCH);
-      load(sort, first, count, fill, &loaded);
-      if (fill)
-        store(sort, &loaded, count, next);
-      else
-        for (int i = 0; i < count; i++)
-          counts[loaded.bucket[i]][i % LANES]++;
-    }
-    for (size_t i = 0; !fill && i < LANES * sort->buckets; i++)
-      next[i / LANES] += counts[i / LANES][i % LANES];
-  }
-  return aptc_ok(sort->job);
-}
-
-static bool make_room(grid_sort *sort) {
-  aptc_grid *grid = sort->grid;
-  uint32_t slot = 0;
-  for (size_t bucket = 0; bucket < sort->buckets; bucket++) {
-    sort->bucket_start[bucket] = slot;
-    for (int part = 0; part < sort->parts; part++) {
-      uint32_t *next = &sort->next[part * (sort->buckets + 1) + bucket], count = *next;
-      *next = slot;
-      slot += count;
+/* Successive atoms often share a bucket, and would wait for its count. So the part is taken in
+ * four lanes, each with a quarter of it. */
+static void fill_part(grid_sort *sort, size_t part, uint16_t *restrict buckets) {
+  const size_t first = part * PART, count = LESSER(sort->count - first, PART);
+  const size_t length = (count + LANES - 1) / LANES;
+  for (size_t done = 0; done < count; done += BATCH)
+    place_batch(sort, first + done, (int)LESSER(count - done, BATCH), buckets + done);
+  for (size_t spare = count; spare < LANES * length; spare++)
+    buckets[spare] = (uint16_t)sort->buckets;
+  uint32_t next[MOST_BUCKETS + 2][LANES];
+  memset(next, 0, (sort->buckets + 1) * sizeof *next);
+  for (size_t i = 0; i < length; i++)
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < LANES; lane++)
+      next[buckets[lane * length + i]][lane]++;
+  for (size_t bucket = 0, end = 0; bucket <= sort->buckets; bucket++) {
+    sort->start[bucket * sort->parts + part] = (uint32_t)end;
+    for (int lane = 0; lane < LANES; lane++) {
+      const size_t begin = end;
+      end += next[bucket][lane];
+      next[bucket][lane] = (uint32_t)begin;
     }
   }
-  grid->count = sort->bucket_start[sort->buckets] = slot;
-  /* Each part drops the atoms that take no part into a pack of its own, past the last one. */
-  size_t whole = grid->count / APTC_PACK, room = whole + 1 + sort->parts;
-  for (int part = 0; part < sort->parts; part++)
-    sort->next[part * (sort->buckets + 1) + sort->buckets] = (whole + 1 + part) * APTC_PACK;
-  if (!aptc_afford(sort->job, 17.0 * APTC_PACK * (double)room, "Sorting the atoms"))
-    return false;
-  grid->packs = NEW(sort->job, aptc_pack, room);
-  grid->start = NEW(sort->job, uint32_t, sort->rows * grid->cells[0] + 1);
-  for (size_t spare = slot; grid->packs && spare < (whole + 1) * APTC_PACK; spare++)
-    ((record *)grid->packs)[spare] = (record){{NAN, NAN, NAN}, 0};
-  return aptc_ok(sort->job);
+  uint16_t *restrict items = sort->items + first;
+  for (size_t i = 0; i < length; i++)
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < LANES; lane++)
+      items[next[buckets[lane * length + i]][lane]++] = (uint16_t)(lane * length + i);
 }
 
 bool aptc_fill_buckets(grid_sort *sort) {
-  return pass_over_atoms(sort, false) && make_room(sort) && pass_over_atoms(sort, true);
+  aptc_job *job = sort->job;
+  sort->items = NEW(job, uint16_t, sort->count + LANES);
+  sort->start = NEW(job, uint32_t, (sort->buckets + 1) * sort->parts);
+#pragma omp parallel num_threads(job->threads)
+  {
+    SCOPED uint16_t *buckets = NEW(job, uint16_t, LESSER(sort->count + LANES, PART));
+#pragma omp for schedule(dynamic, aptc_taken_at_once(sort, sort->parts))
+    for (size_t part = 0; part < sort->parts; part++)
+      if (aptc_tick(job, (double)part / (double)sort->parts / 3))
+        fill_part(sort, part, buckets);
+  }
+  return aptc_ok(job);
 }

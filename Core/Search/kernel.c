@@ -3,12 +3,13 @@
 
 #include "Support/macros.h"
 
-static void gather_plain(aptc_gather *gather, const uint32_t *numbers, size_t count) {
+static void gather_plain(aptc_gather *gather, const aptc_packs *packs) {
   aptc_gather g = *gather;
-  for (const uint32_t *number = numbers; number < numbers + count; number++) {
-    const aptc_pack *pack = g.packs + *number;
-    aptc_prefetch(g.packs + number[APTC_AHEAD]);
-    for (uint32_t lane = 0, slot = *number * APTC_PACK; lane < APTC_PACK; lane++, slot++) {
+  const aptc_packs p = *packs;
+  for (size_t i = 0; i < p.count; i++) {
+    const aptc_pack *pack = p.packs + p.places[i];
+    aptc_prefetch(p.packs + p.places[i + APTC_AHEAD]);
+    for (uint32_t lane = 0, slot = p.numbers[i] * APTC_PACK; lane < APTC_PACK; lane++, slot++) {
       float x = pack->at[0][lane] - g.centre[0], y = pack->at[1][lane] - g.centre[1],
             z = pack->at[2][lane] - g.centre[2], square = x * x + y * y + z * z;
       size_t inside = square <= g.squared_radius, listed = inside & (square >= g.squared_hollow);
@@ -27,14 +28,15 @@ static inline int32_t level_of(float sum, int32_t offset) {
   return LESSER((int32_t)(bits & INT32_MAX) - offset, INT16_MAX);
 }
 
-static void grade_plain(aptc_grading *grading, const uint32_t *numbers, size_t count) {
+static void grade_plain(aptc_grading *grading, const aptc_packs *packs) {
   static const uint32_t bit_of[APTC_PACK] = {1,   2,   4,    8,    16,   32,   64,    128,
                                              256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
   aptc_grading g = *grading;
   const int32_t offset = aptc_level_offset(g.base);
-  for (const uint32_t *number = numbers; number < numbers + count; number++, g.pack_count++) {
-    const aptc_pack *pack = g.packs + *number;
-    aptc_prefetch(g.packs + number[APTC_AHEAD]);
+  const aptc_packs p = *packs;
+  for (size_t i = 0; i < p.count; i++, g.pack_count++) {
+    const aptc_pack *pack = p.packs + p.places[i];
+    aptc_prefetch(p.packs + p.places[i + APTC_AHEAD]);
     int16_t *restrict levels = g.levels + g.pack_count * APTC_PACK;
     uint32_t listed = 0, inside = 0;
 #pragma omp simd reduction(| : listed) reduction(+ : inside)
@@ -48,7 +50,7 @@ static void grade_plain(aptc_grading *grading, const uint32_t *numbers, size_t c
     }
     g.inside += inside;
     g.listed[g.pack_count] =
-        (uint16_t)(g.marks ? listed & aptc_lanes_in(g.marks, *number) : listed);
+        (uint16_t)(g.marks ? listed & aptc_lanes_in(g.marks, p.numbers[i]) : listed);
   }
   *grading = g;
 }

@@ -18,11 +18,16 @@ enum {
 /* Pack p has the slots from 16 p on. Those past the last atom have NaN for coordinates. */
 typedef struct {
   _Alignas(64) float at[3][APTC_PACK];
-  uint32_t atom[APTC_PACK];
 } aptc_pack;
 
+/* Some of a grid's packs: that of number `numbers[i]` lies at `packs + places[i]`. */
 typedef struct {
   const aptc_pack *packs;
+  const uint32_t *places, *numbers;
+  size_t count;
+} aptc_packs;
+
+typedef struct {
   const uint64_t *marks; /* a bit for each slot; NULL marks all */
   float centre[3], squared_radius, squared_hollow;
   float *squares;  /* out: the squared distance of each atom within the radius */
@@ -34,7 +39,6 @@ typedef struct {
  * a power of two, to the square leaves it in the low bits of the sum, rounded three times at most.
  * Levels begin at INT16_MIN, and INT16_MAX stands for any beyond. */
 typedef struct {
-  const aptc_pack *packs;
   const uint64_t *marks; /* as above */
   float centre[3], base;
   int16_t edge, window;
@@ -51,16 +55,16 @@ typedef struct {
 } aptc_standing;
 
 typedef struct {
-  /* These two append what the packs of those numbers hold. It is one flat loop for all rows of a
+  /* These two append what the packs hold. It is one flat loop for all rows of a
    * ball, which spares the processor a wrong guess at the end of each. */
-  void (*gather)(aptc_gather *gather, const uint32_t *numbers, size_t count);
-  void (*grade)(aptc_grading *grading, const uint32_t *numbers, size_t count);
+  void (*gather)(aptc_gather *gather, const aptc_packs *packs);
+  void (*grade)(aptc_grading *grading, const aptc_packs *packs);
   /* Fills in the counts of standings that are not above the edge. Overwrites the spare levels. */
   void (*count)(const aptc_grading *grading, aptc_standing *standings, size_t count);
 } aptc_kernels;
 
 /* AVX-512 has these two in common with AVX2. */
-void aptc_grade_avx2(aptc_grading *grading, const uint32_t *numbers, size_t count);
+void aptc_grade_avx2(aptc_grading *grading, const aptc_packs *packs);
 void aptc_count_avx2(const aptc_grading *grading, aptc_standing *standings, size_t count);
 
 /* Takes the bits of a sum to its level. */

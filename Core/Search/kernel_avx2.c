@@ -19,13 +19,14 @@ static __m256i lanes_of(unsigned mask) {
   return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes[mask]));
 }
 
-static void gather_avx2(aptc_gather *gather, const uint32_t *numbers, size_t count) {
+static void gather_avx2(aptc_gather *gather, const aptc_packs *packs) {
   aptc_gather g = *gather;
   const __m256 limit = _mm256_set1_ps(g.squared_radius), hollow = _mm256_set1_ps(g.squared_hollow);
-  for (const uint32_t *number = numbers; number < numbers + count; number++) {
-    const aptc_pack *pack = g.packs + *number;
-    unsigned marks = aptc_pack_marks(g.marks, *number);
-    aptc_prefetch(g.packs + number[APTC_AHEAD]);
+  const aptc_packs p = *packs;
+  for (size_t i = 0; i < p.count; i++) {
+    const aptc_pack *pack = p.packs + p.places[i];
+    unsigned marks = aptc_pack_marks(g.marks, p.numbers[i]);
+    aptc_prefetch(p.packs + p.places[i + APTC_AHEAD]);
     for (int half = 0; half < APTC_PACK; half += 8) {
       __m256 x = g.centre[0] - _mm256_load_ps(pack->at[0] + half),
              y = g.centre[1] - _mm256_load_ps(pack->at[1] + half),
@@ -36,7 +37,8 @@ static void gather_avx2(aptc_gather *gather, const uint32_t *numbers, size_t cou
       _mm256_storeu_ps(g.squares + g.square_count,
                        _mm256_permutevar8x32_ps(square, lanes_of(inside)));
       _mm256_storeu_si256((__m256i *)(g.slots + g.slot_count),
-                          _mm256_set1_epi32((int)(*number * APTC_PACK + half)) | lanes_of(listed));
+                          _mm256_set1_epi32((int)(p.numbers[i] * APTC_PACK + half)) |
+                              lanes_of(listed));
       g.square_count += __builtin_popcount(inside);
       g.slot_count += __builtin_popcount(listed);
     }
@@ -59,17 +61,18 @@ static uint32_t count_of(__m256i sums) {
   return _mm_cvtsi128_si32(_mm_add_epi32(half, _mm_srli_si128(half, 4)));
 }
 
-APTC_INLINE void grade_packs(aptc_grading *grading, const uint64_t *marks, const uint32_t *numbers,
-                             size_t count) {
+APTC_INLINE void grade_packs(aptc_grading *grading, const uint64_t *marks,
+                             const aptc_packs *packs) {
   const aptc_grading g = *grading;
   const __m256i offset = _mm256_set1_epi32(aptc_level_offset(g.base));
   const __m256i beyond = _mm256_set1_epi16((int16_t)(g.edge + 1));
   const __m256i sure = _mm256_set1_epi16((int16_t)(g.edge - g.window));
   __m256i *levels = (__m256i *)g.levels + g.pack_count, inside = {0};
   uint16_t *listed = g.listed + g.pack_count;
-  for (size_t i = 0; i < count; i++) {
-    const aptc_pack *pack = g.packs + numbers[i];
-    aptc_prefetch(g.packs + numbers[i + APTC_AHEAD]);
+  const aptc_packs p = *packs;
+  for (size_t i = 0; i < p.count; i++) {
+    const aptc_pack *pack = p.packs + p.places[i];
+    aptc_prefetch(p.packs + p.places[i + APTC_AHEAD]);
     __m256i halves[2];
     for (int half = 0; half < 2; half++) {
       __m256 sum = _mm256_set1_ps(g.base);
@@ -80,19 +83,19 @@ APTC_INLINE void grade_packs(aptc_grading *grading, const uint64_t *marks, const
       halves[half] = _mm256_sub_epi32(_mm256_castps_si256(sum), offset);
     }
     __m256i level = _mm256_permute4x64_epi64(_mm256_packs_epi32(halves[0], halves[1]), 0xd8);
-    listed[i] = bits_of(_mm256_cmpgt_epi16(beyond, level)) & aptc_pack_marks(marks, numbers[i]);
+    listed[i] = bits_of(_mm256_cmpgt_epi16(beyond, level)) & aptc_pack_marks(marks, p.numbers[i]);
     levels[i] = level;
     inside = _mm256_add_epi16(inside, _mm256_cmpgt_epi16(sure, level));
   }
-  grading->pack_count += count;
+  grading->pack_count += p.count;
   grading->inside += count_of(inside);
 }
 
-void aptc_grade_avx2(aptc_grading *grading, const uint32_t *numbers, size_t count) {
+void aptc_grade_avx2(aptc_grading *grading, const aptc_packs *packs) {
   if (grading->marks)
-    grade_packs(grading, grading->marks, numbers, count);
+    grade_packs(grading, grading->marks, packs);
   else
-    grade_packs(grading, NULL, numbers, count);
+    grade_packs(grading, NULL, packs);
 }
 
 enum { ROUND = 4, MOST_SQUEEZED = 256 }; /* packs */

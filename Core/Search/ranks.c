@@ -14,7 +14,6 @@ bool aptc_ranker_prepare(aptc_ranker *r) {
   bool ready = aptc_list_reserve(job, &r->levels, room, sizeof(int16_t)) &&
                aptc_list_reserve(job, &r->listed, room / APTC_PACK, sizeof(uint16_t)) &&
                aptc_list_reserve(job, &r->standings, room, sizeof(aptc_standing));
-  r->grading.packs = r->batch->grid->packs;
   r->grading.levels = r->levels.items;
   r->grading.listed = r->listed.items;
   return ready;
@@ -160,7 +159,7 @@ static bool rank_by_sorting(aptc_ranker *r, const graded *ball) {
 }
 
 bool aptc_rank_ball(aptc_ranker *r, int number, double radius, uint32_t slot, size_t depth) {
-  const aptc_batch *batch = r->batch;
+  aptc_batch *batch = r->batch;
   const int first = batch->first_image[number], end = batch->first_image[number + 1];
   const uint32_t *numbers = batch->numbers.items, *first_number = batch->first_number;
   aptc_grading *g = &r->grading;
@@ -173,8 +172,8 @@ bool aptc_rank_ball(aptc_ranker *r, int number, double radius, uint32_t slot, si
       return false;
     for (int axis = 0; axis < 3; axis++)
       g->centre[axis] = batch->centre[axis][image];
-    batch->kernels->grade(g, numbers + first_number[image],
-                          first_number[image + 1] - first_number[image]);
+    const aptc_packs packs = aptc_batch_packs(batch, image);
+    batch->kernels->grade(g, &packs);
   }
   r->known = g->inside - (g->inside > 0);
   if (r->known < depth)

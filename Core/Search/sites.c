@@ -122,26 +122,20 @@ uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t s
               &(criterion){.block = block, .seed = seed, .share = share});
 }
 
-APTC_VECTORISED static void flag_members(const void *data, size_t first, size_t count,
-                                         uint8_t *restrict flags) {
-  const uint8_t *restrict role = (const uint8_t *)data + first;
-  for (size_t i = 0; i < count; i++)
-    flags[i] = role[i] != APTC_ROLE_NONE;
-}
-
-uint64_t *aptc_mark_members(aptc_job *job, const aptc_block *block, const uint8_t *role) {
-  return mark(job, block->atoms.count, flag_members, role);
+size_t aptc_count_marks(const uint64_t *marks, size_t words, uint32_t *before) {
+  size_t count = 0;
+  for (size_t word = 0; word < words; word++) {
+    before[word] = (uint32_t)count;
+    count += __builtin_popcountll(marks[word]);
+  }
+  return count;
 }
 
 /* Numbers the set bits: fills `before` for each word, and returns the bits' places, for
  * aptc_free(). */
 static uint32_t *enumerate(aptc_job *job, const uint64_t *marks, size_t words, uint32_t *before,
                            size_t *count) {
-  *count = 0;
-  for (size_t word = 0; word < words; word++) {
-    before[word] = (uint32_t)*count;
-    *count += __builtin_popcountll(marks[word]);
-  }
+  *count = aptc_count_marks(marks, words, before);
   uint32_t *places = NEW(job, uint32_t, *count);
   if (!places)
     return NULL;
@@ -171,8 +165,7 @@ bool aptc_grid_of_marked(aptc_job *job, const aptc_block *block, const uint64_t 
 }
 
 typedef struct {
-  const aptc_pack *packs;
-  size_t last;
+  const uint32_t *atoms;
   const uint32_t *halves; /* the atoms' marks; 32-bit words suit vector gathers */
 } slot_source;
 
@@ -180,14 +173,10 @@ APTC_VECTORISED static void flag_slots(const void *data, size_t first, size_t co
                                        uint8_t *restrict flags) {
   const slot_source source = *(const slot_source *)data;
   const uint32_t swap = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
-  const aptc_pack *pack = source.packs + first / APTC_PACK;
-  for (size_t done = 0; done < count; done += APTC_PACK, pack++) {
-    __builtin_prefetch(source.packs[LESSER((size_t)(pack - source.packs) + 48, source.last)].atom);
-    for (int lane = 0; lane < APTC_PACK; lane++) {
-      uint32_t atom = pack->atom[lane], half;
-      memcpy(&half, &source.halves[(atom / 32) ^ swap], sizeof half);
-      flags[done + lane] = half >> atom % 32 & 1;
-    }
+  for (size_t i = 0; i < count; i++) {
+    uint32_t atom = source.atoms[first + i], half;
+    memcpy(&half, &source.halves[(atom / 32) ^ swap], sizeof half);
+    flags[i] = half >> atom % 32 & 1;
   }
 }
 
@@ -195,7 +184,7 @@ uint64_t *aptc_slot_marks(aptc_job *job, const aptc_grid *grid, const uint64_t *
   if (!atom_marks)
     return no_marks(job, grid->count);
   return mark(job, grid->count, flag_slots,
-              &(slot_source){grid->packs, grid->count / APTC_PACK, (const uint32_t *)atom_marks});
+              &(slot_source){grid->atoms, (const uint32_t *)atom_marks});
 }
 
 bool aptc_sites_of_slots(aptc_job *job, const aptc_grid *grid, uint64_t *marks, aptc_sites *sites) {
@@ -231,10 +220,7 @@ size_t aptc_brick_count(const aptc_grid *grid) {
 static uint32_t sites_before_row(const aptc_sites *sites, size_t y, size_t z) {
   const aptc_grid *grid = sites->grid;
   uint32_t slot = grid->start[(z * grid->cells[1] + y) * grid->cells[0]];
-  if (!sites->before)
-    return slot;
-  uint64_t lower = ((uint64_t)1 << slot % 64) - 1;
-  return sites->before[slot / 64] + __builtin_popcountll(sites->marks[slot / 64] & lower);
+  return sites->before ? aptc_marks_before(sites->marks, sites->before, slot) : slot;
 }
 
 aptc_run aptc_brick_layer(const aptc_sites *sites, size_t brick, int layer) {

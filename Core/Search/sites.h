@@ -10,8 +10,6 @@
 uint64_t *aptc_mark_ions(aptc_job *job, const aptc_block *block, const uint8_t *ion_flags,
                          int ion_count);
 uint64_t *aptc_mark_at_random(aptc_job *job, const aptc_block *block, uint64_t seed, double share);
-/* The atoms that have a role. */
-uint64_t *aptc_mark_members(aptc_job *job, const aptc_block *block, const uint8_t *role);
 /* Fills an empty list with the marked atoms, as uint32_t. */
 bool aptc_list_marked(aptc_job *job, const aptc_block *block, const uint64_t *marks,
                       aptc_list *atoms);
@@ -27,6 +25,14 @@ static inline bool aptc_drawn(uint64_t seed, int64_t index, double share) {
 
 static inline bool aptc_marked(const uint64_t *marks, size_t bit) {
   return marks[bit / 64] >> bit % 64 & 1;
+}
+
+/* Fills in the marks before each word, and returns those in all. */
+size_t aptc_count_marks(const uint64_t *marks, size_t words, uint32_t *before);
+
+static inline uint32_t aptc_marks_before(const uint64_t *marks, const uint32_t *before,
+                                         size_t bit) {
+  return before[bit / 64] + __builtin_popcountll(marks[bit / 64] & (((uint64_t)1 << bit % 64) - 1));
 }
 
 typedef struct {
@@ -58,10 +64,9 @@ static inline uint32_t aptc_atom_of(const aptc_sites *sites, size_t node) {
 static inline uint32_t aptc_node_at(const aptc_sites *sites, uint32_t slot) {
   if (!sites->marks)
     return slot;
-  uint64_t word = sites->marks[slot / 64], bit = (uint64_t)1 << slot % 64;
-  if (!(word & bit))
+  if (!aptc_marked(sites->marks, slot))
     return APTC_NONE;
-  return sites->before ? sites->before[slot / 64] + __builtin_popcountll(word & (bit - 1)) : slot;
+  return sites->before ? aptc_marks_before(sites->marks, sites->before, slot) : slot;
 }
 
 /* Going through the sites brick by brick, each a few rows wide and high, keeps their neighbours

@@ -2,7 +2,7 @@
 #ifndef APTC_FEATURE_TABLES_H
 #define APTC_FEATURE_TABLES_H
 
-#include "Envelope/envelope.h"
+#include "Clusters/roster.h"
 #include "Features/features.h"
 
 typedef struct {

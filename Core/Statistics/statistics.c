@@ -15,23 +15,17 @@ void aptc_measures_free(aptc_measures *m) {
   aptc_free(m->at_surface);
 }
 
-static bool measure(aptc_job *job, const aptc_survey *survey, const aptc_members *members,
-                    aptc_measures *m) {
-  const aptc_block *block = survey->grid->block;
-  int ions = survey->census->chemistry.ion_count;
-  const bool differs[3] = {true, survey->envelope, survey->envelope && block->include_unranged};
-  m->count = members->cluster_count;
-  for (int subset = 0; subset <= APTC_TOTAL; subset++) {
-    m->shapes[subset] =
-        differs[subset] ? aptc_measure_shapes(job, block, members, subset) : m->shapes[subset - 1];
-    if (!m->shapes[subset])
-      return false;
-  }
-  m->ions = aptc_count_members(job, members, ions, NULL);
-  m->inner_ions = m->ions ? aptc_count_members(job, members, ions, m->shapes[APTC_SOLUTES]) : NULL;
+bool aptc_measure_clusters(aptc_job *job, const aptc_survey *survey, const aptc_members *members,
+                           aptc_measures *m) {
+  const int ions = survey->census->chemistry.ion_count;
+  const aptc_subset last = !survey->envelope                       ? APTC_SOLUTES
+                           : survey->grid->block->include_unranged ? APTC_TOTAL
+                                                                   : APTC_RANGED;
+  if (!aptc_measure_shapes(job, members, last, ions, m))
+    return false;
   m->matrix_ions = NEW(job, int64_t, ions);
   m->clustered_ions = ZEROS(job, int64_t, ions);
-  if (!m->inner_ions || !m->matrix_ions || !m->clustered_ions)
+  if (!m->matrix_ions || !m->clustered_ions)
     return false;
   for (int ion = 0; ion < ions; ion++) {
     for (size_t cluster = 0; cluster < m->count; cluster++)
@@ -43,13 +37,6 @@ static bool measure(aptc_job *job, const aptc_survey *survey, const aptc_members
                       ? ZEROS(job, bool, m->count)
                       : aptc_find_surface_clusters(job, survey, members, m->shapes[APTC_SOLUTES]);
   return m->at_surface != NULL;
-}
-
-bool aptc_measure_clusters(aptc_job *job, const aptc_survey *survey,
-                           const aptc_numbering *numbering, aptc_labels labels, aptc_measures *m) {
-  SCOPED_BY(aptc_members_free) aptc_members members = {0};
-  return aptc_members_create(job, survey, numbering, labels, &members) &&
-         measure(job, survey, &members, m);
 }
 
 static double gyration_radius(const aptc_shape *shape) {

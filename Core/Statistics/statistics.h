@@ -3,9 +3,8 @@
 #ifndef APTC_STATISTICS_H
 #define APTC_STATISTICS_H
 
-#include "Atoms/census.h"
 #include "Clusters/sizes.h"
-#include "Envelope/envelope.h"
+#include "Statistics/members.h"
 
 /* What the clusters are measured against. */
 typedef struct {
@@ -16,24 +15,6 @@ typedef struct {
   bool envelope;
   const int64_t *feature_ions; /* by ion; they are no part of the matrix */
 } aptc_survey;
-
-typedef struct {
-  double offset[3]; /* from the cluster's anchor, to the nearest periodic image */
-  uint16_t ion;
-  bool solute;
-} aptc_member;
-
-/* This process's atoms in clusters, cluster by cluster. */
-typedef struct {
-  size_t cluster_count;
-  size_t *start; /* and the end */
-  aptc_member *members;
-  double (*anchor)[3]; /* the position of each cluster's first solute */
-} aptc_members;
-
-bool aptc_members_create(aptc_job *job, const aptc_survey *survey, const aptc_numbering *numbering,
-                         aptc_labels labels, aptc_members *members);
-void aptc_members_free(aptc_members *members);
 
 typedef enum { APTC_SOLUTES, APTC_RANGED, APTC_TOTAL } aptc_subset;
 
@@ -48,15 +29,6 @@ typedef struct {
   double extent[2][3];   /* largest distance from the centre */
 } aptc_shape;
 
-/* These return an entry for each cluster, for aptc_free(), or NULL. */
-aptc_shape *aptc_measure_shapes(aptc_job *job, const aptc_block *block, const aptc_members *members,
-                                aptc_subset subset);
-/* Rows of counts by ion. With `shapes`, only the inner part of each cluster is counted. */
-int64_t *aptc_count_members(aptc_job *job, const aptc_members *members, int ion_count,
-                            const aptc_shape *shapes);
-bool *aptc_find_surface_clusters(aptc_job *job, const aptc_survey *survey,
-                                 const aptc_members *members, const aptc_shape *shapes);
-
 typedef struct {
   size_t count;
   aptc_shape *shapes[3]; /* by subset; those that must be equal share their memory */
@@ -65,9 +37,14 @@ typedef struct {
   bool *at_surface;
 } aptc_measures;
 
-bool aptc_measure_clusters(aptc_job *job, const aptc_survey *survey,
-                           const aptc_numbering *numbering, aptc_labels labels,
+bool aptc_measure_clusters(aptc_job *job, const aptc_survey *survey, const aptc_members *members,
                            aptc_measures *measures);
+/* Its first step, for `count`, the shapes up to that subset, and the rows of ions by cluster. */
+bool aptc_measure_shapes(aptc_job *job, const aptc_members *members, aptc_subset last,
+                         int ion_count, aptc_measures *measures);
+/* Its last, which returns a flag for each cluster, for aptc_free(), or NULL. */
+bool *aptc_find_surface_clusters(aptc_job *job, const aptc_survey *survey,
+                                 const aptc_members *members, const aptc_shape *shapes);
 void aptc_measures_free(aptc_measures *measures);
 
 /* Tables "clusters", "composition" and "ivas", and the rest of "summary". */

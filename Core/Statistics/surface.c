@@ -37,8 +37,9 @@ APTC_VECTORISED static void find_outermost(const aptc_members *members, size_t c
       continue;
     double at[3];
     int64_t place = 0;
+    aptc_member_offset(members, cluster, i, at);
     for (int axis = 0; axis < 3; axis++) {
-      at[axis] = (members->members[i].offset[axis] - shape->mean[axis]) * scale;
+      at[axis] = (at[axis] - shape->mean[axis]) * scale;
       place |= (int64_t)(at[axis] + HALF) << BITS * axis;
     }
     for (int d = 0; d < LANES; d++) {

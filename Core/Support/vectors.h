@@ -3,6 +3,7 @@
 #define APTC_VECTORS_H
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
   double x, y, z;
@@ -48,6 +49,14 @@ static inline void aptc_perpendiculars(aptc_vector axis, aptc_vector across[2]) 
   aptc_vector other = fabs(axis.x) < 0.7 ? (aptc_vector){1, 0, 0} : (aptc_vector){0, 1, 0};
   across[0] = aptc_unit(aptc_cross(axis, other));
   across[1] = aptc_cross(axis, across[0]);
+}
+
+/* The longest or the shortest of an ellipsoid. Each axis is as long as the inverse of its half. */
+static inline double aptc_half_axis(const aptc_vector axes[3], bool longest) {
+  double inverse = aptc_length(axes[0]);
+  for (int i = 1; i < 3; i++)
+    inverse = (longest ? fmin : fmax)(inverse, aptc_length(axes[i]));
+  return 1 / inverse;
 }
 
 #endif
