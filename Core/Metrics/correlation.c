@@ -57,7 +57,11 @@ static bool add_batch(aptc_job *job, const aptc_solution *solution, const aptc_p
   for (size_t i = 0; i < count; i++) {
     double m =
         ranks ? (double)ranks[i] : 4 * M_PI / 3 * solution->density * pow(queries[i].square, 1.5);
-    const aptc_bin *bin = bsearch(&m, bins, bin_count, sizeof *bins, compare_with_bin);
+    /* The first bins, which take most, are of one width. */
+    const aptc_bin *bin =
+        bins + (size_t)fmin(fmax((m - bins->m) / bins->width + 0.5, 0), (double)bin_count - 1);
+    if (compare_with_bin(&m, bin))
+      bin = bsearch(&m, bins, bin_count, sizeof *bins, compare_with_bin);
     if (bin)
       counts[bin - bins]++;
   }

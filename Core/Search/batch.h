@@ -17,9 +17,10 @@ typedef struct {
   aptc_job *job;
   const aptc_grid *grid;
   const aptc_kernels *kernels;
-  uint32_t most_packs; /* a ball that reaches more is left to the caller */
-  bool middle_only;    /* look only at the row through each centre, and so miss atoms */
-  aptc_gather gather;  /* what the last ball held; `marks` and the hollow are the caller's to set */
+  aptc_gather_kernel *look; /* their `gather`, unless the caller sets their `tally` */
+  uint32_t most_packs;      /* a ball that reaches more is left to the caller */
+  bool middle_only;         /* look only at the row through each centre, and so miss atoms */
+  aptc_gather gather; /* what the last ball held; `marks` and the hollow are the caller's to set */
 
   int count;
   size_t most_slots;        /* that a planned ball reaches */
@@ -114,7 +115,7 @@ static inline bool aptc_batch_gather(aptc_batch *batch, int ball) {
       gather->centre[axis] = batch->centre[axis][image];
     gather->squared_radius = batch->squared_radius[image];
     const aptc_packs packs = aptc_batch_packs(batch, image);
-    batch->kernels->gather(gather, &packs);
+    batch->look(gather, &packs);
   }
 }
 

@@ -34,6 +34,7 @@ static int64_t count_by_walking(const aptc_batch *batch, const aptc_rank_query *
 static int64_t count_by_gathering(aptc_batch *batch, int ball, const aptc_rank_query *query) {
   aptc_gather *gather = &batch->gather;
   gather->squared_hollow = (float)(query->square - batch->error[ball]);
+  batch->look = batch->kernels->tally;
   if (!aptc_batch_gather(batch, ball))
     return -1;
   int64_t inside = (int64_t)(gather->square_count - gather->slot_count);

@@ -3,7 +3,7 @@
 
 #include "Support/macros.h"
 
-static void gather_plain(aptc_gather *gather, const aptc_packs *packs) {
+APTC_INLINE void look_plain(aptc_gather *gather, const aptc_packs *packs, bool tally) {
   aptc_gather g = *gather;
   const aptc_packs p = *packs;
   for (size_t i = 0; i < p.count; i++) {
@@ -12,14 +12,25 @@ static void gather_plain(aptc_gather *gather, const aptc_packs *packs) {
     for (uint32_t lane = 0, slot = p.numbers[i] * APTC_PACK; lane < APTC_PACK; lane++, slot++) {
       float x = pack->at[0][lane] - g.centre[0], y = pack->at[1][lane] - g.centre[1],
             z = pack->at[2][lane] - g.centre[2], square = x * x + y * y + z * z;
-      size_t inside = square <= g.squared_radius, listed = inside & (square >= g.squared_hollow);
-      g.squares[g.square_count] = square;
+      const size_t inside = square <= g.squared_radius;
+      if (!tally)
+        g.squares[g.square_count] = square;
       g.slots[g.slot_count] = slot;
       g.square_count += inside;
-      g.slot_count += g.marks ? listed & g.marks[slot / 64] >> slot % 64 : listed;
+      g.slot_count += tally     ? inside & (square >= g.squared_hollow)
+                      : g.marks ? inside & g.marks[slot / 64] >> slot % 64
+                                : inside;
     }
   }
   *gather = g;
+}
+
+static void gather_plain(aptc_gather *gather, const aptc_packs *packs) {
+  look_plain(gather, packs, false);
+}
+
+static void tally_plain(aptc_gather *gather, const aptc_packs *packs) {
+  look_plain(gather, packs, true);
 }
 
 static inline int32_t level_of(float sum, int32_t offset) {
@@ -67,7 +78,7 @@ static void count_plain(const aptc_grading *grading, aptc_standing *standings, s
   }
 }
 
-const aptc_kernels aptc_plain_kernels = {gather_plain, grade_plain, count_plain};
+const aptc_kernels aptc_plain_kernels = {gather_plain, tally_plain, grade_plain, count_plain};
 
 const aptc_kernels *aptc_choose_kernels(aptc_kernel kernel) {
   bool best = kernel == APTC_KERNEL_BEST;

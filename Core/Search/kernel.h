@@ -29,9 +29,10 @@ typedef struct {
 
 typedef struct {
   const uint64_t *marks; /* a bit for each slot; NULL marks all */
-  float centre[3], squared_radius, squared_hollow;
-  float *squares;  /* out: the squared distance of each atom within the radius */
-  uint32_t *slots; /* out: the slot of each of those that is marked, and not below the hollow */
+  float centre[3], squared_radius;
+  float squared_hollow; /* for a tally */
+  float *squares;       /* out: the squared distance of each atom within the radius */
+  uint32_t *slots;      /* out: the slot of each of those that is marked */
   size_t square_count, slot_count;
 } aptc_gather;
 
@@ -54,16 +55,22 @@ typedef struct {
   uint32_t slot, below, within;
 } aptc_standing;
 
+typedef void aptc_gather_kernel(aptc_gather *gather, const aptc_packs *packs);
+
 typedef struct {
-  /* These two append what the packs hold. It is one flat loop for all rows of a
-   * ball, which spares the processor a wrong guess at the end of each. */
-  void (*gather)(aptc_gather *gather, const aptc_packs *packs);
+  /* These three append what the packs hold. It is one flat loop for all rows of a ball, which
+   * spares the processor a wrong guess at the end of each. */
+  aptc_gather_kernel *gather;
+  /* Only counts the squares, and lists the few slots that are not below the hollow, marked or not.
+   */
+  aptc_gather_kernel *tally;
   void (*grade)(aptc_grading *grading, const aptc_packs *packs);
   /* Fills in the counts of standings that are not above the edge. Overwrites the spare levels. */
   void (*count)(const aptc_grading *grading, aptc_standing *standings, size_t count);
 } aptc_kernels;
 
-/* AVX-512 has these two in common with AVX2. */
+/* AVX-512 has these in common with AVX2. */
+void aptc_tally_avx2(aptc_gather *gather, const aptc_packs *packs);
 void aptc_grade_avx2(aptc_grading *grading, const aptc_packs *packs);
 void aptc_count_avx2(const aptc_grading *grading, aptc_standing *standings, size_t count);
 

@@ -19,21 +19,25 @@ static __m256i lanes_of(unsigned mask) {
   return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes[mask]));
 }
 
+APTC_INLINE __m256 squares_of(const float centre[3], const aptc_pack *pack, int half) {
+  const __m256 x = centre[0] - _mm256_load_ps(pack->at[0] + half),
+               y = centre[1] - _mm256_load_ps(pack->at[1] + half),
+               z = centre[2] - _mm256_load_ps(pack->at[2] + half);
+  return _mm256_fmadd_ps(z, z, _mm256_fmadd_ps(y, y, x * x));
+}
+
 static void gather_avx2(aptc_gather *gather, const aptc_packs *packs) {
   aptc_gather g = *gather;
-  const __m256 limit = _mm256_set1_ps(g.squared_radius), hollow = _mm256_set1_ps(g.squared_hollow);
+  const __m256 limit = _mm256_set1_ps(g.squared_radius);
   const aptc_packs p = *packs;
   for (size_t i = 0; i < p.count; i++) {
     const aptc_pack *pack = p.packs + p.places[i];
     unsigned marks = aptc_pack_marks(g.marks, p.numbers[i]);
     aptc_prefetch(p.packs + p.places[i + APTC_AHEAD]);
     for (int half = 0; half < APTC_PACK; half += 8) {
-      __m256 x = g.centre[0] - _mm256_load_ps(pack->at[0] + half),
-             y = g.centre[1] - _mm256_load_ps(pack->at[1] + half),
-             z = g.centre[2] - _mm256_load_ps(pack->at[2] + half), square = x * x + y * y + z * z;
+      const __m256 square = squares_of(g.centre, pack, half);
       unsigned inside = _mm256_movemask_ps(_mm256_cmp_ps(square, limit, _CMP_LE_OQ));
-      unsigned listed =
-          _mm256_movemask_ps(_mm256_cmp_ps(square, hollow, _CMP_GE_OQ)) & inside & marks >> half;
+      unsigned listed = inside & marks >> half;
       _mm256_storeu_ps(g.squares + g.square_count,
                        _mm256_permutevar8x32_ps(square, lanes_of(inside)));
       _mm256_storeu_si256((__m256i *)(g.slots + g.slot_count),
@@ -42,6 +46,26 @@ static void gather_avx2(aptc_gather *gather, const aptc_packs *packs) {
       g.square_count += __builtin_popcount(inside);
       g.slot_count += __builtin_popcount(listed);
     }
+  }
+  gather->square_count = g.square_count;
+  gather->slot_count = g.slot_count;
+}
+
+void aptc_tally_avx2(aptc_gather *gather, const aptc_packs *packs) {
+  aptc_gather g = *gather;
+  const __m256 limit = _mm256_set1_ps(g.squared_radius), hollow = _mm256_set1_ps(g.squared_hollow);
+  const aptc_packs p = *packs;
+  for (size_t i = 0; i < p.count; i++) {
+    aptc_prefetch(p.packs + p.places[i + APTC_AHEAD]);
+    unsigned inside = 0, outer = 0;
+    for (int half = 0; half < APTC_PACK; half += 8) {
+      const __m256 square = squares_of(g.centre, p.packs + p.places[i], half);
+      inside |= _mm256_movemask_ps(_mm256_cmp_ps(square, limit, _CMP_LE_OQ)) << half;
+      outer |= _mm256_movemask_ps(_mm256_cmp_ps(square, hollow, _CMP_GE_OQ)) << half;
+    }
+    g.square_count += __builtin_popcount(inside);
+    for (unsigned listed = inside & outer; listed; listed &= listed - 1)
+      g.slots[g.slot_count++] = p.numbers[i] * APTC_PACK + __builtin_ctz(listed);
   }
   gather->square_count = g.square_count;
   gather->slot_count = g.slot_count;
@@ -140,4 +164,5 @@ void aptc_count_avx2(const aptc_grading *grading, aptc_standing *standings, size
   }
 }
 
-const aptc_kernels aptc_avx2_kernels = {gather_avx2, aptc_grade_avx2, aptc_count_avx2};
+const aptc_kernels aptc_avx2_kernels = {gather_avx2, aptc_tally_avx2, aptc_grade_avx2,
+                                        aptc_count_avx2};

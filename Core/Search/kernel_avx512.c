@@ -4,7 +4,7 @@
 
 static void gather_avx512(aptc_gather *gather, const aptc_packs *packs) {
   aptc_gather g = *gather;
-  const __m512 limit = _mm512_set1_ps(g.squared_radius), hollow = _mm512_set1_ps(g.squared_hollow);
+  const __m512 limit = _mm512_set1_ps(g.squared_radius);
   const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const aptc_packs p = *packs;
   for (size_t i = 0; i < p.count; i++) {
@@ -17,8 +17,6 @@ static void gather_avx512(aptc_gather *gather, const aptc_packs *packs) {
     __mmask16 inside = _mm512_cmp_ps_mask(square, limit, _CMP_LE_OQ);
     __mmask16 listed =
         _mm512_mask_cmp_ps_mask(aptc_pack_marks(g.marks, p.numbers[i]), square, limit, _CMP_LE_OQ);
-    if (g.squared_hollow > 0)
-      listed = _mm512_mask_cmp_ps_mask(listed, square, hollow, _CMP_GE_OQ);
     __m512i slots = _mm512_set1_epi32((int)(p.numbers[i] * APTC_PACK)) | lanes;
     /* Compressing straight to memory is very slow on some processors. */
     _mm512_storeu_ps(g.squares + g.square_count, _mm512_mask_compress_ps(square, inside, square));
@@ -30,4 +28,5 @@ static void gather_avx512(aptc_gather *gather, const aptc_packs *packs) {
   gather->slot_count = g.slot_count;
 }
 
-const aptc_kernels aptc_avx512_kernels = {gather_avx512, aptc_grade_avx2, aptc_count_avx2};
+const aptc_kernels aptc_avx512_kernels = {gather_avx512, aptc_tally_avx2, aptc_grade_avx2,
+                                          aptc_count_avx2};
