@@ -7,14 +7,19 @@ export PYTHONDONTWRITEBYTECODE=1
 
 sources() { find Core Filters Readers Voronoi Python Plugin Testing docs -type f \( "$@" \) -print0; }
 
+lint_python() {
+  /usr/bin/python3 -m flake8 Data Plugin Python Testing docs setup.py Plugin/Command/aptcluster.in
+  for folder in Data Python/aptcluster Plugin/{Command,Portable} Testing/{Accuracy,Benchmarks,Paper} \
+    Testing/layers.py docs/examples setup.py; do
+    MYPYPATH=Python:Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
+  done
+}
+
 sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
 /usr/bin/python3 Testing/layers.py Core
 shellcheck build.sh .ci/run Testing/lint.sh Testing/Ports/*.sh
-/usr/bin/python3 -m flake8 Data Plugin Python Testing docs setup.py Plugin/Command/aptcluster.in
-for folder in Data Python/aptcluster Plugin/{Command,Portable} Testing/{Accuracy,Benchmarks,Paper} \
-  Testing/layers.py docs/examples setup.py; do
-  MYPYPATH=Python:Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
-done
+lint_python & # on one core, so beside clang-tidy
+python_linters=$!
 # A file that two targets compile is checked once; a second pass would trip over va_list.
 mkdir -p "$build/tidy"
 /usr/bin/python3 -c 'import json, sys
@@ -22,4 +27,5 @@ print(json.dumps(list({each["file"]: each for each in json.load(sys.stdin)}.valu
   <"$build/compile_commands.json" >"$build/tidy/compile_commands.json"
 sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \
   clang-tidy -p "$build/tidy" --quiet 2> >(grep -v 'warnings\? generated' >&2)
+wait "$python_linters"
 echo "The linters found nothing."

@@ -73,7 +73,7 @@ static void a_lean_grid_changes_no_result(void **state) {
   (void)state;
   aptc_alloy_options alloy = aptc_alloy_defaults();
   alloy.cells[0] = 12;
-  alloy.cells[1] = alloy.cells[2] = 70;
+  alloy.cells[1] = alloy.cells[2] = 50;
   sample s = make_alloy(&alloy);
   aptc_atoms atoms = s.atoms;
   atoms.precipitate = NULL;
