@@ -87,3 +87,14 @@ def test_the_examples_of_the_manual_run_without_paraview():
     subprocess.run([sys.executable, '-B', '-c', '\n'.join(
         [*code, 'import sys', 'assert not {"paraview", "vtkmodules"} & set(sys.modules)'])],
         cwd=SOURCE, check=True)
+
+
+def test_pillow_reads_the_commands_png(tmp_path):
+    from PIL import Image
+    from aptcluster.command.outputs import png
+    pixels = np.random.default_rng(3).integers(0, 256, (5, 7, 4), np.uint8)
+    png.write(tmp_path / 'noise.png', pixels, 200)
+    Image.open(tmp_path / 'noise.png').verify()
+    read = Image.open(tmp_path / 'noise.png')
+    assert np.array_equal(np.asarray(read), pixels[:, :, :3])
+    assert np.allclose(read.info['dpi'], 200, atol=0.02)

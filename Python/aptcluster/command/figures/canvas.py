@@ -4,7 +4,6 @@ from __future__ import annotations
 import contextlib
 import logging
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +15,9 @@ from matplotlib.backends import backend_agg, backend_svg  # noqa: E402, F401
 from matplotlib.figure import Figure  # noqa: E402
 from matplotlib.lines import Line2D  # noqa: E402
 from matplotlib.markers import TICKDOWN, TICKLEFT  # noqa: E402
-from PIL import Image  # noqa: E402
 
 from ..job import Table  # noqa: E402
-from ..outputs import sheets  # noqa: E402
+from ..outputs import png, sheets  # noqa: E402
 
 Array = np.ndarray[Any, Any]
 Axes = Any
@@ -63,10 +61,6 @@ def _finish_ticks(axes: Axes) -> None:
             transform=getattr(axes, f'get_{axis.axis_name}axis_transform')(), clip_on=False))
 
 
-def _save_png(image: Any, path: Path) -> None:
-    image.convert('RGB').save(f'{path}.png', dpi=(DPI, DPI), compress_level=3)
-
-
 @contextlib.contextmanager
 def figure(path: Path, data: Table | None, height: float = 3.4) -> Iterator[Any]:
     """Saves the figure as PNG and SVG, and its data as CSV. The user's own style has no say."""
@@ -78,10 +72,9 @@ def figure(path: Path, data: Table | None, height: float = 3.4) -> Iterator[Any]
         yield drawn
         for axes in drawn.axes:
             _finish_ticks(axes)
-        pixels, size = backend_agg.FigureCanvasAgg(drawn).print_to_buffer()
-        with ThreadPoolExecutor(1) as helper:
-            saving = helper.submit(_save_png, Image.frombytes('RGBA', size, pixels), path)
-            drawn.savefig(f'{path}.svg', metadata={'Date': None, 'Creator': None})
-            saving.result()
+        canvas = backend_agg.FigureCanvasAgg(drawn)
+        canvas.draw()
+        png.write(Path(f'{path}.png'), np.asarray(canvas.buffer_rgba()), DPI)
+        drawn.savefig(f'{path}.svg', metadata={'Date': None, 'Creator': None})
     if data:
         sheets.write_table(Path(f'{path}.csv'), data)
