@@ -23,7 +23,6 @@ aptc_batch *aptc_batch_create(aptc_job *job, const aptc_grid *grid, double most_
   batch->job = job;
   batch->grid = grid;
   batch->kernels = aptc_choose_kernels(job->context->kernel);
-  batch->look = batch->kernels->gather;
   batch->most_packs = (uint32_t)fmin(most_atoms / APTC_PACK + 128,
                                      grid->packs ? UINT32_MAX / APTC_IMAGES - 1 : MOST_SHELVED);
   if (grid->packs || aptc_shelf_create(job, grid, batch->most_packs, &batch->shelf))

@@ -17,10 +17,9 @@ typedef struct {
   aptc_job *job;
   const aptc_grid *grid;
   const aptc_kernels *kernels;
-  aptc_gather_kernel *look; /* their `gather`, unless the caller sets their `tally` */
-  uint32_t most_packs;      /* a ball that reaches more is left to the caller */
-  bool middle_only;         /* look only at the row through each centre, and so miss atoms */
-  aptc_gather gather; /* what the last ball held; `marks` and the hollow are the caller's to set */
+  uint32_t most_packs; /* a ball that reaches more is left to the caller */
+  bool middle_only;    /* look only at the row through each centre, and so miss atoms */
+  aptc_gather gather;  /* what the last ball held; `marks` and the hollow are the caller's to set */
 
   int count;
   size_t most_slots;        /* that a planned ball reaches */
@@ -102,9 +101,9 @@ static inline aptc_packs aptc_batch_packs(aptc_batch *batch, int image) {
   return (aptc_packs){batch->shelf.packs, (uint32_t *)batch->places.items + first, numbers, count};
 }
 
-/* Gathers every atom within the ball's radius, and perhaps some within its error beyond the
- * square of that. False if the ball is too large, or meets itself around a periodic box. */
-static inline bool aptc_batch_gather(aptc_batch *batch, int ball) {
+/* Hands the kernel every atom within the ball's radius, and perhaps some within its error beyond
+ * the square of that. False if the ball is too large, or meets itself around a periodic box. */
+static inline bool aptc_batch_look(aptc_batch *batch, int ball, aptc_gather_kernel *kernel) {
   aptc_gather *gather = &batch->gather;
   gather->square_count = gather->slot_count = 0;
   int image = batch->first_image[ball], end = batch->first_image[ball + 1];
@@ -115,8 +114,12 @@ static inline bool aptc_batch_gather(aptc_batch *batch, int ball) {
       gather->centre[axis] = batch->centre[axis][image];
     gather->squared_radius = batch->squared_radius[image];
     const aptc_packs packs = aptc_batch_packs(batch, image);
-    batch->look(gather, &packs);
+    kernel(gather, &packs);
   }
+}
+
+static inline bool aptc_batch_gather(aptc_batch *batch, int ball) {
+  return aptc_batch_look(batch, ball, batch->kernels->gather);
 }
 
 #endif

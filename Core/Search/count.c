@@ -34,8 +34,7 @@ static int64_t count_by_walking(const aptc_batch *batch, const aptc_rank_query *
 static int64_t count_by_gathering(aptc_batch *batch, int ball, const aptc_rank_query *query) {
   aptc_gather *gather = &batch->gather;
   gather->squared_hollow = (float)(query->square - batch->error[ball]);
-  batch->look = batch->kernels->tally;
-  if (!aptc_batch_gather(batch, ball))
+  if (!aptc_batch_look(batch, ball, batch->kernels->tally))
     return -1;
   int64_t inside = (int64_t)(gather->square_count - gather->slot_count);
   for (size_t i = 0; i < gather->slot_count; i++) {

@@ -5,10 +5,10 @@ enum { BATCH = 512, LANES = 4 };
 static const float farthest = 1e12f; /* nm; keeps squared distances within a float */
 
 static void load_listed(const grid_sort *sort, size_t first, int count, float *restrict at) {
-  const float *positions = sort->grid->block->atoms.positions;
+  const aptc_atoms *input = &sort->grid->block->atoms;
   for (size_t item = first; item < first + count; item++, at += 3) {
-    __builtin_prefetch(positions + 3 * (size_t)sort->atoms[LESSER(item + 64, sort->count - 1)]);
-    memcpy(at, positions + 3 * (size_t)sort->atoms[item], 3 * sizeof *at);
+    aptc_prefetch_position(input, sort->atoms[LESSER(item + 64, sort->count - 1)]);
+    memcpy(at, aptc_position_address(input, sort->atoms[item]), 3 * sizeof *at);
   }
 }
 

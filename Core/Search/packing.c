@@ -11,16 +11,11 @@ static inline void pack_floats(const float *positions, const uint32_t *atoms, ap
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++)
       memcpy(&in[i], positions + 3 * (size_t)atoms[lane + i], sizeof *in);
-    const four xy[2] = {__builtin_shufflevector(in[0], in[1], 0, 4, 1, 5),
-                        __builtin_shufflevector(in[2], in[3], 0, 4, 1, 5)};
-    const four z[2] = {__builtin_shufflevector(in[0], in[1], 2, 6, 3, 7),
-                       __builtin_shufflevector(in[2], in[3], 2, 6, 3, 7)};
-    const four out[3] = {__builtin_shufflevector(xy[0], xy[1], 0, 1, 4, 5),
-                         __builtin_shufflevector(xy[0], xy[1], 2, 3, 6, 7),
-                         __builtin_shufflevector(z[0], z[1], 0, 1, 4, 5)};
 #pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-      memcpy(pack->at[axis] + lane, &out[axis], sizeof *out);
+    for (int axis = 0; axis < 3; axis++) {
+      const four out = {in[0][axis], in[1][axis], in[2][axis], in[3][axis]};
+      memcpy(pack->at[axis] + lane, &out, sizeof out);
+    }
   }
 }
 

@@ -158,3 +158,21 @@ bool warns_of(const aptc_report *report, const char *words) {
       return true;
   return false;
 }
+
+void assert_same_tables(const aptc_report *expected, const aptc_report *found) {
+  for (int i = 0; aptc_report_warning(expected, i) || aptc_report_warning(found, i); i++)
+    assert_string_equal(aptc_report_warning(expected, i), aptc_report_warning(found, i));
+  const char *name;
+  for (int number = 0; (name = aptc_report_table_name(found, number)); number++)
+    assert_non_null(aptc_report_table(expected, name));
+  for (int number = 0; (name = aptc_report_table_name(expected, number)); number++) {
+    const aptc_table *table = aptc_report_table(expected, name);
+    const int64_t rows = aptc_table_rows(table);
+    assert_int_equal(rows, aptc_table_rows(aptc_report_table(found, name)));
+    const aptc_column *own;
+    for (int i = 0; (own = aptc_table_column(table, i)); i++)
+      if (own->values &&
+          memcmp(own->values, column(found, name, own->name), rows * sizeof(double)) != 0)
+        fail_msg("column %s of %s differs", own->name, name);
+  }
+}

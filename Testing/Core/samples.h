@@ -61,6 +61,8 @@ void free_clustering(clustering *c);
 const double *column(const aptc_report *report, const char *table, const char *name);
 double summary(const aptc_report *report, const char *name);
 bool warns_of(const aptc_report *report, const char *words);
+/* Every warning, and every number of every table, bit for bit. */
+void assert_same_tables(const aptc_report *expected, const aptc_report *found);
 
 #define assert_near(value, expected, tolerance)                                                    \
   do {                                                                                             \

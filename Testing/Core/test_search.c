@@ -21,19 +21,6 @@ static void assert_same_labels(const clustering *a, const clustering *b, int64_t
   assert_memory_equal(a->role, b->role, atoms);
 }
 
-static void assert_same_tables(const aptc_report *a, const aptc_report *b) {
-  const char *name;
-  for (int number = 0; (name = aptc_report_table_name(a, number)); number++) {
-    const aptc_table *table = aptc_report_table(a, name);
-    const aptc_column *own;
-    assert_int_equal(aptc_table_rows(table), aptc_table_rows(aptc_report_table(b, name)));
-    for (int i = 0; aptc_table_rows(table) && (own = aptc_table_column(table, i)); i++)
-      if (own->type != APTC_TEXT)
-        assert_memory_equal(own->values, column(b, name, own->name),
-                            aptc_table_rows(table) * sizeof(double));
-  }
-}
-
 static void lean_clusters_equal_brute_force(void **state) {
   (void)state;
   lean = true;

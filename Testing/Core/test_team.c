@@ -87,23 +87,6 @@ static void run_team(const aptc_atoms *atoms, const aptc_cluster_options *option
   pthread_barrier_destroy(&place.barrier);
 }
 
-static void assert_same_tables(const aptc_report *alone, const aptc_report *together) {
-  for (int i = 0; aptc_report_warning(alone, i) || aptc_report_warning(together, i); i++)
-    assert_string_equal(aptc_report_warning(alone, i), aptc_report_warning(together, i));
-  const char *const names[] = {"clusters", "summary",     "sizes", "composition", "ivas",
-                               "features", "populations", "radii", "radial"};
-  for (size_t t = 0; t < sizeof names / sizeof *names; t++) {
-    const aptc_table *table = aptc_report_table(alone, names[t]);
-    int64_t rows = aptc_table_rows(table);
-    assert_int_equal(rows, aptc_table_rows(aptc_report_table(together, names[t])));
-    const aptc_column *expected;
-    for (int c = 0; (expected = aptc_table_column(table, c)); c++)
-      if (expected->values && memcmp(expected->values, column(together, names[t], expected->name),
-                                     rows * sizeof(double)) != 0)
-        fail_msg("column %s of %s differs", expected->name, names[t]);
-  }
-}
-
 static void check_teams(const aptc_atoms *atoms, const aptc_cluster_options *options) {
   aptc_context context = aptc_context_defaults();
   clustering alone = find_clusters(&context, atoms, options);
