@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import gui
+import offered
 from helpers import SOURCE, run_program
 
 HERE = Path(__file__).parent
@@ -68,6 +69,16 @@ def test_a_state_of_either_opens_in_the_other(plugin, tmp_path, saver_is_native)
     assert saved == loaded
     assert saved['clusters'] > 3 and not saved['errors'] and saved['arrays'] == ['Ion', 'ClusterId']
     assert saved['labels'][0] == ['0', 'Unranged', '1', 'Al', '2', 'Cu']
+
+
+@pytest.mark.parametrize('state', ['pipeline', 'portable'])
+def test_a_released_state_with_every_filter_opens_and_runs(plugin, state):
+    release = SOURCE / 'Testing' / 'Release' / '1.0-2'
+    found = json.loads(pvbatch(release.with_name('states.py'), 'load', release / f'{state}.pvsm',
+                               plugin, native=False))
+    then = {name: own['ports'] for name, own in json.loads(
+        (release / 'offered.json').read_text())['proxies'].items() if 'ports' in own}
+    assert offered.within(found, then) == then
 
 
 def test_both_may_be_loaded(plugin, tmp_path):

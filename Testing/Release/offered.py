@@ -13,6 +13,8 @@ from helpers import SOURCE, arrays, output, points
 SAMPLE = SOURCE / 'Data' / 'sample.pos'
 GIVEN = {'kMCN': {'CoordinationCutoff': 40}, 'kVCN': {'CoordinationCutoff': 40},
          'DBSCAN': {'DistanceCutoff': 0.68}}
+SERIES = ['--series', SAMPLE, SAMPLE, '--solute', 'Cu', '--adaptive', 'on', '--no-figures']
+WRITERS = {'APTWriter', 'APTRangeWriter'}
 
 
 def c_names(header):
@@ -33,16 +35,20 @@ def flags():
 
 
 def pipeline():
-    """Every source and filter, on the sample or on a small alloy."""
+    """Every source and filter, on the sample, a small alloy or a small tip."""
     sample = simple.APTReader(FileName=str(SAMPLE))
     alloy = simple.APTAlloySimulator(Cells=[16] * 3)
+    tip = simple.APTTipSimulator(Material='Cu in Fe', Radius=9, Length=22, BoundaryExcess=6)
     copper = {'Input': sample, 'Solutes': ['Cu']}
     return [sample, alloy, simple.APTStrain(Input=alloy), simple.APTLinks(Input=alloy),
             simple.APTRanging(Input=sample, RangeFile=str(SAMPLE.with_suffix('.rrng'))),
             simple.APTMassSpectrum(Input=sample), simple.APTCompositionSpectrum(**copper),
             simple.APTClusterer(**copper, CoordinationCutoff=40, MinimumSize=15),
             simple.APTParameterSweep(**copper), simple.APTPercolation(Input=alloy, Repeats=8),
-            simple.APTVoronoiShells(Input=alloy, CellMeasures=1)]
+            simple.APTVoronoiShells(Input=alloy, CellMeasures=1), tip,
+            simple.APTAtomMap(Input=sample), simple.APTConcentration(Input=sample),
+            simple.APTProxigram(**copper), simple.APTPairCorrelation(**copper, Centres=500),
+            simple.APTProfile(Input=tip, Point1=[0, 0, 2], Point2=[0, 0, 20], Excess=1)]
 
 
 def properties(group, name):
@@ -84,7 +90,12 @@ def proxies():
     found = {source.GetXMLName(): {'properties': properties(source.GetXMLGroup(),
                                                             source.GetXMLName()),
                                    'ports': ports(source)} for source in pipeline()}
-    return {**found, 'APTWriter': {'properties': properties('writers', 'APTWriter')}}
+    return {**found, **{name: {'properties': properties('writers', name)} for name in WRITERS}}
+
+
+def load(state, folder):
+    simple.LoadState(str(state), data_directory=str(folder), restrict_to_data_directory=True)
+    return {source.GetXMLName(): source for source in simple.GetSources().values()}
 
 
 def labels(clusterer):
@@ -99,3 +110,19 @@ def labels_by_method():
     return {f'{method}, k = {order}': labels(simple.APTClusterer(
         Input=sample, Solutes=['Cu'], Method=method, Order=order, MinimumSize=10, **cutoff))
             for method, cutoff in GIVEN.items() for order in (1, 6)}
+
+
+def labels_by_default():
+    """On the paper's uniform alloys, where they are exact for good too."""
+    alloys = {'as it comes': {}, 'small and rich': {'Precipitates': [20, 0.7, 1, 0.2]},
+              'dilute': {'MatrixConcentration': 0.01, 'Precipitates': [100, 0.5, 1, 0.5]},
+              'no precipitates': {'Precipitates': []}}
+    return {name: labels(simple.APTClusterer(Input=simple.APTAlloySimulator(**own), Solutes=['Cu']))
+            for name, own in alloys.items()}
+
+
+def within(new, old):
+    """`new` without the keys that `old` lacks, at any depth."""
+    if isinstance(new, dict) and isinstance(old, dict):
+        return {key: within(new[key], old[key]) for key in old if key in new}
+    return new

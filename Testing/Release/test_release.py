@@ -2,18 +2,22 @@
 import csv
 import json
 import os
+import re
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from paraview import simple
 
 import offered
+import package
 from helpers import SOURCE, points, run_program
+from offered import load, within
 
 COMMAND = Path(os.environ['APTC_BUILD']) / 'bin' / 'aptcluster'
-RELEASES = [Path(__file__).with_name(version) for version in ['1.0']]
+RELEASES = FIRST, SECOND = [Path(__file__).with_name(version) for version in ['1.0', '1.0-2']]
+# What is fitted may improve, so a release keeps only its name and type.
+FITTED = re.compile('fitted|population|resolution')
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -25,31 +29,34 @@ def pinned(release, part):
     return json.loads((release / 'offered.json').read_text())[part]
 
 
-def within(new, old):
-    """`new` without the keys that `old` lacks, at any depth."""
-    if isinstance(new, dict) and isinstance(old, dict):
-        return {key: within(new[key], old[key]) for key in old if key in new}
-    return new
-
-
 def assert_same_record(new, old, place='summary'):
     assert type(new) is type(old), place
     if isinstance(old, dict):
         for key in old:
             assert_same_record(new[key], old[key], f'{place}.{key}')
-    else:
+    elif not FITTED.search(place):
         assert new == (pytest.approx(old, rel=1e-9) if isinstance(old, float) else old), place
+
+
+def assert_same_keys(new, old):
+    assert set(old) <= set(new)
+    for key, value in old.items():
+        if isinstance(value, dict):
+            assert_same_keys(new[key], value)
+
+
+def head(path):
+    return path.read_text().partition('\n')[0].split(',')
+
+
+def record_in(folder):
+    return json.loads((folder / 'summary.json').read_text().replace('"/Data/', f'"{SOURCE}/Data/'))
 
 
 def columns(path):
     with open(path, newline='') as file:
         return {name: np.array([cell or 'nan' for cell in cells], float)
                 for name, *cells in zip(*csv.reader(file))}
-
-
-def load(state, folder):
-    simple.LoadState(str(state), data_directory=str(folder), restrict_to_data_directory=True)
-    return {source.GetXMLName(): source for source in simple.GetSources().values()}
 
 
 def test_the_c_names_stay_and_members_are_added_only_at_the_end(release):
@@ -72,9 +79,29 @@ def test_given_parameters_give_the_same_labels(release):
     assert offered.labels_by_method() == pinned(release, 'labels')
 
 
-def test_a_state_with_every_filter_opens_and_runs(release):
-    sources, then = load(release / 'pipeline.pvsm', SOURCE / 'Data'), pinned(release, 'proxies')
-    assert set(sources) == set(then) - {'APTWriter'}
+def test_the_papers_alloys_get_the_same_labels_by_default():
+    assert offered.labels_by_default() == pinned(SECOND, 'default labels')
+
+
+def test_the_package_keeps_its_names_and_arguments():
+    now, then = package.names(), pinned(SECOND, 'python names')
+    assert len(then) > 20 and within(now, then) == then
+    for name, own in then.items():
+        added = now[name]['arguments'].keys() - own['arguments'].keys()
+        assert all(now[name]['arguments'][each]['default'] != package.NEEDED for each in added)
+
+
+def test_the_package_keeps_its_tables_columns_and_arrays():
+    then = pinned(SECOND, 'python results')
+    assert within(package.results(), then) == then
+
+
+@pytest.mark.parametrize('release, state', [(FIRST, 'pipeline'), (SECOND, 'pipeline'),
+                                            (SECOND, 'portable')],
+                         ids=['1.0', '1.0-2', '1.0-2 portable'])
+def test_a_state_with_every_filter_opens_and_runs(release, state):
+    sources, then = load(release / f'{state}.pvsm', SOURCE / 'Data'), pinned(release, 'proxies')
+    assert set(sources) == set(then) - offered.WRITERS
     for name, source in sources.items():
         assert within(offered.ports(source), then[name]['ports']) == then[name]['ports']
     assert sources['APTClusterer'].MinimumSize == 15
@@ -90,7 +117,7 @@ def test_the_state_of_a_results_folder_gives_the_saved_labels_again(release):
 @pytest.mark.parametrize('repeated', [False, True], ids=['default', 'its own command'])
 def test_a_run_into_a_results_folder_gives_its_results_again(release, repeated, tmp_path):
     old, new = release / 'results', shutil.copytree(release / 'results', tmp_path / 'results')
-    then = json.loads((old / 'summary.json').read_text().replace('/Data/', f'{SOURCE}/Data/'))
+    then = record_in(old)
     words = ([*then['command'][1:], '--no-figures'] if repeated else
              [offered.SAMPLE, '--solute', 'Cu', '--state'])
     done = run_program([COMMAND, *words, '--ivas', '-o', new])
@@ -101,9 +128,33 @@ def test_a_run_into_a_results_folder_gives_its_results_again(release, repeated, 
     assert set(then['command']) <= set(now['command'])
     for key in ('version', 'paraview_version', 'files', 'command'):
         assert now[key].__class__ is then.pop(key).__class__
-    assert_same_record(now, {**then, 'chosen_from_data': []} if repeated else then)
+    if repeated:  # nothing is chosen then, and the reason says so
+        then['chosen_from_data'] = []
+        then['diagnostics'].pop('adaptive_reason', None)
+    assert_same_record(now, then)
+    for old_population, population in zip(then.get('populations', []), now['populations']):
+        assert_same_keys(population, old_population)
     found = columns(new / 'clusters.csv')
     for name, values in columns(old / 'clusters.csv').items():
-        np.testing.assert_allclose(found[name], values, rtol=1e-8, err_msg=name)
+        assert len(found[name]) == len(values)
+        if not FITTED.search(name):
+            np.testing.assert_allclose(found[name], values, rtol=1e-8, err_msg=name)
+    for path in [] if repeated else old.glob('*.csv'):
+        assert set(head(path)) <= set(head(new / path.name)), path.name
     for path in old.glob('ivas.*'):
         assert (new / path.name).read_bytes() == path.read_bytes(), path.name
+
+
+def test_a_series_runs_into_its_folder_again_and_keeps_its_layout(tmp_path):
+    old, new = SECOND / 'series', shutil.copytree(SECOND / 'series', tmp_path / 'series')
+    done = run_program([COMMAND, *offered.SERIES, '-o', new])
+    assert done.returncode == 0, done.stdout
+    assert set(head(old / 'series.csv')) <= set(head(new / 'series.csv'))
+    for name in ('sample', 'sample-2'):
+        then, now = record_in(old / name), record_in(new / name)
+        assert sorted(os.listdir(new / name)) == now['files']
+        assert now['parameters']['adaptive'] == then['parameters']['adaptive'] == 'on'
+        assert_same_keys(now, then)
+    done = run_program([COMMAND, *then['command'][1:], '--no-figures', '-o', tmp_path / 'again'])
+    assert done.returncode == 0, done.stdout
+    assert record_in(tmp_path / 'again')['clusters'] == now['clusters']
