@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.19)
-project(APTCluster VERSION 1.0.0 LANGUAGES C
+project(APTCluster VERSION 1.1.0 LANGUAGES C
   DESCRIPTION "Solute clusters in atom probe data, by coordination number")
 
 option(APTC_PARAVIEW "Build the native ParaView plugin" ON)

@@ -1,5 +1,7 @@
 #include "aptArrays.h"
 
+#include "formats.h"
+
 #include <vtkCallbackCommand.h>
 #include <vtkCellArray.h>
 #include <vtkPointData.h>
@@ -211,10 +213,9 @@ std::string Formatted(double value) {
 }
 
 LegendEntry DistinctEntry(int number, const std::string &label) {
-  static const unsigned colours[12] = {0xe6392f, 0x2f8fe6, 0x3fbf4a, 0xf5a623, 0xa85fe0, 0x22c7c7,
-                                       0xf06fb8, 0xc9d62b, 0xa8652b, 0x8fb8ff, 0x12805c, 0xffc9a1};
-  const unsigned colour = colours[number % 12];
-  return {label, {(colour >> 16) / 255.0, (colour >> 8 & 255) / 255.0, (colour & 255) / 255.0}};
+  LegendEntry entry = {label, {}};
+  aptf_distinct_colour(number, entry.Colour);
+  return entry;
 }
 
 } // namespace apt

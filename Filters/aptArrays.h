@@ -63,7 +63,7 @@ struct LegendEntry {
   std::string Label;
   double Colour[3];
 };
-/// Twelve colours that are easy to tell apart, over and over.
+/// In the colour of aptf_distinct_colour.
 LegendEntry DistinctEntry(int number, const std::string &label);
 
 } // namespace apt

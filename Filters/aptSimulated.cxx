@@ -23,7 +23,7 @@ void SetSimulatedAtoms(const Team &team, vtkPolyData *atoms, vtkIdType count, fl
   auto *mass = static_cast<float *>(AddArray(data, VTK_FLOAT, "MassToCharge", count));
 #pragma omp parallel for
   for (vtkIdType atom = 0; atom < count; atom++)
-    mass[atom] = masses[ion[atom]];
+    mass[atom] = masses[ion[atom] - 1];
   NumberAtoms(team, atoms);
   *static_cast<double *>(AddArray(atoms->GetFieldData(), VTK_DOUBLE, "MatrixConcentration", 1)) =
       matrixConcentration;

@@ -10,7 +10,7 @@ namespace apt {
 vtkSmartPointer<vtkDataArray> Adopt(void *values, int type, const char *name, vtkIdType count,
                                     int components = 1);
 
-/// Takes over the three arrays. `masses` has an entry for each ion of the ranges.
+/// Takes over the three arrays. `masses` has an entry for each ranged ion.
 void SetSimulatedAtoms(const Team &team, vtkPolyData *atoms, vtkIdType count, float *positions,
                        uint16_t *ion, int32_t *precipitate, const Ranges &ranges,
                        const float *masses, double matrixConcentration);

@@ -184,7 +184,8 @@ void vtkAPTAlgorithm::Run::SetTable(int port, const apt::Report &report, const c
                     vtkTable::GetData(this->Outputs, port)->GetRowData());
 }
 
-bool vtkAPTAlgorithm::Continue(double fraction) {
+bool vtkAPTAlgorithm::Continue(const char *stage, double fraction) {
+  this->SetProgressText(stage);
   this->UpdateProgress(fraction);
   return !this->GetAbortExecute();
 }
@@ -196,9 +197,12 @@ vtkAPTAlgorithm::Call(const Run &run,
   context.kernel = KernelFromEnvironment();
   context.team = &run.Team.Core;
   context.memory_limit = run.Team.Memory();
-  context.progress_data = this;
-  context.progress = [](void *self, double fraction) {
-    return static_cast<vtkAPTAlgorithm *>(self)->Continue(fraction);
+  std::function<bool(double)> progress = [&](double fraction) {
+    return this->Continue(context.message, fraction);
+  };
+  context.progress_data = &progress;
+  context.progress = [](void *own, double fraction) {
+    return (*static_cast<std::function<bool(double)> *>(own))(fraction);
   };
   aptc_report *made = nullptr;
   run.Team.Agree();

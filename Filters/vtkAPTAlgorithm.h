@@ -68,7 +68,7 @@ protected:
   apt::Report Call(const Run &run,
                    const std::function<aptc_status(aptc_context *, aptc_report **)> &work);
   /// Shows the progress; false means that the user has aborted.
-  bool Continue(double fraction);
+  bool Continue(const char *stage, double fraction);
 
   void Say(const std::string &line);
   void Warn(const std::string &sentence);

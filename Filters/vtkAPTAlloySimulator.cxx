@@ -38,14 +38,10 @@ void vtkAPTAlloySimulator::Execute(const Run &run) {
     return aptc_simulate(context, &options, &alloy);
   });
 
-  // Singly charged 27Al and 63Cu.
-  const float masses[3] = {0, 26.9815F, 62.9296F};
-  aptf_element elements[2] = {{"Al", 1}, {"Cu", 1}};
-  aptf_ion ions[3] = {{"Unranged", {160, 160, 160}, 0, nullptr, 0},
-                      {"Al", {130, 190, 230}, 0.0166, &elements[0], 1},
-                      {"Cu", {255, 102, 0}, 0.0118, &elements[1], 1}};
-  aptf_range ranges[2] = {{26.5F, 27.5F, 1}, {62.5F, 63.5F, 2}};
-  const apt::Ranges known(aptf_ranges{ions, 3, ranges, 2, {}});
+  float masses[2];
+  const apt::Ranges known([&](aptf_ranges *made, aptf_error *error) {
+    return aptf_ranges_of_alloy(masses, made, error);
+  });
   vtkPolyData *atoms = run.Atoms(0);
   apt::SetSimulatedAtoms(run.Team, atoms, alloy.count, alloy.positions, alloy.ion,
                          alloy.precipitate, known, masses, this->MatrixConcentration);

@@ -98,6 +98,10 @@ void vtkAPTClusterer::Execute(const Run &run) {
   options.erosion_cutoff = lengths ? this->ErosionDistance : this->ErosionRank;
   options.detection_efficiency = this->DetectionEfficiency;
   options.atomic_density = this->AtomicDensity;
+  aptc_cluster_plan plan{};
+  plan.size = sizeof plan;
+  plan.adaptive = static_cast<aptc_adaptive>(this->Adaptive);
+  plan.labels_only = this->LabelsOnly;
 
   vtkPolyData *atoms = run.Atoms(AllAtoms);
   apt::PassAtoms(run.Input, atoms);
@@ -114,13 +118,11 @@ void vtkAPTClusterer::Execute(const Run &run) {
   auto *feature = static_cast<uint16_t *>(add(VTK_UNSIGNED_SHORT, "FeatureId"));
   data->SetActiveScalars("ClusterId");
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
-    return aptc_find_clusters_and_features(context, specimen, &options,
-                                           static_cast<aptc_adaptive>(this->Adaptive), id, role,
-                                           feature, made);
+    return aptc_find_clusters_by_plan(context, specimen, &options, &plan, id, role, feature, made);
   });
 
   const aptc_table *clusters = aptc_report_table(report.get(), "clusters");
-  if (run.Team.Rank() == 0) {
+  if (run.Team.Rank() == 0 && !this->LabelsOnly) {
     MakeClusterPoints(clusters, run.Atoms(Clusters));
     AddEllipsoids(aptc_report_table(report.get(), "ellipsoids"),
                   run.Atoms(Clusters)->GetPointData());

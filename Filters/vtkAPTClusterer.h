@@ -13,6 +13,7 @@ public:
   vtkTypeMacro(vtkAPTClusterer, vtkAPTAnalysis);
 
   vtkSetMacro(Adaptive, int);
+  vtkSetMacro(LabelsOnly, bool);
   vtkSetMacro(Envelope, bool);
   vtkSetMacro(EnvelopeRank, double);
   vtkSetMacro(ErosionRank, double);
@@ -27,7 +28,7 @@ protected:
   void Execute(const Run &run) override;
 
   int Adaptive = APTC_ADAPTIVE_AUTO;
-  bool Envelope = false;
+  bool LabelsOnly = false, Envelope = false;
   double EnvelopeRank = 0, ErosionRank = 0, EnvelopeDistance = 0, ErosionDistance = 0;
   double DetectionEfficiency = 0, AtomicDensity = 0;
 

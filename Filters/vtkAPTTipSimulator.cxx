@@ -16,31 +16,6 @@ int Whole(double value, int beyond) {
   return value >= 0 && value < beyond ? static_cast<int>(value) : beyond;
 }
 
-// A narrow range around each ion of Core's table. The solvent is pale and the solutes are bright.
-apt::Ranges RangesOf(const aptc_table *table, std::vector<float> &masses) {
-  const size_t count = aptc_table_rows(table);
-  std::vector<aptf_element> elements(count);
-  std::vector<aptf_ion> ions = {{"Unranged", {160, 160, 160}, 0, nullptr, 0}};
-  std::vector<aptf_range> ranges;
-  for (size_t row = 0; row < count; row++) {
-    const std::string name = aptc_table_column(table, 0)->text[row];
-    const bool solute = aptc_table_values(table, "solute")[row] != 0;
-    const auto mass = static_cast<float>(aptc_table_values(table, "mass")[row]);
-    elements[row] = {"", 1};
-    aptf_ion ion = {"", {}, 0, &elements[row], 1};
-    name.copy(elements[row].symbol, APTF_SYMBOL_SIZE - 1);
-    name.copy(ion.name, APTF_NAME_SIZE - 1);
-    for (int part = 0; part < 3; part++) {
-      const double bright = 255 * apt::DistinctEntry(static_cast<int>(row), name).Colour[part];
-      ion.colour[part] = static_cast<uint8_t>(solute ? bright : 130 + bright / 2.5);
-    }
-    ions.push_back(ion);
-    ranges.push_back({mass - 0.2F, mass + 0.2F, static_cast<uint16_t>(row + 1)});
-    masses.push_back(mass);
-  }
-  return apt::Ranges(aptf_ranges{ions.data(), count + 1, ranges.data(), count, {}});
-}
-
 } // namespace
 
 vtkAPTTipSimulator::vtkAPTTipSimulator() : vtkAPTAlgorithm(0, {Atoms, Table, Table}) {}
@@ -86,8 +61,13 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
     return aptc_simulate_tip(context, &options, &tip, made);
   });
 
-  std::vector<float> masses = {0};
-  const apt::Ranges ranges = RangesOf(aptc_report_table(report.get(), "ions"), masses);
+  const aptc_table *ions = aptc_report_table(report.get(), "ions");
+  const double *mass = aptc_table_values(ions, "mass");
+  const std::vector<float> masses(mass, mass + aptc_table_rows(ions));
+  const apt::Ranges ranges([&](aptf_ranges *made, aptf_error *error) {
+    return aptf_ranges_of_tip(masses.size(), aptc_table_column(ions, 0)->text, mass,
+                              aptc_table_values(ions, "solute"), made, error);
+  });
   vtkPolyData *atoms = run.Atoms(0);
   apt::SetSimulatedAtoms(
       run.Team, atoms, tip.count, tip.positions, tip.ion, tip.precipitate, ranges, masses.data(),

@@ -1,6 +1,7 @@
 #include "bundle.h"
 
 #include "Support/defaults.h"
+#include "Support/figures.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,6 +12,12 @@ void aptv_free(void *memory) {
 
 double aptv_default_bin_width(void) {
   return APTC_DEFAULT_BIN_WIDTH;
+}
+
+const char *aptv_with_error(double value, double error) {
+  static _Thread_local aptc_figure figure;
+  figure = aptc_with_error(value, error);
+  return figure.text;
 }
 
 #ifdef __linux__

@@ -6,5 +6,8 @@
 void aptv_free(void *memory);
 /* Of the mass spectrum, which has no options to hold it. */
 double aptv_default_bin_width(void);
+/* A value with its error, as Core's digests have it. The text lasts until this thread's next call.
+ */
+const char *aptv_with_error(double value, double error);
 
 #endif

@@ -55,10 +55,15 @@ vtkSmartPointer<vtkDataArray> Masses(vtkPointSet *points, vtkDataArray *masses) 
 
 Ranges::Ranges() : Ions{IonOf({"Unranged", {0.627, 0.627, 0.627}})}, Elements(1) {}
 
-Ranges::Ranges(const aptf_ranges &ranges)
-    : Warnings(ranges.warnings.sentences, ranges.warnings.sentences + ranges.warnings.count),
-      Ions(ranges.ions, ranges.ions + ranges.ion_count),
-      Intervals(ranges.ranges, ranges.ranges + ranges.range_count) {
+Ranges::Ranges(const std::function<aptf_status(aptf_ranges *, aptf_error *)> &make) {
+  aptf_ranges ranges = {};
+  aptf_error error;
+  Check(make(&ranges, &error), error);
+  const std::unique_ptr<aptf_ranges, void (*)(aptf_ranges *)> owner(&ranges, aptf_ranges_free);
+  this->Warnings.assign(ranges.warnings.sentences,
+                        ranges.warnings.sentences + ranges.warnings.count);
+  this->Ions.assign(ranges.ions, ranges.ions + ranges.ion_count);
+  this->Intervals.assign(ranges.ranges, ranges.ranges + ranges.range_count);
   for (const aptf_ion &ion : this->Ions)
     this->Elements.emplace_back(ion.elements, ion.elements + ion.element_count);
 }
@@ -87,23 +92,20 @@ Ranges::Ranges(vtkFieldData *fields) {
   }
 }
 
-Ranges Ranges::Read(const std::string &path) {
-  aptf_ranges ranges;
-  aptf_error error;
-  Check(aptf_ranges_read(path.c_str(), &ranges, &error), error);
-  const std::unique_ptr<aptf_ranges, void (*)(aptf_ranges *)> owner(&ranges, aptf_ranges_free);
-  aptf_ranges_check_masses(&ranges, path.c_str());
-  return Ranges(ranges);
+Ranges Ranges::Choose(const std::string &dataPath, std::string &path) {
+  char used[APTF_PATH_SIZE];
+  Ranges chosen([&](aptf_ranges *ranges, aptf_error *error) {
+    return aptf_ranges_choose(dataPath.c_str(), path.c_str(), ranges, used, error);
+  });
+  path = used;
+  return chosen;
 }
 
 Ranges Ranges::Edited(const std::vector<std::string> &cells) {
   const aptf_ranges known = this->View();
-  aptf_ranges ranges;
-  aptf_error error;
-  Check(aptf_ranges_from_cells(Pointers(cells).data(), cells.size() / 3, &known, &ranges, &error),
-        error);
-  const std::unique_ptr<aptf_ranges, void (*)(aptf_ranges *)> owner(&ranges, aptf_ranges_free);
-  return Ranges(ranges);
+  return Ranges([&](aptf_ranges *ranges, aptf_error *error) {
+    return aptf_ranges_from_cells(Pointers(cells).data(), cells.size() / 3, &known, ranges, error);
+  });
 }
 
 std::vector<std::string> Ranges::Cells() const {

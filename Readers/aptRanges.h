@@ -5,6 +5,8 @@
 #include "aptArrays.h"
 #include "formats.h"
 
+#include <functional>
+
 namespace apt {
 
 /// Throws the error's sentence unless the status is APTF_OK.
@@ -15,11 +17,13 @@ vtkSmartPointer<vtkDataArray> Masses(vtkPointSet *points, vtkDataArray *masses);
 
 class Ranges {
 public:
+  /// What a function of the parsers fills in. Throws if that fails.
+  explicit Ranges(const std::function<aptf_status(aptf_ranges *, aptf_error *)> &make);
   /// None: only the ion "Unranged".
   Ranges();
-  explicit Ranges(const aptf_ranges &ranges);
   explicit Ranges(vtkFieldData *fields);
-  static Ranges Read(const std::string &path);
+  /// As aptf_ranges_choose does. `path` becomes that of the file that was used.
+  static Ranges Choose(const std::string &dataPath, std::string &path);
 
   /// From rows of low, high and ion. The ions of this one keep their elements and colours.
   Ranges Edited(const std::vector<std::string> &cells);

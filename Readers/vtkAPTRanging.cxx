@@ -28,9 +28,10 @@ void vtkAPTRanging::AddRange(const char *low, const char *high, const char *ion)
 void vtkAPTRanging::Execute(const Run &run) {
   if (this->RangeFile.empty() && this->Cells.empty())
     throw apt::Error("No range file is chosen, and the table of ranges is empty.");
-  apt::Ranges ranges = this->RangeFile.empty()
+  std::string path = this->RangeFile;
+  apt::Ranges ranges = path.empty()
                            ? apt::Ranges(apt::CommonFields(run.Team, run.Input)).Edited(this->Cells)
-                           : apt::Ranges::Read(this->RangeFile);
+                           : apt::Ranges::Choose("", path);
   const auto given = apt::Masses(run.Input, this->GetInputArrayToProcess(0, run.Input));
   const auto masses = vtk::TakeSmartPointer(given->NewInstance());
   masses->ShallowCopy(given);

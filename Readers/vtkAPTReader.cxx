@@ -27,23 +27,6 @@ int VtkType(aptf_type type) {
   return types[type];
 }
 
-// Finds the range file where `path` is empty, and leaves it so if none will do.
-apt::Ranges ChooseRanges(const std::string &dataPath, std::string &path) {
-  if (!path.empty())
-    return apt::Ranges::Read(path);
-  char found[APTF_PATH_SIZE];
-  aptf_error error;
-  apt::Ranges ranges;
-  try {
-    apt::Check(aptf_ranges_find(dataPath.c_str(), found, &error), error);
-    ranges = apt::Ranges::Read(found);
-    path = found;
-  } catch (const apt::Error &failure) {
-    ranges.Warnings.emplace_back(failure.what());
-  }
-  return ranges;
-}
-
 int64_t BytesPerIon(const aptf_data_info *info, vtkDataArraySelection *wanted, bool numbered) {
   size_t bytes = numbered ? 30 : 22;
   for (size_t i = 0; i < info->field_count; i++)
@@ -129,7 +112,7 @@ void vtkAPTReader::Execute(const Run &run) {
   request.scale = this->Scale;
   request.context = this;
   request.progress = [](double fraction, void *self) {
-    return static_cast<int>(!static_cast<vtkAPTReader *>(self)->Continue(fraction));
+    return static_cast<int>(!static_cast<vtkAPTReader *>(self)->Continue("Reading", fraction));
   };
   aptf_data *opened;
   aptf_error error;
@@ -141,7 +124,7 @@ void vtkAPTReader::Execute(const Run &run) {
   if (run.Team.Sum(info->count) != info->count * run.Team.Size())
     throw apt::Error(path + ": the ranks see files of different lengths; it may still be growing.");
   std::string rangeFile = this->RangeFile;
-  apt::Ranges ranges = ChooseRanges(path, rangeFile);
+  apt::Ranges ranges = apt::Ranges::Choose(path, rangeFile);
   const apt::Ranges::Lookup lookup = ranges.MakeLookup();
 
   const int64_t wanted = (info->count + this->Stride - 1) / this->Stride;

@@ -65,9 +65,9 @@ apt::Ranges IndexRanges(int64_t clusters) {
   return ranges;
 }
 
-bool Holds(const std::string &path, const apt::Ranges &ranges) {
+bool Holds(std::string path, const apt::Ranges &ranges) {
   try {
-    return apt::Ranges::Read(path).SelectsLike(ranges);
+    return apt::Ranges::Choose({}, path).SelectsLike(ranges);
   } catch (const apt::Error &) {
     return false;
   }
@@ -147,7 +147,7 @@ void vtkAPTWriter::Execute(const Run &run) {
       apt::Check(aptf_output_append_pos(pos.get(), records.Positions.data(), records.Masses.data(),
                                         static_cast<int64_t>(records.Masses.size()), &error),
                  error);
-      if (!this->Continue(static_cast<double>(sender) / team.Size()))
+      if (!this->Continue("Writing", static_cast<double>(sender) / team.Size()))
         throw apt::Error(this->FileName + ": writing was cancelled.");
     }
   if (!pos)

@@ -1,7 +1,7 @@
-# The Python package and the command: rattler-build build --recipe conda/recipe.yaml -c conda-forge
+# The Python package and the command: ./build.sh ports conda. It takes the version from CMakeLists.txt.
 package:
   name: aptcluster
-  version: 1.0.0
+  version: ${{ env.get("APTC_VERSION") }}
 
 source:
   path: ..

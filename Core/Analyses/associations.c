@@ -1,6 +1,6 @@
 /* Which elements lie near which more often than chance would have them. */
-#include "Analyses/specimen.h"
 #include "Search/ball.h"
+#include "Specimen/specimen.h"
 #include "Support/report.h"
 
 #include <stdio.h>
@@ -93,7 +93,7 @@ static bool find_associations(aptc_job *job, aptc_specimen *specimen) {
   SCOPED uint8_t *flags = NEW(job, uint8_t, chemistry->ion_count);
   SCOPED int64_t *around = NEW(job, int64_t, chemistry->ion_count);
   aptc_table *table = aptc_add_table(job, "associations", chemistry->element_count);
-  aptc_stage(job, 1);
+  aptc_stage(job, "Neighbours");
   for (int element = 0; element < chemistry->element_count; element++) {
     if (!flags || !around || !aptc_tick(job, (double)element / chemistry->element_count))
       return false;

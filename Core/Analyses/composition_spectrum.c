@@ -1,6 +1,6 @@
 /* Section 4: the correlation function, its phases and the composition spectrum. */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
+#include "Specimen/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
 #include "Theory/spectrum.h"
@@ -79,7 +79,8 @@ static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spe
   if (o->phases < 1 || o->phases > APTC_MOST_PHASES)
     return aptc_refuse(job, "The phases must be from 1 to %d, not %d.", APTC_MOST_PHASES,
                        o->phases);
-  aptc_stage(job, 0.2);
+  aptc_plan_stages(job, 2);
+  aptc_stage(job, "Solutes");
   if (!aptc_need_solutes(job, specimen, o->solutes) || !aptc_need_volume(job, specimen))
     return false;
   if (specimen->census.solute_total <= o->order)
@@ -90,7 +91,7 @@ static bool find_spectrum(aptc_job *job, aptc_specimen *specimen, const aptc_spe
   /* A bin for each m while m is a few hundred, and else bins that hold enough solutes. */
   double overall = aptc_concentration(&specimen->census);
   double resolution = !o->euclidean && o->order / overall < 600 ? 1024 : 20;
-  aptc_stage(job, 0.95);
+  aptc_stage(job, "Neighbours");
   if (!aptc_correlate_solutes(job, specimen, INFINITY, resolution, &fine) ||
       !coarsen_for_phases(job, specimen, &fine, &coarse))
     return false;

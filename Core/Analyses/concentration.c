@@ -1,7 +1,7 @@
 /* The composition of every voxel. */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
 #include "Profiles/voxels.h"
+#include "Specimen/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
 
@@ -113,7 +113,8 @@ static bool map_concentrations(aptc_job *job, const aptc_specimen *specimen,
   const aptc_chemistry *chemistry = &specimen->census.chemistry;
   SCOPED_BY(free_mapping) mapping m = {.chemistry = chemistry};
   int arrays = 1 + 2 * chemistry->element_count, ions = chemistry->ion_count;
-  aptc_stage(job, 0.2);
+  aptc_plan_stages(job, 2);
+  aptc_stage(job, "Extent");
   if (!aptc_lattice_create(job, &specimen->block, specimen->census.atom_total, o->voxel_size,
                            o->smoothing, &m.lattice) ||
       !aptc_offer_voxels(job, &m.lattice, o->layout_only ? 0 : arrays, voxels))
@@ -133,7 +134,7 @@ static bool map_concentrations(aptc_job *job, const aptc_specimen *specimen,
   m.weights = m.own + ions;
   for (int term = 0; term < chemistry->term_count; term++)
     m.sizes[chemistry->terms[term].ion] += chemistry->terms[term].count;
-  aptc_stage(job, 1);
+  aptc_stage(job, "Voxels");
   if (!map_atoms(job, &m, &specimen->census, voxels))
     return false;
   for (int element = 0; element < chemistry->element_count; element++)

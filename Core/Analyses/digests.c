@@ -1,5 +1,6 @@
 #include "Analyses/digests.h"
 
+#include "Support/figures.h"
 #include "Support/report.h"
 
 #include <math.h>
@@ -7,34 +8,6 @@
 #include <string.h>
 
 enum { MOST_FEATURES = 10 };
-
-typedef struct {
-  char text[80];
-} figure;
-
-/* Whole numbers in full, and others to four digits. */
-static figure plain(double value) {
-  figure f;
-  snprintf(f.text, sizeof f.text, "%.*g", value == rint(value) && fabs(value) < 1e12 ? 12 : 4,
-           value);
-  return f;
-}
-
-/* Both to the error's second digit, with a common power of ten if they are vast. */
-static figure with_error(double value, double error) {
-  if (!(error > 0 && isfinite(error) && isfinite(value)))
-    return plain(value);
-  figure f;
-  const int power = fabs(value) >= 1e9 ? (int)floor(log10(fabs(value))) : 0;
-  const int decimals = (int)CLAMP(1 - floor(log10(error)) + power, 0, 12);
-  const double unit = pow(10, power);
-  if (power)
-    snprintf(f.text, sizeof f.text, "(%.*f +- %.*f)e%d", decimals, value / unit, decimals,
-             error / unit, power);
-  else
-    snprintf(f.text, sizeof f.text, "%.*f +- %.*f", decimals, value, decimals, error);
-  return f;
-}
 
 static const aptc_table *table_of(aptc_job *job, const char *name) {
   return aptc_ok(job) && !job->rank ? aptc_report_table(job->report, name) : NULL;
@@ -52,15 +25,16 @@ typedef struct {
 static void say_entries(aptc_job *job, const entry *entries) {
   for (const entry *e = entries; e->label; e++)
     if (!isnan(cell(table_of(job, "summary"), e->column, 0)))
-      aptc_say(job, "%s: %s", e->label, plain(cell(table_of(job, "summary"), e->column, 0)).text);
+      aptc_say(job, "%s: %s", e->label,
+               aptc_plain(cell(table_of(job, "summary"), e->column, 0)).text);
 }
 
 /* Pairs of a label and a column of the summary. Those with no value are left out. */
 #define SAY_SUMMARY(job, ...) say_entries(job, (const entry[]){__VA_ARGS__, {0}})
 
-static figure estimate(const aptc_table *table, int64_t row, double factor, const char *column,
-                       const char *error) {
-  return with_error(factor * cell(table, column, row), factor * cell(table, error, row));
+static aptc_figure estimate(const aptc_table *table, int64_t row, double factor, const char *column,
+                            const char *error) {
+  return aptc_with_error(factor * cell(table, column, row), factor * cell(table, error, row));
 }
 
 static void say_fitted(aptc_job *job, const aptc_table *table, int64_t row, const char *indent) {
@@ -131,8 +105,8 @@ void aptc_digest_spectrum(aptc_job *job) {
   SAY_SUMMARY(job, {"Solutes", "solutes"}, {"Mean concentration", "concentration"},
               {"Smoothing", "smoothing"});
   for (int64_t row = 0; row < aptc_table_rows(phases); row++)
-    aptc_say(job, "Phase at c = %s: share %s", plain(cell(phases, "Concentration", row)).text,
-             plain(cell(phases, "Share", row)).text);
+    aptc_say(job, "Phase at c = %s: share %s", aptc_plain(cell(phases, "Concentration", row)).text,
+             aptc_plain(cell(phases, "Share", row)).text);
 }
 
 void aptc_digest_percolation(aptc_job *job) {

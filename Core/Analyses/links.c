@@ -1,6 +1,6 @@
 /* The links of all atoms and the spread of their number (Appendix A). */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
+#include "Specimen/specimen.h"
 #include "Support/report.h"
 #include "Theory/threshold.h"
 
@@ -85,7 +85,7 @@ static bool report_neighbours(aptc_job *job, const aptc_graph *graph) {
 static bool map_links(aptc_job *job, void *data) {
   request *r = data;
   SCOPED_BY(aptc_graph_free) aptc_graph graph = {0};
-  aptc_stage(job, 0.7);
+  aptc_stage(job, "Links");
   return aptc_link_atoms(job, r->specimen, NULL, r->metric, r->cutoff, &graph) &&
          report_neighbours(job, &graph) && report_links(job, &graph);
 }

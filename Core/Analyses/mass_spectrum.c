@@ -119,7 +119,7 @@ static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *m
   SCOPED int64_t *counts = ZEROS(job, int64_t, series * bins.count + 1);
   if (!counts)
     return false;
-  aptc_stage(job, 1);
+  aptc_stage(job, "Mass spectrum");
   for (int64_t i = 0; i < atoms->count; i += RUN) {
     if (i % (1 << 20) == 0 && !aptc_tick(job, (double)i / (double)atoms->count))
       return false;

@@ -1,7 +1,7 @@
 /* Partners around solutes, against a random labelling of the same positions. */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
 #include "Profiles/pairs.h"
+#include "Specimen/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
 
@@ -157,15 +157,17 @@ static bool find_neighbours(aptc_job *job, const pairing *p) {
   double width = p->options->bin_width, totals[2];
   aptc_bins bins = {0, BINS * width, width, BINS};
   SCOPED int64_t *measured = ZEROS(job, int64_t, (size_t)2 * (BINS + 1));
-  aptc_stage(job, 0.85);
+  aptc_stage(job, "Neighbours");
   if (!measured || !aptc_count_neighbours(job, &p->specimen->block, p->partner_marks, &p->centres,
                                           p->options->order, &bins, measured))
     return false;
   int64_t *random = measured + BINS + 1;
   /* Few centres, or few partners, need several labellings for a smooth curve. */
   int rounds = (int)fmin(ceil(5e4 / fmin(p->drawn, p->partners)), MOST_ROUNDS);
+  aptc_stage(job, "Chance");
+  aptc_parts parts = aptc_divide(job, rounds);
   for (int round = 0; round < rounds; round++) {
-    aptc_stage(job, 0.85 + 0.15 * (round + 1) / rounds);
+    aptc_next_part(job, &parts);
     if (!count_at_random(job, p, round, &bins, random))
       return false;
   }
@@ -191,7 +193,8 @@ static bool find_pairs(aptc_job *job, aptc_specimen *specimen, const aptc_pair_o
   const double pairs_per_bin = 40; /* a centre's bins are summed on one thread, and over the team */
   SCOPED_BY(free_pairing) pairing p = {.specimen = specimen, .options = o};
   aptc_bins bins;
-  aptc_stage(job, 0.2);
+  aptc_plan_stages(job, 4);
+  aptc_stage(job, "Centres");
   if (!aptc_check_length(job, o->maximum_distance, "maximum distance") ||
       !aptc_lay_bins(job, 0, o->maximum_distance, o->bin_width, &bins) ||
       !aptc_check_order(job, o->order) ||
@@ -217,7 +220,7 @@ static bool find_pairs(aptc_job *job, aptc_specimen *specimen, const aptc_pair_o
   aptc_put_count(job, summary, 0, "solutes", (int64_t)p.solutes);
   aptc_put_count(job, summary, 0, "centres", drawn);
   aptc_put_count(job, summary, 0, "partners", (int64_t)p.partners);
-  aptc_stage(job, 0.75);
+  aptc_stage(job, "Pairs");
   return correlate(job, &p, &bins, in_ball) && find_neighbours(job, &p);
 }
 

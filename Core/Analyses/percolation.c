@@ -4,8 +4,8 @@
  * Each is made periodic, so that all have the same boundaries; in a disordered structure the
  * seams are like any other plane. */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
 #include "Clusters/newman_ziff.h"
+#include "Specimen/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
 #include "Theory/threshold.h"
@@ -80,6 +80,7 @@ static void cut_out(aptc_job *job, const aptc_block *block, const double bounds[
 static bool fill_boxes(aptc_job *job, study *s, const aptc_box *box, int size) {
   const aptc_percolation_options *o = &s->options;
   int cuts = size + 1, boxes = cuts * cuts * cuts;
+  aptc_parts parts = aptc_divide(job, 2 * boxes);
   for (int number = 0; number < boxes; number++) {
     const int place[3] = {number % cuts, number / cuts % cuts, number / cuts / cuts};
     double bounds[6];
@@ -95,14 +96,14 @@ static bool fill_boxes(aptc_job *job, study *s, const aptc_box *box, int size) {
       continue;
     aptc_atoms atoms = {(int64_t)positions.count, positions.items, true, .periodic_box = bounds};
     s->scaling.sites[size] += (double)positions.count / boxes;
+    aptc_next_part(job, &parts);
     if (!aptc_specimen_prepare(job, &atoms, &s->specimen->options, &part) ||
         !aptc_link_atoms(job, &part, NULL, o->metric, o->cutoff, &graph))
       return false;
-    aptc_stage(job, 0.25 * (size + 1 + (number + 1.0) / boxes));
+    aptc_next_part(job, &parts);
     if (!aptc_fill_sites(job, &graph, o->order, o->repeats, aptc_hash(o->seed, 100 * cuts + number),
                          &s->scaling.curves[size]))
       return false;
-    aptc_stage(job, job->stage_end);
   }
   return aptc_ok(job);
 }
@@ -130,7 +131,8 @@ static bool report_curve(aptc_job *job, const study *s, double *z) {
   const aptc_percolation_options *o = &s->options;
   SCOPED_BY(aptc_graph_free) aptc_graph graph = {0};
   SCOPED aptc_percolation_curve *curves = ZEROS(job, aptc_percolation_curve, 2);
-  aptc_stage(job, 0.05);
+  aptc_plan_stages(job, 2 + SIZES);
+  aptc_stage(job, "Links");
   if (!curves || !aptc_link_atoms(job, s->specimen, NULL, o->metric, o->cutoff, &graph))
     return false;
   *z = 2 * (double)graph.links.count / (double)graph.count;
@@ -138,8 +140,10 @@ static bool report_curve(aptc_job *job, const study *s, double *z) {
       fmin(2 * aptc_threshold(o->metric.method, o->order, *z), 0.9);
   curves[1].highest = 1;
   aptc_table *table = aptc_add_table(job, "curve", 2 * APTC_CURVE_POINTS - 1);
+  aptc_stage(job, "Curve");
+  aptc_parts parts = aptc_divide(job, 2);
   for (int part = 0; part < 2; part++) {
-    aptc_stage(job, 0.15 + 0.1 * part);
+    aptc_next_part(job, &parts);
     int repeats = part ? 2 : LESSER(o->repeats, CURVE_REPEATS);
     if (!aptc_fill_sites(job, &graph, o->order, repeats, aptc_hash(o->seed, part), &curves[part]))
       return false;
@@ -167,6 +171,7 @@ static bool percolate(aptc_job *job, void *data) {
   for (int size = 0; size < SIZES; size++) {
     s->scaling.curves[size].lowest = fmin(0.6 * predicted, 0.5);
     s->scaling.curves[size].highest = fmin(1.4 * predicted, 1);
+    aptc_stage(job, "Boxes");
     if (roomy && !fill_boxes(job, s, &box, size))
       return false;
   }

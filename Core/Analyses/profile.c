@@ -1,8 +1,8 @@
 /* The composition along a cylinder. */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
 #include "Profiles/excess.h"
 #include "Profiles/extent.h"
+#include "Specimen/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
 
@@ -29,7 +29,8 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
       !aptc_lay_bins(job, 0, cylinder.length, o->bin_width, &bins) ||
       !aptc_check_range(job, "detection efficiency", o->detection_efficiency, 0, 1))
     return false;
-  aptc_stage(job, o->excess ? 0.4 : 1);
+  aptc_plan_stages(job, 1 + o->excess);
+  aptc_stage(job, "Profile");
   SCOPED int64_t *counts = aptc_count_along(job, &cylinder, &bins, chemistry->ion_count);
   aptc_table *table = aptc_add_distances(job, "profile", &bins);
   if (!counts || !aptc_add_compositions(job, table, "", chemistry, counts))
@@ -51,13 +52,15 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
   aptc_put_count(job, summary, 0, "atoms", (int64_t)total);
   aptc_put(job, summary, 0, "length_nm", cylinder.length);
   aptc_put(job, summary, 0, "radius_nm", cylinder.radius);
-  aptc_stage(job, 1);
+  if (!o->excess)
+    return true;
+  aptc_stage(job, "Excess");
   /* The labels are in the input's order, and counting needs no atom to be with its owner. */
   aptc_block input = specimen->block;
   input.atoms = specimen->input;
   cylinder.block = &input;
   cylinder.cluster_id = o->cluster_id;
-  return !o->excess || aptc_report_excess(job, &cylinder, chemistry, o->detection_efficiency);
+  return aptc_report_excess(job, &cylinder, chemistry, o->detection_efficiency);
 }
 
 aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,

@@ -1,8 +1,8 @@
 /* The composition by signed distance from an iso-concentration surface. */
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
 #include "Profiles/bins.h"
 #include "Profiles/interface.h"
+#include "Specimen/specimen.h"
 #include "Support/defaults.h"
 #include "Support/report.h"
 
@@ -131,10 +131,11 @@ static bool find_proxigram(aptc_job *job, aptc_specimen *specimen, aptc_proxigra
   size_t each_side = (s.bins.count + 1) / 2;
   double range = (double)each_side * o.bin_width, highest, atoms_per_value;
   s.bins = (aptc_bins){-range, range, o.bin_width, 2 * each_side};
-  aptc_stage(job, 0.2);
+  aptc_plan_stages(job, 4);
+  aptc_stage(job, "Phases");
   if (!settle_options(job, specimen, &o))
     return false;
-  aptc_stage(job, 0.35);
+  aptc_stage(job, "Voxels");
   if (!aptc_lattice_create(job, &specimen->block, census->atom_total, o.voxel_size, o.smoothing,
                            &lattice) ||
       !aptc_lattice_fill(job, &lattice, 4))
@@ -145,7 +146,7 @@ static bool find_proxigram(aptc_job *job, aptc_specimen *specimen, aptc_proxigra
   /* Smoothing lowers small precipitates, perhaps to below the level. */
   if (chosen && highest < specimen->phases.precipitate)
     o.concentration = (specimen->phases.matrix + highest) / 2;
-  aptc_stage(job, 0.65);
+  aptc_stage(job, "Surface");
   if (!aptc_interface_create(job, &lattice, field, (float)o.concentration, range, &s.interface))
     return false;
   if (!s.interface.crossings.count)
@@ -153,7 +154,7 @@ static bool find_proxigram(aptc_job *job, aptc_specimen *specimen, aptc_proxigra
                        "There is no surface at a concentration of %.3g: smoothed by %.3g nm, the "
                        "solutes have a mean of %.3g and reach %.3g.",
                        o.concentration, o.smoothing, aptc_concentration(census), highest);
-  aptc_stage(job, 1);
+  aptc_stage(job, "Profile");
   SCOPED int64_t *counts =
       aptc_count_atoms(job, &specimen->block, s.bins.count * s.ions, find_shells, &s);
   if (!counts || !aptc_add_compositions(job, aptc_add_distances(job, "profile", &s.bins), "",

@@ -1,7 +1,7 @@
 /* The Voronoi shells around one atom, with their cells (Fig. 1), and each atom's cell measures. */
 #include "Metrics/shells.h"
 #include "Analyses/digests.h"
-#include "Analyses/specimen.h"
+#include "Specimen/specimen.h"
 #include "Support/report.h"
 
 enum { SHELL, RANK, VOLUME, FACES, SURFACE, LABELS };
@@ -84,7 +84,7 @@ static bool map_shells(aptc_job *job, void *data) {
   request *r = data;
   const aptc_faces *faces = &r->specimen->faces;
   const aptc_grid *grid = &r->specimen->grid;
-  aptc_stage(job, 0.95);
+  aptc_stage(job, "Voronoi cells");
   if (!aptc_need_faces(job, r->specimen))
     return false;
   uint32_t centre = r->atom == -1 ? middle_slot(grid) : APTC_NONE;

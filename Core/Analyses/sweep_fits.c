@@ -3,13 +3,14 @@
  * simulated gas. */
 #include "Analyses/sweep_fits.h"
 
-#include "Analyses/specimen.h"
 #include "Clusters/sizes.h"
+#include "Specimen/specimen.h"
 #include "Support/report.h"
 #include "Theory/curves.h"
 #include "Theory/threshold.h"
 
-static bool fit_bulk(aptc_job *job, const aptc_cluster_options *o, double bulk[2]) {
+static bool fit_bulk(aptc_job *job, const aptc_swept *swept, double bulk[2]) {
+  const aptc_cluster_options *o = swept->options;
   enum { SOLUTES = 8000, STEPS = 24 };
   const double box[6] = {0, 1, 0, 1, 0, 1}, highest_zeta = 2.4;
   SCOPED float *positions = NEW(job, float, 3 * SOLUTES);
@@ -34,7 +35,8 @@ static bool fit_bulk(aptc_job *job, const aptc_cluster_options *o, double bulk[2
     if (!aptc_find_groups(job, &graph, (aptc_rule){o->order, cutoff, cutoff}, &grouping) ||
         !aptc_group_sizes(job, &grouping, -1, &sizes))
       return false;
-    fraction[step] = aptc_at_least(&sizes, LESSER(o->minimum_size, SOLUTES / 8)).solutes / SOLUTES;
+    fraction[step] =
+        aptc_at_least(&sizes, LESSER(swept->minimum_size, SOLUTES / 8)).solutes / SOLUTES;
   }
   aptc_curve c = {STEPS, zeta, fraction, aptc_gompertz, {0}};
   bulk[0] = aptc_rise(&c);
@@ -56,8 +58,9 @@ static bool fit_column(aptc_job *job, aptc_curve *c, const char *name, double *p
   return true;
 }
 
-bool aptc_fit_sweep(aptc_job *job, void *options) {
-  const aptc_cluster_options *o = options;
+bool aptc_fit_sweep(aptc_job *job, void *data) {
+  const aptc_swept *swept = data;
+  const aptc_cluster_options *o = swept->options;
   const aptc_table *table = aptc_report_table(job->report, "sweep");
   const double *z = aptc_table_values(table, "Neighbours");
   aptc_curve c = {aptc_table_rows(table),
@@ -67,7 +70,7 @@ bool aptc_fit_sweep(aptc_job *job, void *options) {
                   {0}};
   double own[2] = {aptc_rise(&c), log(3 / aptc_rise(&c))};
   SCOPED double *x = NEW(job, double, c.count);
-  if (!x || !fit_bulk(job, o, c.bulk) || !fit_column(job, &c, "GompertzFit", own, 2))
+  if (!x || !fit_bulk(job, swept, c.bulk) || !fit_column(job, &c, "GompertzFit", own, 2))
     return false;
   for (size_t i = 0; i < c.count; i++)
     x[i] = aptc_zeta(o->metric.method, o->order, z[i], 1);

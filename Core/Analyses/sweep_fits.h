@@ -4,8 +4,13 @@
 
 #include "Support/job.h"
 
-/* Adds them to the report's tables "sweep" and "summary". `options` points to the sweep's
- * settled aptc_cluster_options. For aptc_alone. */
-bool aptc_fit_sweep(aptc_job *job, void *options);
+typedef struct {
+  const aptc_cluster_options *options;
+  int64_t minimum_size;
+} aptc_swept;
+
+/* Adds them to the report's tables "sweep" and "summary". `swept` points to an aptc_swept, as
+ * aptc_alone wants it. */
+bool aptc_fit_sweep(aptc_job *job, void *swept);
 
 #endif

@@ -26,4 +26,8 @@ static inline bool aptc_only_solutes(const aptc_census *census) {
   return aptc_concentration(census) > 0.9;
 }
 
+static const char aptc_ranks_need_solvent[] =
+    "Nearly all atoms are solutes, so ranks mean nothing and there is no matrix to compare with; "
+    "use DBSCAN";
+
 #endif

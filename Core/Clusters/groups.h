@@ -9,6 +9,11 @@ typedef struct {
   double cutoff, link_cutoff;
 } aptc_rule;
 
+/* How far the links must go. */
+static inline double aptc_wider_cutoff(aptc_rule rule) {
+  return fmax(rule.cutoff, rule.link_cutoff);
+}
+
 /* A group may span blocks. Each process that has a part of it knows its whole size. */
 typedef struct {
   int64_t size;

@@ -82,7 +82,7 @@ static bool group_labelling(aptc_job *job, int number, void *data) {
 bool aptc_chance_create(aptc_job *job, const aptc_graphs *random, aptc_rule rule, int region,
                         double solutes, aptc_chance *chance) {
   *chance = (aptc_chance){0};
-  aptc_stage(job, job->stage_end);
+  aptc_hold_progress(job);
   if (!aptc_for_each(job, random->count, group_labelling,
                      &(chance_search){random, rule, region, &chance->sizes}) ||
       !aptc_merge_tallies(job, &chance->sizes))

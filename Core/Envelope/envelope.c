@@ -160,11 +160,12 @@ static bool settle_claims(envelope *e) {
 bool aptc_find_envelope(aptc_job *job, const aptc_envelope_rule *rule, const aptc_roster *solutes,
                         aptc_roster *solvent) {
   SCOPED_BY(free_envelope) envelope e = {.job = job, .rule = rule};
-  aptc_stage(job, 0.8);
+  aptc_parts parts = aptc_divide(job, 2);
+  aptc_next_part(job, &parts);
   if (!begin(&e, solutes) || !scan_matrix(&e, rule->cutoff, rule->cutoffs, claim_atoms) ||
       !settle_claims(&e))
     return false;
-  aptc_stage(job, 0.95);
+  aptc_next_part(job, &parts);
   if ((rule->method == APTC_DBSCAN || rule->erosion_cutoffs || rule->erosion_cutoff >= 1) &&
       !scan_matrix(&e, rule->erosion_cutoff, rule->erosion_cutoffs, erode_atom))
     return false;

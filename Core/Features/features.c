@@ -77,11 +77,16 @@ static bool find_features(mapper *m) {
   SCOPED_BY(aptc_relief_free) aptc_relief fine_relief = {0}, coarse_relief = {0};
   const aptc_tracer fine_tracer = {&fine_relief, 1, field, m->known, take_ridge, m};
   const aptc_tracer coarse_tracer = {&coarse_relief, 2, field, m->known, take_ridge, m};
-  if (!aptc_relief_create(job, field, &fine_relief) || !aptc_field_coarsen(job, field, &coarse) ||
-      !aptc_relief_create(job, &coarse, &coarse_relief) || !aptc_trace_sheets(job, &fine_tracer) ||
-      !aptc_find_zones(job, field, m->known, &map->zoning) ||
+  aptc_parts parts = aptc_divide(job, 4);
+  if (!aptc_next_part(job, &parts) || !aptc_relief_create(job, field, &fine_relief) ||
+      !aptc_field_coarsen(job, field, &coarse) || !aptc_relief_create(job, &coarse, &coarse_relief))
+    return false;
+  if (!aptc_next_part(job, &parts) || !aptc_trace_sheets(job, &fine_tracer))
+    return false;
+  if (!aptc_next_part(job, &parts) || !aptc_find_zones(job, field, m->known, &map->zoning) ||
       !(map->matrix = aptc_map_matrix(job, &map->zoning, m->known)))
     return false;
+  aptc_next_part(job, &parts);
   aptc_relief_rebase(job, &fine_relief, field, map->matrix);
   aptc_relief_rebase(job, &coarse_relief, field, map->matrix);
   return aptc_trace_sheets(job, &coarse_tracer) && aptc_trace_lines(job, &fine_tracer) &&
@@ -91,10 +96,13 @@ static bool find_features(mapper *m) {
 bool aptc_map_features(aptc_job *job, const aptc_block *block, const aptc_census *census,
                        const uint64_t *solute_marks, double density, aptc_feature_map *map) {
   *map = (aptc_feature_map){.block = block};
-  if (!aptc_field_create(job, block, census, solute_marks, density, &map->field))
+  aptc_parts parts = aptc_divide(job, 3);
+  if (!aptc_next_part(job, &parts) ||
+      !aptc_field_create(job, block, census, solute_marks, density, &map->field))
     return false;
   SCOPED uint8_t *known = ZEROS(job, uint8_t, map->field.count);
-  return known && find_features(&(mapper){job, map, known}) &&
+  return known && aptc_next_part(job, &parts) && find_features(&(mapper){job, map, known}) &&
+         aptc_next_part(job, &parts) &&
          (!map->ridges.count || aptc_measure_ridges(job, solute_marks, map));
 }
 

@@ -102,7 +102,9 @@ bool aptc_measure_ridges(aptc_job *job, const uint64_t *solute_marks, aptc_featu
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 256)
   for (int64_t first = 0; first < block->atoms.count; first += APTC_VOXEL_RUN) {
     uint32_t voxels[APTC_VOXEL_RUN];
-    const int count = aptc_poll(job) ? aptc_find_voxels(&map->field, block, first, voxels) : 0;
+    const int count = aptc_tick(job, (double)first / (double)block->atoms.count)
+                          ? aptc_find_voxels(&map->field, block, first, voxels)
+                          : 0;
     for (int i = 0; i < count; i++)
       if (!aptc_far_from_ridges(map, voxels[i]) && aptc_takes_part(block, first + i))
         add_atom(map, first + i, aptc_marked(solute_marks, first + i), bins);

@@ -33,7 +33,7 @@ static bool count_layers(aptc_job *job, aptc_fit *fit) {
     return false;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 8)
   for (size_t i = 0; i < count; i++)
-    if (aptc_poll(job))
+    if (aptc_tick(job, (double)i / (double)count))
       aptc_visit_near(job, &fit->outlines, order[i], 0, count_atoms,
                       &(counter){fit->survey->grid->block, fit->counts + order[i] * row, ions});
   return aptc_sum(job, fit->counts, count * row);
@@ -216,7 +216,9 @@ bool aptc_fit_clusters(aptc_job *job, const int32_t *cluster_id, aptc_fit *fit) 
   if (!fitted || fit->outlines.crowded)
     return true;
   SCOPED double *work = NEW(job, double, 2 * count);
-  if (!work || !count_layers(job, fit) || !find_populations(job, fit, fitted) ||
+  aptc_parts parts = aptc_divide(job, 2);
+  if (!work || !aptc_next_part(job, &parts) || !count_layers(job, fit) ||
+      !find_populations(job, fit, fitted) || !aptc_next_part(job, &parts) ||
       !aptc_fit_profiles(job, fit))
     return false;
   for (int population = 0; population < fit->population_count; population++)

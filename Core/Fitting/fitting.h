@@ -53,6 +53,7 @@ typedef struct {
  * relative to that of the count. */
 double aptc_budget_of(const aptc_fit *fit, size_t cluster, aptc_ion_budget *budgets);
 
+void aptc_warn_of_fit(aptc_job *job, const aptc_fit *fit);
 /* Adds the fitted columns to "clusters", "summary" and "composition", and makes "populations". */
 bool aptc_report_fit(aptc_job *job, const aptc_fit *fit);
 void aptc_report_ellipsoids(aptc_job *job, const aptc_fit *fit);

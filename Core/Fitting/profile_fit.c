@@ -78,7 +78,7 @@ static double step_all(aptc_fit *fit, member *members, size_t count, double *wan
 static void converge(aptc_job *job, aptc_fit *fit, member *members, size_t count,
                      double *first_step) {
   double later_steps[MOST_COMMON] = {0};
-  for (int round = 0; round < ROUNDS && aptc_poll(job); round++) {
+  for (int round = 0; round < ROUNDS && aptc_tick(job, (double)round / ROUNDS); round++) {
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
     for (size_t i = 0; i < count; i++)
       aptc_score_member(fit, &members[i]);

@@ -218,7 +218,7 @@ static bool report_populations(aptc_job *job, const aptc_fit *fit, ion_sums *sum
   return aptc_ok(job);
 }
 
-static void warn_of_fit(aptc_job *job, const aptc_fit *fit) {
+void aptc_warn_of_fit(aptc_job *job, const aptc_fit *fit) {
   if (fit->outlines.crowded)
     aptc_warn(job, "The clusters leave no matrix between them, so they have no fitted values.");
   for (int p = 0; p < fit->population_count; p++)
@@ -243,7 +243,6 @@ bool aptc_report_fit(aptc_job *job, const aptc_fit *fit) {
   aptc_put_count(job, summary, 0, "populations", fit->population_count);
   aptc_put(job, summary, 0, "lateral_resolution_nm", sqrt(fit->blur[0]));
   aptc_put(job, summary, 0, "depth_resolution_nm", sqrt(fit->blur[1]));
-  warn_of_fit(job, fit);
   aptc_report_ellipsoids(job, fit);
   SCOPED ion_sums *sums = NEW(job, ion_sums, chemistry->ion_count);
   if (!sums || !sum_ions(job, fit, EVERY_POPULATION, sums))

@@ -213,7 +213,7 @@ static bool prune_all(const forest *f, const aptc_tree *rules, aptc_list *bodies
       tree.leaves = leaves;
       tree.branches = f->branches + f->first_branch[number];
       tree.branch_count = f->first_branch[number + 1] - f->first_branch[number];
-      if (number % 32 ? aptc_ok(job) : aptc_poll(job))
+      if (number % 32 ? aptc_ok(job) : aptc_tick(job, (double)number / (double)f->count))
         aptc_prune(&pruner, &tree, &found.of[omp_get_thread_num()],
                    body_at + f->first_leaf[number]);
     }

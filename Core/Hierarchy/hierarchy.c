@@ -77,9 +77,13 @@ bool aptc_hierarchy_create(aptc_job *job, const aptc_grid *grid, const uint64_t 
                            int order, aptc_hierarchy *hierarchy, aptc_graph *single) {
   SCOPED_BY(aptc_sites_free) aptc_sites sites = {0};
   *hierarchy = (aptc_hierarchy){symmetrization, order, .ladder = aptc_ladder_create(), map};
-  return aptc_sites_create(job, grid, solute_marks, &sites) &&
-         link_solutes(job, &sites, hierarchy, single) && find_bodies(job, &sites, hierarchy) &&
-         aptc_weigh_bodies(job, &sites, hierarchy);
+  aptc_parts parts = aptc_divide(job, 3);
+  if (!aptc_next_part(job, &parts) || !aptc_sites_create(job, grid, solute_marks, &sites) ||
+      !link_solutes(job, &sites, hierarchy, single))
+    return false;
+  if (!aptc_next_part(job, &parts) || !find_bodies(job, &sites, hierarchy))
+    return false;
+  return aptc_next_part(job, &parts) && aptc_weigh_bodies(job, &sites, hierarchy);
 }
 
 void aptc_hierarchy_free(aptc_hierarchy *hierarchy) {

@@ -124,7 +124,8 @@ static void count_all(aptc_job *job, weighing all, const uint32_t *order, size_t
     for (int axis = 0; axis < 3; axis++)
       axes[axis] = aptc_scaled(w.body->axes[axis], 1 / size);
     const double radius = aptc_half_axis(axes, true);
-    if ((shells && w.body->score > sure_score) || !aptc_poll(job) ||
+    if ((shells && w.body->score > sure_score) ||
+        !aptc_tick(job, (shells + (double)place / (double)count) / 2) ||
         (job->team && !aptc_reaches(grid->block, job->rank, w.body->centre, radius)))
       continue;
     aptc_cover(grid, w.body->centre, axes, shells ? count_shell : count_core, &w);

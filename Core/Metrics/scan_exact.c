@@ -48,7 +48,7 @@ static int band_of(const aptc_scan *scan, uint32_t source) {
 
 /* The search wants one reach, so sources with reaches of their own go in bands. */
 bool aptc_scan_exactly(aptc_job *job, const aptc_scan *scan, const aptc_list *sources) {
-  aptc_stage(job, job->stage_end);
+  aptc_hold_progress(job);
   if (!scan->reaches)
     return scan_to(job, scan, sources, scan->reach);
   const uint32_t *all = sources->items;

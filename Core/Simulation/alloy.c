@@ -184,7 +184,7 @@ static bool fill_lattice(const lattice *l, aptc_alloy *alloy) {
   alloy->precipitate_count = (int64_t)l->precipitates.count;
   for (int axis = 0; axis < 3; axis++)
     alloy->periodic_box[2 * axis + 1] = l->options->cells[axis] * l->options->lattice_constant;
-  aptc_stage(job, 1);
+  aptc_stage(job, "Atoms");
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
   for (int plane = 0; plane < l->planes; plane++)
     if (aptc_tick(job, (double)plane / l->planes))
@@ -211,7 +211,8 @@ bool aptc_make_alloy(aptc_job *job, const aptc_alloy_options *o, aptc_alloy *all
     return false;
   l.lost = ZEROS(job, uint8_t, l.plane_sites * l.planes);
   l.in_plane = ZEROS(job, aptc_list, l.planes);
-  aptc_stage(job, 0.25);
+  aptc_plan_stages(job, 2);
+  aptc_stage(job, "Precipitates");
   return l.lost && l.in_plane && aptc_place_precipitates(job, o, &l.precipitates) &&
          find_sections(&l) && lose_atoms(&l) && fill_lattice(&l, alloy);
 }

@@ -168,7 +168,8 @@ bool aptc_measure_tip(aptc_job *job, const aptc_microstructure *m, aptc_tip *tip
   SCOPED int64_t *start = ZEROS(job, int64_t, planes + 1);
   if (!start)
     return false;
-  aptc_stage(job, 0.25);
+  aptc_plan_stages(job, 2);
+  aptc_stage(job, "Lattice");
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
   for (int plane = 0; plane < planes; plane++)
     if (aptc_tick(job, (double)plane / planes))
@@ -180,7 +181,7 @@ bool aptc_measure_tip(aptc_job *job, const aptc_microstructure *m, aptc_tip *tip
   tip->ion = aptc_allocate_for_caller(job, tip->count, sizeof *tip->ion);
   tip->precipitate = aptc_allocate_for_caller(job, tip->count, sizeof *tip->precipitate);
   tip->feature = aptc_allocate_for_caller(job, tip->count, sizeof *tip->feature);
-  aptc_stage(job, 1);
+  aptc_stage(job, "Atoms");
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
   for (int plane = 0; plane < planes; plane++)
     if (aptc_tick(job, (double)plane / planes))

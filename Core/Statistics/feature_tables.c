@@ -76,7 +76,7 @@ bool aptc_measure_features(aptc_job *job, aptc_feature_measures *m, aptc_labels 
     return aptc_ok(job);
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 256)
   for (int64_t first = 0; first < m->map->block->atoms.count; first += APTC_VOXEL_RUN)
-    if (aptc_poll(job))
+    if (aptc_tick(job, (double)first / (double)m->map->block->atoms.count))
       count_run(m, first, labels, feature_id, m->counts + stride * omp_get_thread_num());
   for (int thread = 1; thread < job->threads; thread++)
     for (size_t i = 0; i < size; i++)

@@ -144,7 +144,7 @@ static void report_specimen(aptc_job *job, const aptc_survey *survey, const aptc
 }
 
 /* Members are placed at their nearest image from one of them, which holds up to half the box. */
-static void warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_measures *m) {
+void aptc_warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_measures *m) {
   bool wraps = false;
   for (size_t cluster = 0; block->periodic && cluster < m->count; cluster++)
     for (int axis = 0; axis < 3; axis++)
@@ -159,7 +159,6 @@ bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey, const aptc
   aptc_table *table = aptc_add_table(job, "clusters", m->count);
   report_geometry(job, survey, m, table);
   report_specimen(job, survey, m);
-  warn_of_wrapping(job, survey->grid->block, m);
   aptc_report_as_ivas(job, survey, m);
   return report_chemistry(job, &survey->census->chemistry, m->ions, m->count, "", table) &&
          report_chemistry(job, &survey->census->chemistry, m->inner_ions, m->count, "inner_",

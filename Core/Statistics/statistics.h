@@ -51,5 +51,6 @@ void aptc_measures_free(aptc_measures *measures);
 bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey,
                             const aptc_measures *measures);
 void aptc_report_as_ivas(aptc_job *job, const aptc_survey *survey, const aptc_measures *measures);
+void aptc_warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_measures *measures);
 
 #endif

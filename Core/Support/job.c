@@ -7,6 +7,7 @@
 #include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 const char *aptc_version(void) {
   return APTC_VERSION;
@@ -31,9 +32,6 @@ static void silence_gsl(int calls_added) {
   }
 }
 
-/* Its address tells the threads apart. */
-static _Thread_local char this_thread;
-
 bool aptc_job_begin(aptc_job *job, aptc_context *context) {
   const aptc_team *team = context->team && context->team->size > 1 ? context->team : NULL;
   *job = (aptc_job){
@@ -44,7 +42,7 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
       .memory_limit =
           (double)(context->memory_limit > 0 ? context->memory_limit : aptc_available_memory(1)),
-      .caller = &this_thread,
+      .progress = {.caller = aptc_this_thread()},
       .pool = aptc_pool_open(),
   };
   silence_gsl(1);
@@ -61,6 +59,7 @@ aptc_status aptc_job_end(aptc_job *job, aptc_report **report) {
     *report = succeeded ? job->report : NULL;
   if (!report || !succeeded)
     aptc_report_free(job->report);
+  memcpy(job->context->message, job->failure, sizeof job->failure);
   aptc_pool_close(job->pool);
   silence_gsl(-1);
   return (aptc_status)atomic_load(&job->status);
@@ -72,46 +71,6 @@ void aptc_set_failure(aptc_job *job, aptc_status status, const char *format, ...
     return;
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(job->context->message, sizeof job->context->message, format, arguments);
+  vsnprintf(job->failure, sizeof job->failure, format, arguments);
   va_end(arguments);
-}
-
-void aptc_stage(aptc_job *job, double end) {
-  job->stage_start = job->stage_end;
-  job->stage_end = GREATER(end, job->stage_start);
-}
-
-bool aptc_tick(aptc_job *job, double fraction) {
-  aptc_context *context = job->context;
-  if (context->progress && job->caller == &this_thread && omp_get_wtime() - job->last_tick > 0.05) {
-    job->done =
-        GREATER(job->done, job->stage_start + fraction * (job->stage_end - job->stage_start));
-    if (!context->progress(context->progress_data, job->done))
-      aptc_set_failure(job, APTC_CANCELLED, "The work was cancelled.");
-    job->last_tick = omp_get_wtime();
-  }
-  return aptc_ok(job);
-}
-
-bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int number, void *data),
-                   void *data) {
-  if (job->team || count < 2 * job->threads) {
-    double start = job->stage_start, end = job->stage_end;
-    job->stage_end = start;
-    for (int number = 0; number < count; number++) {
-      aptc_stage(job, start + (end - start) * (number + 1) / count);
-      if (!task(job, number, data))
-        return false;
-    }
-    return true;
-  }
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic)
-  for (int number = 0; number < count; number++) {
-    aptc_context context = {.kernel = job->context->kernel};
-    aptc_job own = {&context, .size = 1, .threads = 1, .memory_limit = job->memory_limit / count,
-                    .pool = job->pool};
-    if (aptc_tick(job, (double)number / count) && !task(&own, number, data))
-      aptc_set_failure(job, (aptc_status)atomic_load(&own.status), "%s", context.message);
-  }
-  return aptc_ok(job);
 }

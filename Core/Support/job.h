@@ -13,15 +13,23 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+/* See progress.h. */
+typedef struct {
+  int stages, stages_begun;
+  double start, end, done; /* shares of the whole; the first two bound the present part */
+  double last_report;
+  const void *caller; /* stands for the thread that made the call */
+} aptc_progress;
+
 typedef struct {
   aptc_context *context;
   const aptc_team *team; /* NULL when alone */
   int rank, size, threads;
   double memory_limit; /* bytes */
   atomic_int status;
+  char failure[sizeof((aptc_context *)NULL)->message]; /* which the context gets at the end */
   bool failure_shared;
-  double stage_start, stage_end, done, last_tick;
-  const void *caller; /* stands for the thread that made the call */
+  aptc_progress progress;
   aptc_report *report;
   aptc_pool *pool;
 } aptc_job;
@@ -44,19 +52,5 @@ static inline bool aptc_check_range(aptc_job *job, const char *name, double valu
   return (value >= low && value <= high) ||
          aptc_refuse(job, "The %s must be from %g to %g, not %g.", name, low, high, value);
 }
-
-/* The next ticks move the progress from where the last stage ended to `end`. */
-void aptc_stage(aptc_job *job, double end);
-/* Reports progress within the stage. Safe on any thread; false means stop. */
-bool aptc_tick(aptc_job *job, double fraction);
-/* Gives the caller a chance to cancel, in work that has no share of the progress. */
-static inline bool aptc_poll(aptc_job *job) {
-  return aptc_tick(job, 0);
-}
-
-/* Runs `count` independent tasks within the present stage. Many small ones each get a thread and
- * a job of their own, which is much quicker than sharing each among the threads. */
-bool aptc_for_each(aptc_job *job, int count, bool (*task)(aptc_job *job, int number, void *data),
-                   void *data);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef APTC_MEMORY_H
 #define APTC_MEMORY_H
 
-#include "Support/job.h"
+#include "Support/progress.h"
 
 /* Refuses work that would need more than the memory limit. */
 bool aptc_afford(aptc_job *job, double bytes, const char *what);

@@ -12,14 +12,14 @@ bool aptc_agree(aptc_job *job) {
     return true;
 
   /* A sum to which one process contributes is a broadcast that needs no memory. */
-  enum { WORDS = sizeof job->context->message / sizeof(int64_t) };
+  enum { WORDS = sizeof job->failure / sizeof(int64_t) };
   int64_t failure[WORDS + 1] = {0};
   if (job->rank == job->size - lowest) {
-    memcpy(failure, job->context->message, strlen(job->context->message));
+    memcpy(failure, job->failure, strlen(job->failure));
     failure[WORDS] = atomic_load(&job->status);
   }
   team->reduce(team->data, failure, WORDS + 1, APTC_REDUCE_SUM);
-  memcpy(job->context->message, failure, sizeof job->context->message);
+  memcpy(job->failure, failure, sizeof job->failure);
   atomic_store(&job->status, (int)failure[WORDS]);
   job->failure_shared = true;
   return false;

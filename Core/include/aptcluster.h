@@ -14,6 +14,7 @@
 #define APTCLUSTER_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -70,7 +71,9 @@ typedef struct {
   /* Called on the calling thread, with a fraction from 0 to 1. Returning false cancels. */
   bool (*progress)(void *data, double fraction);
   void *progress_data;
-  char message[1024]; /* out: why the last call failed */
+  /* Out: why the last call failed. While `progress` is called, the name of the stage, such as
+   * "Links"; the wording may change. */
+  char message[1024];
 } aptc_context;
 
 APTC_API aptc_context aptc_context_defaults(void);
@@ -284,6 +287,22 @@ APTC_API aptc_status aptc_find_clusters_and_features(aptc_context *context, aptc
                                                      aptc_adaptive adaptive, int32_t *cluster_id,
                                                      uint8_t *role, uint16_t *feature_id,
                                                      aptc_report **report);
+
+/* More options. Later releases add members, whose default is 0, so begin with
+ * `aptc_cluster_plan plan = {.size = sizeof plan};`. */
+typedef struct {
+  size_t size;
+  aptc_adaptive adaptive;
+  /* The same labels, but only the counts in "summary" and "clusters": no measures, fit or checks
+   * beyond what the labels need. */
+  bool labels_only;
+} aptc_cluster_plan;
+
+APTC_API aptc_status aptc_find_clusters_by_plan(aptc_context *context, aptc_specimen *specimen,
+                                                const aptc_cluster_options *options,
+                                                const aptc_cluster_plan *plan, int32_t *cluster_id,
+                                                uint8_t *role, uint16_t *feature_id,
+                                                aptc_report **report);
 
 /* Evenly spaced cutoffs. An end that is 0 follows from the cutoff of the cluster options. */
 typedef struct {

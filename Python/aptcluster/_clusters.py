@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from ctypes import byref
+from ctypes import byref, sizeof
 from typing import Any, Union
 
 import numpy as np
@@ -56,13 +56,14 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
                   detection_efficiency: float | None = None, atomic_density: float | None = None,
                   symmetrization: str = 'arithmetic', iterations: int = 0,
                   include_unranged: bool = False, score_region: str = 'all',
-                  seed: int | None = None) -> Clusters:
+                  seed: int | None = None, labels_only: bool = False) -> Clusters:
     """Finds and measures the clusters of the solutes. Nothing else needs to be given.
 
     `solutes` are names of elements or ions; with plain positions, an array that is true for them.
     `method` is "kmcn", "kvcn" or "dbscan", with the order `k`. The cutoff is `z0`, in neighbours,
-    or under DBSCAN `dc`, in nm. `adaptive` is "auto", "on" or "off". The other keywords are the
-    command's flags and the properties of APTClusterer.
+    or under DBSCAN `dc`, in nm. `adaptive` is "auto", "on" or "off". `labels_only` gives the same
+    labels and the counts, with no measures or fit. The other keywords are the command's flags and
+    the properties of APTClusterer.
     """
     specimen, names = _named(atoms, solutes)
     options = _options(
@@ -70,11 +71,13 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
         minimum_size=min_size, link_cutoff=link_cutoff, envelope=envelope, seed=seed,
         envelope_cutoff=envelope_cutoff, erosion_cutoff=erosion_cutoff,
         detection_efficiency=detection_efficiency, atomic_density=atomic_density)
+    plan = types['aptc_cluster_plan']()
+    filled(plan, size=sizeof(plan), adaptive=choice('adaptive', adaptive, ('auto', 'on', 'off')),
+           labels_only=labels_only)
     labels = {name: np.empty(len(specimen.atoms), kind)
               for name, kind in (('ClusterId', 'i4'), ('Role', 'u1'), ('FeatureId', 'u2'))}
-    found = on_specimen('aptc_find_clusters_and_features', specimen, include_unranged,
-                        byref(options), choice('adaptive', adaptive, ('auto', 'on', 'off')),
-                        *(each.ctypes.data for each in labels.values()))
+    found = on_specimen('aptc_find_clusters_by_plan', specimen, include_unranged, byref(options),
+                        byref(plan), *(each.ctypes.data for each in labels.values()))
     return Clusters(found.tables, found.warnings, found.lines, labels)
 
 

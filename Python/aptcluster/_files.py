@@ -16,26 +16,13 @@ import numpy as np
 from ._atoms import Atoms, per_atom
 from ._colours import distinct
 from ._library import c, choice, constants, decoded, encoded, filled, items, types
-from ._ranges import PackedRanges, check, file_lock, ion_types, lookup, read_ranges, sentences
+from ._ranges import PackedRanges, check, choose_ranges, file_lock, lookup, sentences
 from ._results import Array, Result, warn
 from ._running import Call
 
 Path = Union[str, 'os.PathLike[str]']
 
 _FIELD_TYPES = ('i1', 'u1', 'i2', 'u2', 'i4', 'u4', 'i8', 'u8', 'f4', 'f8')
-
-
-def _choose_ranges(data: Path, ranges: Path | None) -> tuple[dict[str, Any], list[str]]:
-    if not ranges:
-        found = ctypes.create_string_buffer(constants['APTF_PATH_SIZE'])
-        error = types['aptf_error']()
-        try:
-            check(c.aptf_ranges_find(encoded(data), found, byref(error)), error)
-            return _choose_ranges(data, decoded(found.value))
-        except (OSError, ValueError) as failure:
-            return ion_types([], [], [], [], []), [str(failure)]
-    kinds, warnings = read_ranges(ranges)
-    return {**kinds, 'range_file': os.fspath(ranges)}, warnings
 
 
 @contextlib.contextmanager
@@ -90,8 +77,7 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
     box = np.array(np.zeros(6) if crop is None else crop, float).reshape(6)
     call, kept, error = Call(), ctypes.c_int64(), types['aptf_error']()
     with _opened(data, columns, call) as (file, info, stored):
-        with file_lock:
-            kinds, doubts = _choose_ranges(data, ranges)
+        kinds, doubts = choose_ranges(data, ranges or '')
         count = -(-info.count // stride)
         arrays = _buffers(data, count, stored, list(fields))
         at = {name: array.ctypes.data for name, array in arrays.items()}
@@ -112,7 +98,7 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
                         [f'{decoded(info.format_name)} file of {info.count} ions'])
     origin.lines += ([f'Positions multiplied by {scale:.4g}'] * (scale != 1)
                      + [f'Cropped to {left} ions'] * bool(box.any())
-                     + [f'Ranges from {kinds.get("range_file")}'] * ('range_file' in kinds))
+                     + [f'Ranges from {kinds["range_file"]}'] * bool(kinds['range_file']))
     origin.warnings += [f'{data}: {lost} ions have a coordinate that is not a finite number, and '
                         'are left out.'] * (lost > 0)
     warn(origin.warnings)
@@ -137,10 +123,11 @@ def ranged(atoms: Atoms) -> Atoms:
 
 def apply_ranges(atoms: Atoms, ranges: Path) -> Atoms:
     """The same positions and masses, with the ions of a range file."""
-    kinds, warnings = read_ranges(ranges)
+    if not ranges:
+        raise FileNotFoundError('The name of the range file is empty.')
+    kinds, warnings = choose_ranges('', ranges)
     warn(warnings)
-    return ranged(dataclasses.replace(atoms, **kinds, range_file=os.fspath(ranges),
-                                      origin=Result({}, warnings, [])))
+    return ranged(dataclasses.replace(atoms, **kinds, origin=Result({}, warnings, [])))
 
 
 @contextlib.contextmanager
@@ -163,7 +150,7 @@ def _selections(names: list[str], ranges: Array | None) -> list[tuple[float, flo
 def write_ranges(path: str, atoms: Atoms, keep_other: bool = True) -> list[str]:
     """A file with other ranges is kept under another name. Returns the warnings."""
     with contextlib.suppress(OSError, ValueError):
-        old = read_ranges(path)[0]
+        old = choose_ranges('', path)[0]
         if keep_other and (_selections(old['ion_names'], old['ion_ranges'])
                            == _selections(atoms.ion_names, atoms.ion_ranges)):
             return []
@@ -200,9 +187,10 @@ def write_pos(path: Path, atoms: Atoms, *, content: str = 'all ions',
         numbers = range(1, min(labels.max(initial=0) + 1, constants['APTF_MAX_IONS']))
         warnings += ['The range file names only the first 65534 clusters.'] * bool(
             labels.max(initial=0) > len(numbers))
-        atoms = Atoms(atoms.positions, labels, **ion_types(
-            [f'Cluster{n}' for n in numbers], [], [distinct(n - 1) for n in numbers],
-            [0.0] * len(numbers), [(n - 0.1, n + 0.1, n) for n in numbers]))
+        atoms = Atoms(atoms.positions, labels,
+                      ion_names=['Unranged', *(f'Cluster{n}' for n in numbers)],
+                      ion_colors=np.array([distinct(max(n - 1, 0)) for n in (0, *numbers)]),
+                      ion_ranges=np.array([(n - 0.1, n + 0.1, n) for n in numbers], 'f4'))
     mass = masses_of(atoms)
     positions = np.ascontiguousarray(atoms.positions, 'f4').reshape(len(mass), 3)
     with _output(path) as (output, error):

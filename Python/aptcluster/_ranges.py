@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ._atoms import Atoms
-from ._colours import UNRANGED, distinct
+from ._colours import Colour, distinct
 from ._library import c, constants, decoded, encoded, items, texts, types
 
 # HDF5 serves one thread at a time.
@@ -32,45 +32,48 @@ def sentences(warnings: Any) -> list[str]:
     return [decoded(each) for each in items(warnings.sentences, ctypes.c_char_p, warnings.count)]
 
 
-def ion_types(names: list[str], formulas: list[str], colours: list[Any], volumes: list[float],
-              ranges: list[Any]) -> dict[str, Any]:
-    """As keywords of `Atoms`. The unranged ions come first, and are not given."""
-    return {'ion_names': ['Unranged', *names], 'ion_formulas': ['', *formulas],
-            'ion_colors': np.array([UNRANGED, *colours]), 'ion_volumes': np.array([0.0, *volumes]),
-            'ion_ranges': np.array(ranges, 'f4').reshape(-1, 3)}
-
-
-def _unpacked(found: Any) -> tuple[dict[str, Any], list[str]]:
-    """The ion types and the warnings. It frees what the parsers have made."""
+def made_by(function: Any, *arguments: Any, after: tuple[Any, ...] = (),
+            path: str | os.PathLike[str] = '') -> tuple[dict[str, Any], list[str]]:
+    """What a function of the parsers fills in: the ion types, as keywords of `Atoms`, and the
+    warnings. `after` are its arguments between the ranges and the error."""
+    found, error = types['aptf_ranges'](), types['aptf_error']()
+    check(function(*arguments, byref(found), *after, byref(error)), error, path)
     try:
-        ions = items(found.ions, types['aptf_ion'], found.ion_count)[1:]
+        ions = items(found.ions, types['aptf_ion'], found.ion_count)
         formulas = [' '.join(f'{decoded(each.symbol)}:{each.count}' for each in
                              items(ion.elements, types['aptf_element'], ion.element_count))
                     for ion in ions]
-        return ion_types(
-            [decoded(ion.name) for ion in ions], formulas,
-            [np.divide(ion.colour, 255) for ion in ions], [ion.volume for ion in ions],
-            [(each.low, each.high, each.ion)
-             for each in items(found.ranges, types['aptf_range'], found.range_count)]
-        ), sentences(found.warnings)
+        ranges = [(each.low, each.high, each.ion)
+                  for each in items(found.ranges, types['aptf_range'], found.range_count)]
+        return {'ion_names': [decoded(ion.name) for ion in ions], 'ion_formulas': formulas,
+                'ion_colors': np.divide([ion.colour[:] for ion in ions], 255),
+                'ion_volumes': np.array([ion.volume for ion in ions]),
+                'ion_ranges': np.array(ranges, 'f4').reshape(-1, 3)}, sentences(found.warnings)
     finally:
         c.aptf_ranges_free(byref(found))
 
 
-def read_ranges(path: str | os.PathLike[str]) -> tuple[dict[str, Any], list[str]]:
-    found, error = types['aptf_ranges'](), types['aptf_error']()
+def choose_ranges(data: str | os.PathLike[str],
+                  given: str | os.PathLike[str]) -> tuple[dict[str, Any], list[str]]:
+    """Those of the given file, or with "" those that belong to the data."""
+    used = ctypes.create_string_buffer(constants['APTF_PATH_SIZE'])
     with file_lock:
-        check(c.aptf_ranges_read(encoded(path), byref(found), byref(error)), error, path)
-    c.aptf_ranges_check_masses(byref(found), encoded(path))
-    return _unpacked(found)
+        kinds, warnings = made_by(c.aptf_ranges_choose, encoded(data), encoded(given),
+                                  after=(used,), path=given)
+    return {**kinds, 'range_file': os.fspath(given) or decoded(used.value)}, warnings
 
 
 def edited(atoms: Atoms, cells: list[str]) -> tuple[dict[str, Any], list[str]]:
     """From rows of low, high and ion. The ions of `atoms` keep their elements and colours."""
-    known, found, error = PackedRanges(atoms), types['aptf_ranges'](), types['aptf_error']()
-    check(c.aptf_ranges_from_cells(texts(cells), len(cells) // 3, byref(known.struct),
-                                   byref(found), byref(error)), error)
-    return _unpacked(found)
+    known = PackedRanges(atoms)
+    return made_by(c.aptf_ranges_from_cells, texts(cells), len(cells) // 3, byref(known.struct))
+
+
+def element_colours(atoms: Atoms) -> dict[str, Colour]:
+    ranges = PackedRanges(atoms)
+    swatches = (types['aptf_swatch'] * c.aptf_colour_elements(byref(ranges.struct), None))()
+    return {decoded(each.name): tuple(each.colour)
+            for each in swatches[:c.aptf_colour_elements(byref(ranges.struct), swatches)]}
 
 
 class PackedRanges:

@@ -12,7 +12,13 @@ from typing import Any, Optional
 
 from ._library import c, choice, constants, decoded, filled
 
-Progress = Optional[Callable[[float], object]]
+
+class Done(float):
+    """A share of the work, from 0 to 1, that also names the `stage` which it has reached."""
+    stage = ''
+
+
+Progress = Optional[Callable[[Done], object]]
 
 _settings: ContextVar[tuple[int, Progress]] = ContextVar('settings', default=(0, None))
 _CORE_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p, ctypes.c_double)
@@ -25,7 +31,8 @@ def running(*, threads: int = 0, progress: Progress = None) -> Iterator[None]:
     """Sets how the analyses within a `with` block run.
 
     With 0 `threads` they use all cores. `progress` gets the share done, from 0 to 1, on the
-    caller's thread; an exception in it ends the work.
+    caller's thread; an exception in it ends the work. That number has an attribute `stage`, with a
+    name such as "Links".
     """
     token = _settings.set((threads, progress))
     try:
@@ -36,14 +43,17 @@ def running(*, threads: int = 0, progress: Progress = None) -> Iterator[None]:
 
 class Call:
     def __init__(self) -> None:
-        self._done, self._cancelled = 0.0, False
+        self._done, self._cancelled = Done(0), False
+        self.context: Any = None  # Core's
         self._callbacks = (_CORE_CALLBACK(lambda _, done: self._goes_on(done)),
                            _FILE_CALLBACK(lambda done, _: not self._goes_on(done)))
         self.for_core, self.for_files = (ctypes.cast(each, ctypes.c_void_p).value
                                          for each in self._callbacks)
 
     def _goes_on(self, done: float) -> bool:
-        self._done = done
+        reached = Done(done)
+        reached.stage = decoded(self.context.message) if self.context else 'Reading'
+        self._done = reached
         return not self._cancelled
 
     def run(self, function: Any, *arguments: Any) -> int:
@@ -80,7 +90,7 @@ def call_core(name: str, *arguments: Any) -> None:
     call = Call()
     kernel = choice('APTCLUSTER_KERNEL', os.environ.get('APTCLUSTER_KERNEL') or 'best',
                     ('best', 'plain', 'avx2', 'avx512'))
-    context = filled(c.aptc_context_defaults(), threads=_settings.get()[0], kernel=kernel,
-                     progress=call.for_core)
+    context = call.context = filled(c.aptc_context_defaults(), threads=_settings.get()[0],
+                                    kernel=kernel, progress=call.for_core)
     if status := call.run(getattr(c, name), ctypes.byref(context), *arguments):
         raise _CORE_ERRORS.get(status, RuntimeError)(decoded(context.message))

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from ._atoms import Atoms, Packed
-from ._colours import distinct
-from ._library import c, choice, filled, types
-from ._ranges import ion_types
+from ._library import c, choice, filled, texts, types
+from ._ranges import made_by
 from ._results import Result, adopted, analyse
 from ._running import call_core
 
@@ -62,16 +61,12 @@ def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool
     tip, _kept = types['aptc_tip'](), _populations(options, 'aptc_tip_population', precipitates)
     truth = analyse('aptc_simulate_tip', byref(options), byref(tip))
     del _kept
-    names, masses = truth.ions['name'].tolist(), truth.ions['mass'].astype('f4')
-    bright = np.array([distinct(row) for row in range(len(names))]) * 255
-    colours = np.floor(np.where(truth.ions['solute'][:, None], bright, 130 + bright / 2.5)) / 255
-    half = np.float32(0.2)
-    return _atoms(
-        tip, masses.tolist(), origin=truth,
-        matrix_concentration=truth.summary['matrix_concentration'],
-        fields={'TrueFeature': adopted(tip.feature, 'u1', tip.count)},
-        **ion_types(names, [f'{name}:1' for name in names], list(colours), [0.0] * len(names),
-                    [(mass - half, mass + half, ion) for ion, mass in enumerate(masses, 1)]))
+    masses, is_solute = (truth.ions[name].astype(float) for name in ('mass', 'solute'))
+    kinds, _ = made_by(c.aptf_ranges_of_tip, len(masses), texts(truth.ions['name'].tolist()),
+                       masses.ctypes.data, is_solute.ctypes.data)
+    return _atoms(tip, masses.tolist(), **kinds, origin=truth,
+                  matrix_concentration=truth.summary['matrix_concentration'],
+                  fields={'TrueFeature': adopted(tip.feature, 'u1', tip.count)})
 
 
 def simulate_alloy(*, cells: Sequence[int] | None = None, lattice_constant: float | None = None,
@@ -88,13 +83,11 @@ def simulate_alloy(*, cells: Sequence[int] | None = None, lattice_constant: floa
     _kept = precipitates is None or _populations(options, 'aptc_population', precipitates)
     call_core('aptc_simulate', byref(options), byref(alloy))
     del _kept
-    return _atoms(
-        alloy, [26.9815, 62.9296], periodic_box=np.array(alloy.periodic_box),
-        matrix_concentration=options.matrix_concentration,
-        origin=Result({}, [], [f'Precipitates: {alloy.precipitate_count}']),
-        **ion_types(['Al', 'Cu'], ['Al:1', 'Cu:1'],
-                    list(np.divide([(130, 190, 230), (255, 102, 0)], 255)), [0.0166, 0.0118],
-                    [(26.5, 27.5, 1), (62.5, 63.5, 2)]))
+    masses = (ctypes.c_float * 2)()
+    kinds, _ = made_by(c.aptf_ranges_of_alloy, masses)
+    return _atoms(alloy, list(masses), **kinds, periodic_box=np.array(alloy.periodic_box),
+                  matrix_concentration=options.matrix_concentration,
+                  origin=Result({}, [], [f'Precipitates: {alloy.precipitate_count}']))
 
 
 def strain(atoms: Atoms, strain: float) -> Atoms:

@@ -112,6 +112,33 @@ void aptf_ranges_free(aptf_ranges *ranges);
 aptf_status aptf_ranges_find(const char *data_path, char range_path[APTF_PATH_SIZE],
                              aptf_error *error);
 
+/* The ranges for a data file, with their masses checked: those of `given_path`, or if that is empty
+ * those that aptf_ranges_find chooses. If none of these will do, that is no failure: there are then
+ * no ranges, a warning says why, and `used_path` is empty. */
+aptf_status aptf_ranges_choose(const char *data_path, const char *given_path, aptf_ranges *ranges,
+                               char used_path[APTF_PATH_SIZE], aptf_error *error);
+
+/* ---- What every front end shows alike -------------------------------------------------------- */
+
+/* Twelve colours that are easy to tell apart, over and over. Red, green and blue are from 0 to 1.
+ */
+void aptf_distinct_colour(size_t number, double colour[3]);
+
+typedef struct aptf_swatch {
+  char name[APTF_NAME_SIZE];
+  double colour[3];
+} aptf_swatch;
+
+/* A colour for each element, dark enough for a line on white: that of its ion, or a spare one if it
+ * is taken. Returns how many there are; or with NULL, how many there may be. */
+size_t aptf_colour_elements(const aptf_ranges *ranges, aptf_swatch *swatches);
+
+/* The ranges of simulated atoms, for aptf_ranges_free. The tip's are made from the columns of its
+ * table "ions". The alloy has no such table, so the masses of its two ions come from here too. */
+aptf_status aptf_ranges_of_tip(size_t count, const char *const *names, const double *masses,
+                               const double *is_solute, aptf_ranges *ranges, aptf_error *error);
+aptf_status aptf_ranges_of_alloy(float masses[2], aptf_ranges *ranges, aptf_error *error);
+
 /* ---- Ranging --------------------------------------------------------------------------------- */
 
 /* Immutable once made, so any number of threads may share one. Does not refer to its ranges. */

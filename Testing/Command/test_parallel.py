@@ -1,4 +1,7 @@
 """Any number of ranks gives one answer and one message, whoever starts them."""
+import json
+
+import numpy as np
 import pytest
 
 import pages
@@ -34,6 +37,24 @@ def assert_same(folder, alone, ranks):
 def test_two_ranks(alloy, alone, out):
     assert run(alloy, *FLAGS, '--ranks', 2, '-o', out).stderr == ''
     assert_same(out, alone, 2)
+
+
+def test_both_engines_say_and_write_the_same(tmp_path):
+    """The package runs a job alone, and ParaView runs it for several ranks."""
+    rows = specimens.ions()
+    rows[(abs(rows[:, 0] - 5) < 0.4) & (np.arange(len(rows)) % 4 == 0), 3] = specimens.CU
+    data = specimens.save(tmp_path / 'sheet.pos', rows)
+    listed = run(data).stdout
+    assert 'as often as by chance' in listed and listed == run(data, '--ranks', 2).stdout
+    for ranks in (1, 2):
+        run(data, '--solute', 'Cu', '--ivas', '--ranks', ranks, '-o', tmp_path / str(ranks))
+    ours, theirs = ({name: content for name, content in contents(tmp_path / ranks).items()
+                     if name.endswith(('.csv', '.pos', '.rrng'))} for ranks in '12')
+    assert len(ours) > 12 and ours == theirs
+    ours, theirs = ({**json.loads((tmp_path / ranks / 'summary.json').read_text(),
+                                  parse_float=lambda text: f'{float(text):.8g}'),
+                     'ranks': 0, 'paraview_version': ''} for ranks in '12')
+    assert ours == theirs
 
 
 def test_three_ranks_and_their_state(alloy, alone, out):

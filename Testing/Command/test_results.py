@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import pages
 import specimens
@@ -62,13 +63,37 @@ def test_pictures_show_their_data(full):
     folder, _ = full
     pictures = {name: pages.pixels(folder / name) for name in PICTURES}
     for name, picture in pictures.items():
-        assert 1000 < pages.coloured(picture) < 0.7 * picture[..., 0].size, name
+        # The histogram's bars may fill much of it. They have a test of their own.
+        assert 1000 < pages.coloured(picture), name
+        assert name == 'radii.png' or pages.coloured(picture) < 0.1 * picture[..., 0].size, name
         assert (folder / name).with_suffix('.svg').read_text().count('<path') > 5
     for ion_colour in ((0, 0, 255), (255, 102, 0)):
         assert pages.near(pictures['mass-spectrum.png'], ion_colour).sum(axis=0).max() > 200
     assert 'Cutoff used' in (folder / 'sweep.svg').read_text()
     head, *rows = sheet(folder / 'radii.csv')
     assert sum(float(row[head.index('Clusters')]) for row in rows) == 3
+
+
+def test_the_histogram_has_the_bars_of_its_table(full):
+    folder, _ = full
+    head, *rows = sheet(folder / 'radii.csv')
+    counts = np.trim_zeros(np.array([float(row[head.index('Clusters')]) for row in rows]))
+    picture = pages.pixels(folder / 'radii.png')
+    blue = pages.near(picture, (87, 140, 207), 6)
+    blue[:len(blue) // 6] = False  # the legend
+    heights = np.trim_zeros(blue.sum(axis=0))
+    drawn = np.array([np.median(bar) for bar in np.array_split(heights, len(counts))])
+    assert drawn.max() > 100
+    assert drawn / drawn.max() == pytest.approx(counts / counts.max(), abs=0.03)
+
+
+def test_the_specimen_shows_each_sphere_in_both_views(full):
+    picture = pages.pixels(full[0] / 'specimen.png')
+    blobs = ndimage.label(ndimage.binary_dilation(np.ptp(picture, axis=2) > 60, iterations=10))[0]
+    widths = sorted(box[1].stop - box[1].start - 20 for box in ndimage.find_objects(blobs))[::-1]
+    assert len(widths) == 6
+    assert np.divide(widths, widths[0]) == pytest.approx(
+        np.repeat(specimens.RADII, 2) / specimens.RADII[0], abs=0.15)
 
 
 def test_ivas_files_agree_with_the_table(full):

@@ -10,7 +10,7 @@ target_link_libraries(core_test_support PUBLIC aptcluster PkgConfig::CMOCKA Thre
 
 set(names links clusters team simulation parameters geometry profiles)
 if(NOT CMAKE_CROSSCOMPILING)
-  list(APPEND names system search)
+  list(APPEND names system search stages)
 endif()
 foreach(name ${names})
   add_executable(test_${name} test_${name}.c)
@@ -32,12 +32,15 @@ if(TARGET test_system)
   target_link_libraries(test_system PRIVATE OpenMP::OpenMP_C)
 endif()
 if(TARGET test_search)
-  # It has its own Core, in which it chooses the grids that are lean.
+  # These two reach inside Core. The first chooses for itself which grids are lean.
   target_sources(test_search PRIVATE
     "$<FILTER:$<TARGET_OBJECTS:aptcluster_objects>,EXCLUDE,leanness>")
-  target_include_directories(test_search PRIVATE ${PROJECT_SOURCE_DIR}/Core)
+  target_sources(test_stages PRIVATE $<TARGET_OBJECTS:aptcluster_objects>)
   find_package(GSL REQUIRED)
-  target_link_libraries(test_search PRIVATE GSL::gsl OpenMP::OpenMP_C)
+  foreach(test IN ITEMS test_search test_stages)
+    target_include_directories(${test} PRIVATE ${PROJECT_SOURCE_DIR}/Core)
+    target_link_libraries(${test} PRIVATE GSL::gsl OpenMP::OpenMP_C)
+  endforeach()
 endif()
 
 add_executable(example_clusters ${PROJECT_SOURCE_DIR}/docs/examples/clusters.c)

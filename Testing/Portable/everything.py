@@ -26,6 +26,8 @@ def pipeline(folder):
         tip, found, sample, edited, atom_map, simple.APTAtomMap(Input=tip),
         simple.APTProfile(Input=found, Feature=1), simple.APTProfile(Input=tip),
         simple.APTProxigram(Input=tip, Solutes=['Cu']), simple.APTConcentration(Input=tip),
+        simple.APTAssociations(Input=sample),
+        simple.APTClusterer(Input=tip, Solutes=['Cu'], LabelsOnly=1),
         simple.APTPairCorrelation(Input=tip, Solutes=['Cu'], Partners=['Fe'], Centres=500),
         simple.APTClusterer(Input=sample, Solutes=['cu'], Method='DBSCAN', DistanceCutoff=0.8,
                             CoordinationCutoff=5, EnvelopeDistance=0.5),

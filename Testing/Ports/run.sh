@@ -49,8 +49,8 @@ conda() {
   fi
   [[ -x $ports/rattler/bin/patchelf ]] ||
     micromamba create -qy -p "$ports/rattler" -c conda-forge rattler-build patchelf
-  PATH=$ports/rattler/bin:$PATH rattler-build build --recipe conda/recipe.yaml -c conda-forge \
-    --output-dir "$ports/conda"
+  APTC_VERSION=$($python setup.py --version) PATH=$ports/rattler/bin:$PATH \
+    rattler-build build --recipe conda/recipe.yaml -c conda-forge --output-dir "$ports/conda"
 }
 
 # ParaView 6 and its tests run in the environment that APTC_PARAVIEW6 names.

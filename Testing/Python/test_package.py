@@ -44,6 +44,29 @@ def test_any_layout_of_the_positions_gives_the_same_labels(tip):
     assert labels.max() > 5
 
 
+@pytest.mark.parametrize('given', [
+    {}, {'adaptive': 'on'}, {'adaptive': 'off'}, {'z0': 30}, {'z0': 30, 'min_size': 8},
+    {'z0': 30, 'min_size': 8, 'envelope': False}, {'method': 'dbscan', 'dc': 0.5, 'min_size': 8}])
+@pytest.mark.parametrize('boundary', [0, 8])
+@pytest.mark.filterwarnings('ignore::aptcluster.DataWarning')
+def test_labels_only_gives_the_same_labels_and_counts(given, boundary):
+    tip = aptcluster.simulate_tip('Cu in Fe', radius=11, length=30, boundary_excess=boundary)
+    whole = aptcluster.find_clusters(tip, 'Cu', **given)
+    quick = aptcluster.find_clusters(tip, 'Cu', labels_only=True, **given)
+    assert whole.cluster_id.max() > 3 and set(quick.tables) == {'summary', 'clusters'}
+    np.testing.assert_equal(quick.arrays, whole.arrays)
+    for name, table in quick.tables.items():
+        np.testing.assert_equal(dict(table), {each: whole.tables[name][each] for each in table})
+    assert 'fitted_concentration' not in quick.summary
+
+
+def test_progress_names_its_stage():
+    tip, stages = aptcluster.simulate_tip('Cu in Fe'), set()
+    with aptcluster.running(progress=lambda done: stages.add(done.stage)):
+        aptcluster.find_clusters(tip, 'Cu', method='kvcn', z0=30, envelope=False)
+    assert 'Links' in stages
+
+
 def test_the_arrays_are_not_copied(tip):
     tracemalloc.start()
     aptcluster.sweep(tip, 'Cu')

@@ -104,6 +104,14 @@
           Atoms per cubic nm in the material, such as 85 in iron or 60 in aluminium.
         </Documentation>
       </DoubleVectorProperty>
+      <IntVectorProperty name="LabelsOnly" command="SetLabelsOnly"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Gives the same labels sooner, and the counts in the summary, but no measures, fit or other
+          tables. With given parameters it does not check that they suit the specimen.
+        </Documentation>
+      </IntVectorProperty>
       @IncludeUnranged@
       @Seed@
       @Report@

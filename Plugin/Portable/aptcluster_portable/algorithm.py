@@ -15,8 +15,8 @@ from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 import aptcluster
 from aptcluster import Atoms, Specimen, _files
-from aptcluster._colours import symbols
 from aptcluster._library import c, constants, encoded
+from aptcluster._running import Done
 
 from . import data, functions, legends, looks, ports
 from .definitions import Definition, Values
@@ -72,8 +72,8 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
                     with contextlib.suppress(OSError, ValueError):
                         names += _files.field_names(path)
         elif kind != 'Ion':
-            names = [*(each for formula in atoms.ion_formulas if formula
-                       for each in symbols('', formula)), *names[1:]]
+            names = [*(term.rpartition(':')[0] for formula in atoms.ion_formulas
+                       for term in formula.split()), *names[1:]]
         self.offered[kind] = list(dict.fromkeys(names))
         return self.offered[kind]
 
@@ -144,6 +144,10 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self._input = time, functions.Input(given, Specimen(atoms)), doubts
         return self._input[1:]
 
+    def _show_progress(self, done: Done) -> None:
+        self.SetProgressText(done.stage)
+        self.UpdateProgress(float(done))
+
     def _run(self, step: int) -> tuple[Any, list[str]]:
         """What the function returns or raises, and the warnings."""
         try:
@@ -157,7 +161,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             prepared, doubts = self._prepare(given) if given else (None, [])
             keywords = self.definition.keywords(self.values)
             with warnings.catch_warnings(record=True) as told, \
-                    aptcluster.running(progress=self.UpdateProgress):
+                    aptcluster.running(progress=self._show_progress):
                 warnings.simplefilter('always', aptcluster.DataWarning)
                 made = functions.call(self.definition.function, prepared, {
                     **keywords, **({'step': step} if self.definition.function == 'read' else {})})

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from aptcluster import Atoms, Result
-from aptcluster._colours import distinct, of_elements
+from aptcluster._colours import distinct
+from aptcluster._ranges import element_colours
 
 Entries = Iterable[tuple[str, Sequence[float]]]
 
@@ -40,5 +41,4 @@ def of_array(function: str, made: Atoms | Result) -> list[str]:
 def of_series(function: str, atoms: Atoms) -> list[str]:
     if function == 'mass_spectrum':
         return _flat('', _ions(atoms))
-    return _flat('', of_elements(atoms.ion_names, atoms.ion_formulas + [''] * len(atoms.ion_names),
-                                 [colour for _, colour in _ions(atoms)]).items())
+    return _flat('', element_colours(atoms).items())

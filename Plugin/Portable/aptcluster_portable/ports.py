@@ -44,10 +44,10 @@ def _labelled(given: Data, result: Result, out: Data) -> None:
     data.add(out.GetPointData(), result.arrays)
     out.GetPointData().SetActiveScalars(
         'CellVolume' if 'CellVolume' in result.arrays else next(iter(result.arrays)))
-    if 'probes' in result.tables:
+    if 'ClusterId' in result.arrays:
         out.GetFieldData().RemoveArray('BoundaryProbes')
-        if len(probes := result.probes['BoundaryProbes']):
-            data.add(out.GetFieldData(), {'BoundaryProbes': probes.reshape(-1, 8)})
+        if len(probes := result.tables.get('probes', {}).get('BoundaryProbes', ())):
+            data.add(out.GetFieldData(), {'BoundaryProbes': np.reshape(probes, (-1, 8))})
 
 
 def _part(given: Data, result: Result, chosen: Any, out: Data) -> None:
@@ -63,7 +63,7 @@ def _clustered(given: Data, result: Result, out: Data) -> None:
 
 def _feature_sample(given: Data, result: Result, out: Data) -> None:
     chosen = [np.flatnonzero(result.arrays['FeatureId'] == number)[::atoms // MOST_OF_A_FEATURE | 1]
-              for number, atoms in zip(result.features['id'], result.features['atoms'])]
+              for number, atoms in enumerate(result.tables.get('features', {}).get('atoms', []), 1)]
     if chosen:
         _part(given, result, np.sort(np.concatenate(chosen)), out)
 
@@ -75,6 +75,8 @@ def _thinned(given: Data, result: Result, out: Data) -> None:
 
 
 def _centres(_: Data, result: Result, out: Data) -> None:
+    if 'ellipsoids' not in result.tables:  # with labels only
+        return
     table, shapes = result.clusters, np.column_stack(list(result.ellipsoids.values()))
     data.set_atoms(out, np.column_stack([table[f'{axis}_nm'] for axis in 'xyz']))
     data.add(out.GetPointData(), {**table, 'ClusterId': table['id'].astype('i4'),

@@ -78,11 +78,8 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
                                 solutes=_solutes(job.parameters.solutes, result.ion_types))
     with engine.clusters(given, result) as tables:
         result.summary = found = rows(tables['summary'])[0]
-        used = dataclasses.replace(
-            given, adaptive='on' if found['adaptive'] else 'off',
-            **{name: found[name] or 0 for name in ('cutoff', 'min_size', 'link_cutoff',
-                                                   'envelope_cutoff', 'erosion_cutoff')})
-        result.used = dataclasses.asdict(used)
+        used, repeating = given.as_used(found), given.repeating(found)
+        result.used, result.repeating = dataclasses.asdict(used), dataclasses.asdict(repeating)
         for name in ('clusters', 'features'):
             sheets.write_table(folder / f'{name}.csv', tables[name])
         result.composition, result.features, result.populations = (
@@ -106,7 +103,7 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
                                       result)
                 result.tables.update({f'boundary-{number}': across['profile']} if across else {})
         if job.state:
-            engine.write_state(used.repeating(job.parameters), job, result)
+            engine.write_state(repeating, job, result)
     return used
 
 

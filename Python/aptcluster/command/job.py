@@ -8,6 +8,7 @@ from typing import Any
 
 EXCHANGE_VARIABLE = 'APTCLUSTER_EXCHANGE'
 METHODS = {'kmcn': 'kMCN', 'kvcn': 'kVCN', 'dbscan': 'DBSCAN'}
+CHOSEN = ('cutoff', 'min_size', 'link_cutoff', 'envelope_cutoff', 'erosion_cutoff')  # if 0
 
 Row = dict[str, Any]
 Table = dict[str, list[Any]]  # None stands for a value that is not defined
@@ -58,16 +59,20 @@ class Parameters:
         """The correlation function of order k - 1 belongs with clustering of order k."""
         return max(self.k - 1, 1)
 
+    def as_used(self, summary: Row) -> Parameters:
+        """With the values that a run has reported. Where it adapted, the cutoffs are medians."""
+        return replace(self, adaptive='on' if summary['adaptive'] else 'off',
+                       **{name: summary[name] or 0 for name in CHOSEN})
+
+    def repeating(self, summary: Row) -> Parameters:
+        """The settings that give a run's labels again, with as little left open as can be."""
+        if summary['adaptive']:
+            return replace(self, adaptive='on', min_size=summary['min_size'])
+        return self.as_used(summary)
+
     def for_sweep(self) -> Parameters:
         """Adapting needs no minimum size, while one cutoff does."""
         return replace(self, min_size=0) if self.adaptive == 'on' else self
-
-    def repeating(self, given: Parameters) -> Parameters:
-        """The settings that give a run's labels again. Where it adapted, these hold medians."""
-        if self.adaptive != 'on':
-            return self
-        return replace(self, cutoff=0.0, link_cutoff=0.0, envelope_cutoff=given.envelope_cutoff,
-                       erosion_cutoff=given.erosion_cutoff)
 
 
 @dataclass
@@ -105,6 +110,7 @@ class Result:
     description: str = ''  # the data's format and length
     ion_types: Row = field(default_factory=dict)  # names, formulas, and flat colours and ranges
     used: Row = field(default_factory=dict)  # the Parameters, with nothing left open
+    repeating: Row = field(default_factory=dict)  # those that give the same again
     summary: Row = field(default_factory=dict)
     composition: list[Row] = field(default_factory=list)
     largest: list[Row] = field(default_factory=list)

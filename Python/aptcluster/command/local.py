@@ -13,6 +13,7 @@ import numpy as np
 import aptcluster
 
 from .._results import listener
+from .._running import Done
 from . import interrupts
 from .analysis import sample_stride
 from .job import Failure, Job, Parameters, Result, Table, Tables
@@ -44,11 +45,12 @@ class _TablesOnDemand(dict[str, Table]):
 def _step(doing: str, result: Result) -> Iterator[None]:
     start, shown = time.monotonic(), ''
 
-    def watch(done: float) -> None:
+    def watch(done: Done) -> None:
         nonlocal shown
         interrupts.check()
         if sys.stderr.isatty() and (seconds := time.monotonic() - start) > QUIET_SECONDS:
-            shown = f'{doing}: {100 * done:3.0f} %, {seconds:.0f} s'
+            stage = f' ({done.stage.lower()})' * (done.stage not in ('', doing))
+            shown = f'{doing}: {100 * done:3.0f} %, {seconds:.0f} s{stage}'.ljust(len(shown))
             print(f'\r{shown}', end='', file=sys.stderr, flush=True)
 
     interrupts.check()

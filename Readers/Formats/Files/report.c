@@ -51,6 +51,12 @@ void aptf_warn(aptf_warnings *warnings, const char *path, int64_t line, const ch
   va_start(arguments, cause);
   compose(sentence, path, line > 0 ? "line" : NULL, line, cause, arguments);
   va_end(arguments);
+  aptf_add_warning(warnings, sentence);
+}
+
+void aptf_add_warning(aptf_warnings *warnings, const char *sentence) {
+  if (warnings->count > MAX_WARNINGS)
+    return;
   for (size_t i = 0; i < warnings->count; ++i)
     if (strcmp(warnings->sentences[i], sentence) == 0)
       return;

@@ -47,6 +47,8 @@ void aptf_report_errno(aptf_error *error, const char *path, const char *action, 
 /* `line` is 0 for the file as a whole. The list is capped, and drops exact repeats. */
 void aptf_warn(aptf_warnings *warnings, const char *path, int64_t line, const char *cause, ...)
     APTF_PRINTF(4);
+/* The same with a finished sentence. */
+void aptf_add_warning(aptf_warnings *warnings, const char *sentence);
 void aptf_warnings_free(aptf_warnings *warnings);
 
 /* ---- file.c ---- */

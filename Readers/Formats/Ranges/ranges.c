@@ -165,3 +165,28 @@ aptf_status aptf_ranges_find(const char *data_path, char range_path[APTF_PATH_SI
   snprintf(range_path, APTF_PATH_SIZE, "%s%s", folder, found.names[0]);
   return APTF_OK;
 }
+
+static aptf_status read_and_check(const char *path, aptf_ranges *ranges, aptf_error *error) {
+  APTF_TRY(aptf_ranges_read(path, ranges, error));
+  aptf_ranges_check_masses(ranges, path);
+  return APTF_OK;
+}
+
+aptf_status aptf_ranges_choose(const char *data_path, const char *given_path, aptf_ranges *ranges,
+                               char used_path[APTF_PATH_SIZE], aptf_error *error) {
+  snprintf(used_path, APTF_PATH_SIZE, "%s", given_path);
+  if (*given_path)
+    return read_and_check(given_path, ranges, error);
+  aptf_error why;
+  if (aptf_ranges_find(data_path, used_path, &why) == APTF_OK &&
+      read_and_check(used_path, ranges, &why) == APTF_OK)
+    return APTF_OK;
+  used_path[0] = '\0';
+  const aptf_file file = {.descriptor = -1, .path = data_path, .error = error};
+  aptf_builder none;
+  const aptf_status status = aptf_builder_start(&none, &file);
+  *ranges = none.result;
+  if (status == APTF_OK)
+    aptf_add_warning(&ranges->warnings, why.message);
+  return status;
+}

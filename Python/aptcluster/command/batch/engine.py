@@ -76,8 +76,7 @@ class BatchEngine:
         return _tables(source, result, 'spectrum', 'ions', 'elements')
 
     def associations(self, result: Result) -> Tables:
-        """The plugin has no filter for these."""
-        return {}
+        return _tables(simple.APTAssociations(Input=self._atoms), result, 'associations')
 
     def composition_spectrum(self, used: Parameters, result: Result) -> Tables:
         source = simple.APTCompositionSpectrum(Input=self._atoms, Order=used.spectrum_order)

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._colours import Colour, of_elements
+from ... import _ranges
+from ..._atoms import Atoms
+from ..._colours import Colour
 from ..job import Result, Table
 from .canvas import GREY, Axes, figure, logarithmic, numbers
 
@@ -14,8 +16,9 @@ MOST_ELEMENTS, LABELS_ACROSS = 8, 45
 
 def element_colours(result: Result) -> dict[str, Colour]:
     kinds = result.ion_types
-    return of_elements(kinds['names'], kinds['formulas'],
-                       np.reshape(kinds['colours'], (-1, 3)).tolist())
+    return _ranges.element_colours(Atoms(
+        np.empty((0, 3)), ion_names=kinds['names'], ion_formulas=kinds['formulas'],
+        ion_colors=np.reshape(kinds['colours'], (-1, 3))))
 
 
 def _changing(table: Table, prefix: str, elements: list[str]) -> list[str]:

@@ -1,8 +1,7 @@
 """Numbers as people read them. None is a value that the data do not define."""
 from __future__ import annotations
 
-import math
-
+from ..._library import c, decoded
 from ..job import Row
 
 UNDEFINED = 'n/a'
@@ -17,11 +16,9 @@ def rounded(value: float | None, digits: int = 3) -> str:
 
 
 def with_error(value: float | None, error: float | None, sign: str = '±') -> str:
-    """Both to the error's second digit."""
     if value is None or not error:
         return rounded(value)
-    decimals = max(0, 1 - math.floor(math.log10(error)))
-    return f'{value:.{decimals}f} {sign} {error:.{decimals}f}'
+    return decoded(c.aptv_with_error(value, error)).replace('+-', sign)
 
 
 def counted(count: int, noun: str) -> str:

@@ -51,7 +51,7 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
         'populations': result.populations,
         'inputs': inputs,
         'command': ['aptcluster', inputs['data']['path'], inputs['ranges']['path'],
-                    *options.spell_reading(job), *options.spell(used.repeating(job.parameters))],
+                    *options.spell_reading(job), *options.spell(Parameters(**result.repeating))],
         'paraview_version': result.paraview,
         'ranks': result.ranks,
         'files': sorted(files),

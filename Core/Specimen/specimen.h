@@ -48,6 +48,9 @@ void aptc_warn_of_positions(aptc_job *job, const aptc_specimen *specimen);
 /* A failure has no warnings, so a wrong unit, which may be its cause, joins its message. */
 void aptc_add_doubt_of_unit(aptc_context *context, const aptc_specimen *specimen);
 
+/* A small specimen is many short steps, and on a busy machine threads would wait at each. */
+void aptc_spare_threads(aptc_job *job, const aptc_specimen *specimen);
+
 bool aptc_need_grid(aptc_job *job, aptc_specimen *specimen);
 bool aptc_need_faces(aptc_job *job, aptc_specimen *specimen);
 /* Refuses a team whose atoms are not all on rank 0. */

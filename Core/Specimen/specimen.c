@@ -1,4 +1,4 @@
-#include "Analyses/specimen.h"
+#include "Specimen/specimen.h"
 
 #include "Search/volume.h"
 #include "Theory/threshold.h"
@@ -81,6 +81,11 @@ aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_r
   if (status != APTC_OK && specimen->faces.ghosts)
     aptc_faces_free(&specimen->faces);
   return status;
+}
+
+void aptc_spare_threads(aptc_job *job, const aptc_specimen *specimen) {
+  if (!job->context->threads && specimen->block.atoms.count < 200000)
+    job->threads = 1;
 }
 
 bool aptc_need_grid(aptc_job *job, aptc_specimen *specimen) {

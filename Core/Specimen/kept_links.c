@@ -1,5 +1,5 @@
 /* The link graphs that a specimen keeps, and when they must be made anew. */
-#include "Analyses/specimen.h"
+#include "Specimen/specimen.h"
 #include "Theory/threshold.h"
 
 static bool serves(const aptc_graphs *kept, const aptc_graphs *wanted, double cutoff) {

@@ -1,6 +1,6 @@
 /* Whether the positions can be those of a measurement: refusals at the start, and warnings that go
  * with every result. */
-#include "Analyses/specimen.h"
+#include "Specimen/specimen.h"
 
 #include "Search/volume.h"
 #include "Support/report.h"
@@ -55,9 +55,8 @@ bool aptc_screen_specimen(aptc_job *job, aptc_specimen *specimen) {
   SCOPED_BY(aptc_list_free) aptc_list piled = {0}, probes = {0};
   const aptc_block *block = &specimen->block;
   const int64_t *atoms = &specimen->census.atom_total;
-  if (!job->context->threads && block->atoms.count < 200000) /* as in aptc_analysis_begin */
-    job->threads = 1;
-  aptc_stage(job, 0.15);
+  aptc_spare_threads(job, specimen);
+  aptc_stage(job, "Grid");
   return aptc_need_grid(job, specimen) &&
          aptc_find_piles(job, &specimen->grid, &piled, &specimen->piles) &&
          (!specimen->piles.count || leave_out_piles(job, specimen, &piled)) &&

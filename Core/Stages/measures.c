@@ -1,0 +1,29 @@
+#include "Stages/stages.h"
+
+bool aptc_measure(aptc_job *job, const aptc_request *request, const aptc_clustering *clusters,
+                  const aptc_envelope *envelope, const aptc_labelling *labels,
+                  aptc_measurement *measures) {
+  const aptc_specimen *specimen = request->specimen;
+  const aptc_roster rosters[2] = {clusters->solutes, envelope->solvent};
+  SCOPED_BY(aptc_members_free) aptc_members members = {0};
+  measures->survey = (aptc_survey){.grid = &specimen->grid,
+                                   .census = &specimen->census,
+                                   .chance = &clusters->candidates.chance,
+                                   .volume = labels->features.volume,
+                                   .envelope = request->options->envelope,
+                                   .feature_ions = labels->features.ions};
+  return aptc_members_create(job, &specimen->block, &specimen->census, &clusters->numbering,
+                             rosters, &members) &&
+         aptc_measure_clusters(job, &measures->survey, &members, &measures->clusters);
+}
+
+void aptc_measurement_free(aptc_measurement *measures) {
+  aptc_measures_free(&measures->clusters);
+}
+
+bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_labelling *labels,
+                       const aptc_measurement *measures, aptc_fit *fit) {
+  *fit = (aptc_fit){&measures->survey, &measures->clusters,
+                    .spacing = cbrt(1 / aptc_density(request->specimen))};
+  return aptc_fit_clusters(job, labels->ids.values, fit);
+}
