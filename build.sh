@@ -8,8 +8,8 @@ usage() {
 usage: ./build.sh [TASK]
   build    the plugin and the command, in build/ (the default)
   demo     cluster a simulated alloy; the results go to build/demo
-  test     run the linters, and every test, with Core and the parsers under sanitizers too
-  lint     run the linters alone
+  test     run every test, with Core and the parsers under sanitizers too
+  lint     run the linters
   bench    measure speed and memory against peers; about 15 minutes and 14 GB
   paper    reproduce the paper; the figures and the table go to build/paper
   accuracy score the clusters and the fitted numbers on simulated tips, beside peers
@@ -86,12 +86,13 @@ lint)
   Testing/lint.sh build
   ;;
 test)
-  ./build.sh lint
+  install_missing "${test_packages[@]}"
+  compile build -DAPTC_TESTS=ON -DAPTC_STRICT=ON
   compile build/sanitized -DAPTC_TESTS=ON -DAPTC_STRICT=ON -DAPTC_PARAVIEW=OFF -DAPTC_SANITIZE=ON
-  for folder in build/sanitized build; do
-    ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error
-  done
-  grep -ahE '^SKIPPED' build/Testing/Temporary/LastTest.log || true
+  mkdir -p build/both
+  printf 'subdirs("%s")\n' "$PWD/build" "$PWD/build/sanitized" >build/both/CTestTestfile.cmake
+  ctest --test-dir build/both --parallel "$(nproc)" --output-on-failure --no-tests=error
+  grep -ahE '^SKIPPED' build/both/Testing/Temporary/LastTest.log | sort -u || true
   ;;
 bench)
   install_missing "${test_packages[@]}"

@@ -3,6 +3,10 @@ set(APTC_SHARED_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 set(APTC_SILICON "$ENV{APTC_SILICON}" CACHE PATH
   "Si.pos, Si.epos, Si.apt, Si.RRNG and Si.RNG from the tests of APAV; skipped likewise")
 
+if(APTC_SANITIZE) # one run of CTest takes the tests of both builds
+  set(APTC_TEST_SUFFIX .sanitized)
+endif()
+
 add_subdirectory(Core)
 if(TARGET aptformats)
   add_subdirectory(Formats)

@@ -10,7 +10,7 @@ sources() { find Core Filters Readers Voronoi Python Plugin Testing docs -type f
 lint_python() {
   /usr/bin/python3 -m flake8 Data Plugin Python Testing docs setup.py Plugin/Command/aptcluster.in
   for folder in Data Python/aptcluster Plugin/{Command,Portable} Testing/{Accuracy,Benchmarks,Paper} \
-    Testing/layers.py docs/examples setup.py; do
+    Testing/{layers,tidy_units}.py docs/examples setup.py; do
     MYPYPATH=Python:Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
   done
 }
@@ -20,12 +20,8 @@ sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werr
 shellcheck build.sh .ci/run Testing/lint.sh Testing/Ports/*.sh
 lint_python & # on one core, so beside clang-tidy
 python_linters=$!
-# A file that two targets compile is checked once; a second pass would trip over va_list.
-mkdir -p "$build/tidy"
-/usr/bin/python3 -c 'import json, sys
-print(json.dumps(list({each["file"]: each for each in json.load(sys.stdin)}.values())))' \
-  <"$build/compile_commands.json" >"$build/tidy/compile_commands.json"
-sources -name '*.c' -o -name '*.cxx' | xargs -0 -n 1 -P "$(nproc)" \
-  clang-tidy -p "$build/tidy" --quiet 2> >(grep -v 'warnings\? generated' >&2)
+sources -name '*.c' -o -name '*.cxx' | xargs -0 /usr/bin/python3 Testing/tidy_units.py "$build" |
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$build/tidy" --config-file=.clang-tidy --quiet \
+    2> >(grep -v 'warnings\? generated' >&2)
 wait "$python_linters"
 echo "The linters found nothing."

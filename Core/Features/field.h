@@ -61,7 +61,7 @@ APTC_INLINE int aptc_voxel_in_lane(const int size[3], aptc_vector place, bool co
   for (int axis = 2; axis >= 0; axis--) {
     const double above = at[axis] + 0.5, last = size[axis] - 1, inner = above > 0 ? above : 0;
     voxel = voxel * size[axis] + (int)(inner < last ? inner : last);
-    outside = (at[axis] > -0.5) & (at[axis] < last + 0.5) ? outside : -1;
+    outside = ((at[axis] > -0.5) & (at[axis] < last + 0.5)) ? outside : -1;
   }
   return covered ? voxel | (int)outside : voxel;
 }

@@ -17,9 +17,10 @@ foreach(name ${names})
   target_link_libraries(test_${name} PRIVATE core_test_support)
   set_target_properties(test_${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  add_test(NAME core.${name} COMMAND test_${name})
+  add_test(NAME core.${name}${APTC_TEST_SUFFIX} COMMAND test_${name})
   # These tests run more threads than there may be cores.
-  set_tests_properties(core.${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+  set_tests_properties(core.${name}${APTC_TEST_SUFFIX} PROPERTIES
+    ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
 if(TARGET aptvoronoi)
   target_compile_definitions(test_team PRIVATE WITH_TESSELLATOR)
@@ -47,4 +48,4 @@ add_executable(example_clusters ${PROJECT_SOURCE_DIR}/docs/examples/clusters.c)
 target_link_libraries(example_clusters PRIVATE aptcluster)
 set_target_properties(example_clusters PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-add_test(NAME core.example COMMAND example_clusters)
+add_test(NAME core.example${APTC_TEST_SUFFIX} COMMAND example_clusters)

@@ -234,7 +234,7 @@ static void any_number_of_ion_types_gives_the_same_clusters(void **state) {
   clustering plain = find_clusters(&context, &s.atoms, &options);
   assert_true(summary(plain.report, "clusters") > 10);
   static uint16_t ion[ATOMS];
-  static char texts[MOST][8];
+  static char texts[MOST][16];
   const char *names[MOST], *formulas[MOST];
   for (int types = 6; types <= MOST; types += 32) {
     for (int type = 0; type < types; type++) {

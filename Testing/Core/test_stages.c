@@ -156,7 +156,7 @@ static void a_decision_is_a_value_with_its_sentence(void **state) {
   static const struct {
     aptc_circumstances circumstances;
     aptc_disagreement disagreement;
-    bool adapts;
+    int64_t adapts;
     const char *words;
   } cases[] = {
       {{.mode = APTC_ADAPTIVE_AUTO}, {.bodies = 100, .merged = 3}, false, "would change little"},

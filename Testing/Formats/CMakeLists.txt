@@ -21,8 +21,9 @@ aptf_add_program(formats_test_library test_library.c)
 target_link_libraries(formats_test_library PRIVATE PkgConfig::APTF_CMOCKA Threads::Threads)
 
 # Two threads on any machine, so that the split between threads is always tested.
-add_test(NAME formats.library COMMAND formats_test_library)
-set_tests_properties(formats.library PROPERTIES ENVIRONMENT OMP_NUM_THREADS=2 TIMEOUT 120)
+add_test(NAME formats.library${APTC_TEST_SUFFIX} COMMAND formats_test_library)
+set_tests_properties(formats.library${APTC_TEST_SUFFIX} PROPERTIES
+    ENVIRONMENT OMP_NUM_THREADS=2 TIMEOUT 120)
 
 list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 set(environment
@@ -42,11 +43,11 @@ if(NOT CMAKE_CROSSCOMPILING)
   list(APPEND topics locale)
 endif()
 foreach(topic ${topics})
-  add_test(NAME formats.${topic}
+  add_test(NAME formats.${topic}${APTC_TEST_SUFFIX}
     COMMAND "${APTC_PYTHON}" -m pytest -q -rs -p no:cacheprovider
             "${CMAKE_CURRENT_SOURCE_DIR}/test_${topic}.py")
   # CTest shows a test as skipped when pytest's summary has nothing but skips.
-  set_tests_properties(formats.${topic} PROPERTIES
+  set_tests_properties(formats.${topic}${APTC_TEST_SUFFIX} PROPERTIES
     ENVIRONMENT "${environment}"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in "
     TIMEOUT 300)

@@ -13,6 +13,8 @@ SOURCE = Path(__file__).parents[2]
 def test_a_git_url_makes_a_wheel_that_does_the_main_job(tmp_path):
     environment = {name: value for name, value in os.environ.items()
                    if name not in ('PYTHONPATH', 'PV_PLUGIN_PATH', 'DISPLAY')}
+    # The other tests run the optimised library, and building it is most of this one's time.
+    environment['CMAKE_ARGS'] = '-DCMAKE_BUILD_TYPE=None'
 
     def run(*words, cwd=tmp_path):
         done = subprocess.run(words, cwd=cwd, env=environment, capture_output=True, text=True)

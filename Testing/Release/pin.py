@@ -1,8 +1,8 @@
 """pin.py HEADER FOLDER: records what a release offers and writes, for test_release.py.
 
 Run it once for a release, with that release's build in APTC_BUILD and PV_PLUGIN_PATH, its target
-`portable` built, and its package and Testing/Plugin on the PYTHONPATH. What it has recorded is never
-made again.
+`portable` built, and its package and Testing/Plugin on the PYTHONPATH. What it has recorded is
+never made again.
 """
 import json
 import os

@@ -10,3 +10,5 @@ vtk_module_include(APTClusterFilters PUBLIC
 target_link_libraries(APTClusterFilters
   PUBLIC aptcluster
   PRIVATE aptformats aptvoronoi OpenMP::OpenMP_CXX)
+# Compiled apart, the files spend nearly all their time on VTK's headers.
+set_target_properties(APTClusterFilters PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
