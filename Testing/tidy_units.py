@@ -15,7 +15,7 @@ def main(build: Path, sources: set[Path]) -> None:
     # A file that two targets compile is checked once; a second pass would trip over va_list.
     commands = {Path(each['file']): each
                 for each in json.loads((build / 'compile_commands.json').read_text())}
-    units = []
+    units: list[Path] = []
     for path, command in commands.items():
         held = {Path(name).resolve() for name in re.findall(r'#include "(/.*)"', path.read_text())
                 } & sources if path.parent.name == 'Unity' else set()

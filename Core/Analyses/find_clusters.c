@@ -23,7 +23,7 @@ static void free_findings(aptc_findings *found) {
 static bool run_stages(aptc_job *job, const aptc_request *request, aptc_label_arrays arrays) {
   const bool wrapped = request->options->envelope, measured = !request->plan.labels_only;
   SCOPED_BY(free_findings) aptc_findings f = {0};
-  aptc_plan_stages(job, 6 + wrapped + 2 * measured);
+  aptc_plan_stages(job, 6 + wrapped + 3 * measured);
 
   /* Which atoms are solutes, how rich the matrix and the precipitates are, and so the one cutoff
    * that would part them, unless that is given. */
@@ -68,7 +68,13 @@ static bool run_stages(aptc_job *job, const aptc_request *request, aptc_label_ar
 
     /* The same as they were before the instrument blurred them. */
     aptc_stage(job, "Fit");
-    if (!aptc_fit_measures(job, request, &f.labels, &f.measures, &f.fit))
+    if (!aptc_fit_measures(job, request, &f.clusters, &f.labels, &f.measures, &f.fit))
+      return false;
+
+    /* Which sizes the specimen would hide, and the means over all precipitates, found or not. */
+    aptc_stage(job, "Completeness");
+    if (!aptc_measure_completeness(job, request, &f.clusters, &f.labels, &f.fit, &f.completeness) ||
+        !aptc_estimate_populations(job, &f.fit, &f.completeness, &f.estimates))
       return false;
   }
 

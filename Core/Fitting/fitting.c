@@ -1,11 +1,9 @@
 #include "Fitting/fitting.h"
 
 #include "Search/cover.h"
-#include "Theory/blur.h"
 
-/* The specimen's matrix counts as so many atoms of a shell, which its neighbours may have emptied.
- */
-static const double borrowed_atoms = 20;
+/* All shells together count for so many atoms of one, which its neighbours may have emptied. */
+static const double fewest_borrowed = 20, most_borrowed = 1e5;
 
 typedef struct {
   const aptc_block *block;
@@ -39,21 +37,65 @@ static bool count_layers(aptc_job *job, aptc_fit *fit) {
   return aptc_sum(job, fit->counts, count * row);
 }
 
+static const int64_t *shell_of(const aptc_fit *fit, size_t cluster) {
+  return fit->counts +
+         (cluster * APTC_BEYOND + APTC_SHELL) * fit->survey->census->chemistry.ion_count;
+}
+
+double aptc_shell_concentration(const aptc_fit *fit) {
+  double matrix = 0;
+  for (int ion = 0; ion < fit->survey->census->chemistry.ion_count; ion++)
+    matrix += fit->survey->census->is_solute[ion] ? fit->shells[ion] : 0;
+  return matrix;
+}
+
+/* A shell borrows from all the more, the less they differ beyond their counting errors. */
+static bool pool_shells(aptc_job *job, aptc_fit *fit, size_t count) {
+  const aptc_census *census = fit->survey->census;
+  const int ions = census->chemistry.ion_count;
+  double *shares = fit->shells = ZEROS(job, double, ions);
+  double all = 0, in_matrix = 1e-9, scatter = 0, squares = 0;
+  if (!shares)
+    return false;
+  for (int ion = 0; ion < ions; ion++)
+    in_matrix += (double)fit->measures->matrix_ions[ion];
+  for (int ion = 0; ion < ions; ion++) {
+    shares[ion] = fewest_borrowed * (double)fit->measures->matrix_ions[ion] / in_matrix + 1e-9;
+    for (size_t i = 0; i < count; i++)
+      shares[ion] += fit->clusters[i].on_ridge ? 0 : (double)shell_of(fit, i)[ion];
+    all += shares[ion];
+  }
+  for (int ion = 0; ion < ions; ion++)
+    shares[ion] /= all;
+  const double matrix = aptc_shell_concentration(fit);
+  for (size_t i = 0; i < count; i++) {
+    double atoms = 0, solutes = 0;
+    for (int ion = 0; ion < ions && !fit->clusters[i].on_ridge; ion++) {
+      atoms += (double)shell_of(fit, i)[ion];
+      solutes += census->is_solute[ion] ? (double)shell_of(fit, i)[ion] : 0;
+    }
+    scatter += atoms ? pow(solutes - matrix * atoms, 2) / (matrix * (1 - matrix) * atoms) - 1 : 0;
+    squares += atoms * atoms;
+  }
+  fit->borrowed =
+      CLAMP((all - squares / all) / fmax(scatter + 1, 1e-9), fewest_borrowed, most_borrowed);
+  return true;
+}
+
 double aptc_budget_of(const aptc_fit *fit, size_t cluster, aptc_ion_budget *budgets) {
   const int ions = fit->survey->census->chemistry.ion_count;
-  const int64_t *core = fit->counts + cluster * APTC_BEYOND * ions, *rest = core + ions,
-                *shell = rest + ions, *matrix = fit->measures->matrix_ions;
-  double inside = 0, around = borrowed_atoms, in_matrix = 1e-9;
+  const int64_t *shell = shell_of(fit, cluster), *rest = shell - ions, *core = rest - ions;
+  const double borrowed = fit->clusters[cluster].on_ridge ? fewest_borrowed : fit->borrowed;
+  double inside = 0, around = 0;
   for (int ion = 0; ion < ions; ion++) {
     inside += (double)(core[ion] + rest[ion]);
     around += (double)shell[ion];
-    in_matrix += (double)matrix[ion];
   }
   for (int ion = 0; ion < ions; ion++)
-    budgets[ion] = (aptc_ion_budget){
-        (double)(core[ion] + rest[ion]),
-        ((double)shell[ion] + borrowed_atoms * (double)matrix[ion] / in_matrix) / around};
-  return inside / around;
+    budgets[ion] =
+        (aptc_ion_budget){(double)(core[ion] + rest[ion]),
+                          ((double)shell[ion] + borrowed * fit->shells[ion]) / (around + borrowed)};
+  return inside / (around + fewest_borrowed);
 }
 
 enum { SIZE, FLATNESS, ELONGATION, RICHNESS, SHARES };
@@ -124,88 +166,65 @@ static bool find_populations(aptc_job *job, aptc_fit *fit, size_t count) {
   return aptc_ok(job);
 }
 
+enum { FREE, ON_RIDGE, CUT, SITES };
+
+static int site_of(const aptc_fit *fit, size_t cluster) {
+  return fit->measures->at_surface[cluster] ? CUT
+         : fit->clusters[cluster].on_ridge  ? ON_RIDGE
+                                            : FREE;
+}
+
 bool aptc_sample_clusters(aptc_job *job, const aptc_fit *fit, size_t most, aptc_list *sample) {
-  const bool *cut = fit->measures->at_surface;
-  size_t counts[APTC_MOST_FAMILIES][2] = {{0}}, seen[APTC_MOST_FAMILIES] = {0};
+  size_t counts[APTC_MOST_FAMILIES][SITES] = {{0}}, seen[APTC_MOST_FAMILIES] = {0};
   for (size_t i = 0; i < fit->measures->count && fit->clusters[i].population >= 0; i++)
-    counts[fit->clusters[i].population][cut[i]]++;
+    counts[fit->clusters[i].population][site_of(fit, i)]++;
   for (uint32_t i = 0; i < fit->measures->count && fit->clusters[i].population >= 0; i++) {
     const int p = fit->clusters[i].population;
-    const size_t all = counts[p][cut[i]];
-    if ((!cut[i] || !counts[p][0]) && (seen[p]++ * most + all / 2) % all < most)
+    const size_t *by_site = counts[p];
+    const int last = by_site[FREE] > by_site[ON_RIDGE] ? FREE : by_site[ON_RIDGE] ? ON_RIDGE : CUT;
+    const size_t all =
+        by_site[FREE] + (last > FREE) * by_site[ON_RIDGE] + (last == CUT) * by_site[CUT];
+    if (site_of(fit, i) <= last && (seen[p]++ * most + all / 2) % all < most)
       PUSH(job, sample, uint32_t, i);
   }
   return aptc_ok(job);
 }
 
-/* The share of the contrast that blur leaves in the core, from six points at its mean radius. */
-static double left_in_core(const aptc_fit *fit, const aptc_outline *outline) {
-  double blur[3], trace = 0, squares = 0, cubes = 0, share = 0;
-  for (int axis = 0; axis < 3; axis++) {
-    const double up = outline->shape->axes[axis][2], half = outline->half[axis];
-    const double variance = fit->blur[0] * (1 - up * up) + fit->blur[1] * up * up;
-    blur[axis] = variance / fmax(half * half - 3 * variance, half * half / 2);
-    trace += blur[axis];
-    squares += blur[axis] * blur[axis];
-    cubes += blur[axis] * blur[axis] * blur[axis];
-  }
-  for (int axis = 0; axis < 3; axis++) {
-    double square = 0.6 * aptc_core_size * aptc_core_size * (1 + 3 * blur[axis]);
-    share +=
-        aptc_blurred_at((float)(square + trace), (float)(2 * squares + 4 * square * blur[axis]),
-                        (float)(8 * cubes + 24 * square * blur[axis] * blur[axis]))
-            .share /
-        3;
-  }
-  return fmax(share, 0.2);
-}
+typedef struct {
+  double expected;
+  size_t cluster;
+} doubt;
 
-/* A cluster differs from its population as far as its core does, once the scatter that counting
- * explains is taken away. */
-static void settle_population(const aptc_fit *fit, int population, double *own, double *noise) {
-  const size_t count = fit->measures->count;
-  const double common = fit->populations[population].concentration;
-  double weight = 0, mean = 0, scatter = 0, members = 0, squared_weights = 0;
-  for (size_t i = 0; i < count; i++) {
-    const aptc_fitted *f = &fit->clusters[i];
-    if (f->population != population)
-      continue;
-    const double left = left_in_core(fit, &fit->outlines.outlines[i]);
-    own[i] = f->matrix + (f->core - f->matrix) / left;
-    noise[i] = fmax(common * (1 - common), 0.02) / (f->core_atoms + 1) / (left * left) + 1e-4;
-    weight += 1 / noise[i];
-    squared_weights += 1 / (noise[i] * noise[i]);
-    mean += own[i] / noise[i];
-    members++;
-  }
-  mean /= weight;
+/* Clusters of equal standing share what chance adds at that standing. */
+static bool share_chance(aptc_job *job, const aptc_cluster_facts *known, size_t count,
+                         aptc_fit *fit) {
+  SCOPED doubt *doubts = NEW(job, doubt, count);
+  if (!doubts)
+    return false;
   for (size_t i = 0; i < count; i++)
-    if (fit->clusters[i].population == population)
-      scatter += (own[i] - mean) * (own[i] - mean) / noise[i];
-  const double real = members > 1 ? fmax(scatter - (members - 1) - sqrt(2 * members), 0) /
-                                        (weight - squared_weights / weight)
-                                  : 0;
-  const double atom_volume = fit->survey->volume / (double)fit->survey->census->atom_total;
-  for (size_t i = 0; i < count; i++) {
-    aptc_fitted *f = &fit->clusters[i];
-    if (f->population != population)
-      continue;
-    f->concentration = fmin(common + (own[i] - mean) * real / (real + noise[i]), 1);
-    f->concentration = fmax(f->concentration, f->matrix + fmax((f->core - f->matrix) / 2, 1e-3));
-    f->atoms = f->excess / (f->concentration - f->matrix);
-    f->radius = cbrt(3 * f->atoms * atom_volume / (4 * M_PI));
+    doubts[i] = (doubt){known[i].expected, i};
+  qsort(doubts, count, sizeof *doubts, aptc_compare_doubles);
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    const double added = doubts[first].expected - (first ? doubts[first - 1].expected : 0);
+    for (end = first + 1; end < count && doubts[end].expected == doubts[first].expected;)
+      end++;
+    for (size_t i = first; i < end; i++)
+      fit->clusters[doubts[i].cluster].chance = added / (double)(end - first);
   }
+  return true;
 }
 
-bool aptc_fit_clusters(aptc_job *job, const int32_t *cluster_id, aptc_fit *fit) {
+bool aptc_fit_clusters(aptc_job *job, const int32_t *cluster_id, const aptc_cluster_facts *known,
+                       aptc_fit *fit) {
   const size_t count = fit->measures->count;
   fit->clusters = NEW(job, aptc_fitted, count);
   fit->blur[0] = fit->blur[1] = NAN;
+  fit->axis = (aptc_vector){0, 0, 1};
   if (!fit->clusters)
     return false;
   for (size_t i = 0; i < count; i++)
-    fit->clusters[i] = (aptc_fitted){-1, .concentration = NAN, .radius = NAN};
-  if (!(fit->survey->volume > 0 && fit->spacing > 0 && isfinite(fit->spacing)))
+    fit->clusters[i] = (aptc_fitted){-1, known[i].on_ridge, .concentration = NAN, .radius = NAN};
+  if (!aptc_can_fit(fit))
     return true;
   if (!aptc_outlines_create(job, fit->survey, fit->measures, cluster_id, fit->spacing,
                             &fit->outlines))
@@ -215,19 +234,19 @@ bool aptc_fit_clusters(aptc_job *job, const int32_t *cluster_id, aptc_fit *fit) 
     fitted++;
   if (!fitted || fit->outlines.crowded)
     return true;
-  SCOPED double *work = NEW(job, double, 2 * count);
   aptc_parts parts = aptc_divide(job, 2);
-  if (!work || !aptc_next_part(job, &parts) || !count_layers(job, fit) ||
-      !find_populations(job, fit, fitted) || !aptc_next_part(job, &parts) ||
-      !aptc_fit_profiles(job, fit))
+  if (!aptc_next_part(job, &parts) || !count_layers(job, fit) || !pool_shells(job, fit, fitted))
     return false;
-  for (int population = 0; population < fit->population_count; population++)
-    settle_population(fit, population, work, work + count);
-  return true;
+  if (!share_chance(job, known, fitted, fit) || !find_populations(job, fit, fitted))
+    return false;
+  return aptc_next_part(job, &parts) && aptc_fit_profiles(job, fit) &&
+         aptc_settle_clusters(job, fit);
 }
 
 void aptc_fit_free(aptc_fit *fit) {
   aptc_outlines_free(&fit->outlines);
+  aptc_list_free(&fit->sample);
+  aptc_free(fit->shells);
   aptc_free(fit->counts);
   aptc_free(fit->clusters);
 }

@@ -1,5 +1,5 @@
-/* The clusters by fitted radius, and how many of them chance explains. */
-#include "Fitting/fitting.h"
+/* The clusters by fitted radius, how many of them chance explains, and how many were missed. */
+#include "Fitting/estimates.h"
 
 #include "Support/report.h"
 
@@ -14,37 +14,42 @@ static double bin_width(const double *sorted, size_t count) {
   return power * (digit < 1.4 ? 1 : digit < 3.2 ? 2 : digit < 7 ? 5 : 10);
 }
 
-typedef struct {
-  double expected, radius;
-} doubt;
+/* The precipitates of up to that radius that were not found. */
+static double missed_below(const aptc_estimates *e, double radius) {
+  const double atoms = pow(radius / aptc_radius_of(e->fit, 1), 3);
+  double missed = 0;
+  for (const aptc_population_means *p = e->of; p < e->of + e->fit->population_count; p++)
+    if (!p->bounded && p->radius.value > 0)
+      missed += p->number.value *
+                aptc_missed_below(p->law, p->limit, log(atoms * p->excess / p->atoms) / 3);
+  return missed;
+}
 
-bool aptc_report_radii(aptc_job *job, const aptc_fit *fit, const double *expected) {
-  size_t count = 0;
-  while (count < fit->measures->count && fit->clusters[count].population >= 0)
-    count++;
-  SCOPED double *sorted = NEW(job, double, count);
-  SCOPED doubt *doubts = NEW(job, doubt, count);
-  if (!sorted || !doubts)
+bool aptc_report_radii(aptc_job *job, const aptc_estimates *estimates) {
+  const aptc_fit *fit = estimates->fit;
+  SCOPED double *sorted = NEW(job, double, fit->measures->count);
+  if (!sorted)
     return false;
-  for (size_t i = 0; i < count; i++)
-    doubts[i] = (doubt){expected[i], sorted[i] = fit->clusters[i].radius};
+  size_t count = 0;
+  for (size_t i = 0; i < fit->measures->count; i++)
+    if (aptc_is_described(fit, i))
+      sorted[count++] = fit->clusters[i].radius;
   qsort(sorted, count, sizeof *sorted, aptc_compare_doubles);
-  qsort(doubts, count, sizeof *doubts, aptc_compare_doubles);
   const double width = count ? bin_width(sorted, count) : 0;
   const size_t rows = count ? (size_t)(sorted[count - 1] / width) + 2 : 0;
   aptc_table *table = aptc_add_table(job, "radii", rows);
   COLUMN(APTC_REAL, ((double)row + 0.5) * width, "Radius");
   double *found = aptc_add_column(job, table, APTC_INTEGER, "Clusters");
   double *chance = aptc_add_column(job, table, APTC_REAL, "ByChance");
-  /* Clusters of equal standing share what chance adds at that standing. */
-  for (size_t first = 0, end = 0; found && chance && first < count; first = end) {
-    const double added = doubts[first].expected - (first ? doubts[first - 1].expected : 0);
-    for (end = first + 1; end < count && doubts[end].expected == doubts[first].expected;)
-      end++;
-    for (size_t i = first; i < end; i++) {
-      found[(size_t)(doubts[i].radius / width)]++;
-      chance[(size_t)(doubts[i].radius / width)] += added / (double)(end - first);
+  for (size_t i = 0; found && chance && i < fit->measures->count; i++)
+    if (aptc_is_described(fit, i)) {
+      found[(size_t)(fit->clusters[i].radius / width)]++;
+      chance[(size_t)(fit->clusters[i].radius / width)] += fit->clusters[i].chance;
     }
-  }
+  COLUMN(APTC_REAL,
+         fmax(missed_below(estimates, (double)(row + 1) * width) -
+                  missed_below(estimates, (double)row * width),
+              0),
+         "Missed");
   return aptc_ok(job);
 }

@@ -1,115 +1,186 @@
 /* Whether an atom is a solute is fitted by a uniform ellipsoid for each cluster, under one blur for
- * all and with one concentration for each population. As the fit is of the share among the atoms,
- * it sees neither their density nor the surface. It is Fisher's scoring on a sample of clusters. */
-#include "Fitting/members.h"
+ * all. Sizes, contents and shapes scatter about those of their population. As the fit is of the
+ * share among the atoms, it does not see the surface. */
+#include "Fitting/fitter.h"
 
-#include <gsl/gsl_linalg.h>
+#include "Theory/blur.h"
 
-enum { MOST_CLUSTERS = 200, ROUNDS = 20, MOST_COMMON = 2 + APTC_MOST_FAMILIES };
+enum { MOST_CLUSTERS = 200, MOST_ROUNDS = 30, MOST_TURNS = 3 };
+static const double least_aligned = 0.25; /* of the shapes' spread */
 
 typedef aptc_fit_member member;
 
-static int common_place(const member *m, int parameter) {
-  return parameter - OWN + (parameter == RICHNESS ? m->counted->population : 0);
-}
-
-static void move_member(member *m, const double *common_step) {
-  double step[ALL], longest = 0.1;
-  for (int a = OWN; a < ALL; a++)
-    step[a] = common_step[common_place(m, a)];
-  for (int a = OWN - 1; a >= 0; a--) {
-    step[a] = m->system[a][ALL];
-    for (int b = a + 1; b < ALL; b++)
-      step[a] -= m->system[a][b] * step[b];
-    step[a] /= m->system[a][a];
-    longest = fmax(longest, fabs(step[a]));
-  }
-  for (int a = 0; a < OWN; a++)
-    m->own[a] =
-        CLAMP(m->own[a] + 0.1 / longest * step[a], -0.45, a < SHEAR && a >= STRETCH ? 3 : 0.45);
-}
-
-static double *common_value(aptc_fit *fit, int place) {
-  return place < 2 ? &fit->blur[place] : &fit->populations[place - 2].concentration;
-}
-
-/* Keeps it possible, and near enough for the linearisation to hold. Returns the change. */
-static double move_common(aptc_fit *fit, int place, double step) {
-  double *value = common_value(fit, place);
-  const double before = *value, least_blur = fit->spacing * fit->spacing / 100;
-  *value = place < 2 ? fmax(CLAMP(before + step, before / 2, before + 50 * least_blur), least_blur)
-                     : fmin(CLAMP(before + step, before * 0.8, before * 1.2), 1);
-  return *value - before;
-}
-
-/* Takes one step, and adds the full step to `wanted`. Returns the largest change of a common
- * parameter, in units of its error. */
-static double step_all(aptc_fit *fit, member *members, size_t count, double *wanted) {
-  const int size = 2 + fit->population_count;
-  const double atom_area = fit->spacing * fit->spacing;
-  double information[MOST_COMMON][MOST_COMMON] = {{0}}, score[MOST_COMMON] = {0},
-         step[MOST_COMMON] = {0}, largest = 0;
-  for (int a = 0; a < size; a++)
-    information[a][a] = a < 2 ? 0.1 / (atom_area * atom_area) : 1;
-  for (const member *m = members; m < members + count; m++)
-    for (int a = OWN; a < ALL; a++) {
-      score[common_place(m, a)] += m->system[a][ALL];
-      for (int b = a; b < ALL; b++)
-        information[common_place(m, b)][common_place(m, a)] += m->system[a][b];
+/* The outlines of round bodies are wider across the tip by the difference of the blurs, and none is
+ * thinner than the blur. */
+static void guess_blur(aptc_fitter *f) {
+  aptc_fit *fit = f->fit;
+  double along = 0, across = 0, sharpness = 0;
+  for (const member *m = f->members; m < f->members + f->count; m++) {
+    double sharpest = 0;
+    for (int a = 0; a < 3; a++) {
+      const double up = aptc_dot(aptc_vector_at(m->outline->shape->axes[a]), fit->axis);
+      const double variance = pow(m->outline->half[a], 2) / 5;
+      along += variance * up * up / (double)f->count;
+      across += variance * (1 - up * up) / 2 / (double)f->count;
+      sharpest = fmax(sharpest, (1 - up * up) / variance);
     }
-  gsl_matrix_view matrix = gsl_matrix_view_array_with_tda(information[0], size, size, MOST_COMMON);
-  if (gsl_linalg_cholesky_decomp1(&matrix.matrix) || gsl_linalg_cholesky_invert(&matrix.matrix))
-    return 0;
-  for (int a = 0; a < size; a++) {
-    for (int b = 0; b < size; b++)
-      step[a] += information[a][b] * score[b];
-    wanted[a] += step[a];
-    step[a] = move_common(fit, a, step[a]);
-    largest = fmax(largest, fabs(step[a]) / sqrt(information[a][a]));
-    if (a >= 2)
-      fit->populations[a - 2].variance = information[a][a];
+    sharpness += sharpest / (double)f->count;
   }
-  for (size_t i = 0; i < count; i++)
-    move_member(&members[i], step);
-  return largest;
+  fit->blur[1] =
+      fmax(fmin(pow(aptc_usual_blur * aptc_usual_depth_share, 2), along / 3), aptc_least_blur(fit));
+  const double wider = along > 1 ? 0 : across - along + fit->blur[1];
+  fit->blur[0] = fmax(fmin(fmax(wider, pow(fit->spacing, 2)), 1.5 / sharpness), fit->blur[1]);
+  for (int a = 0; a < 2; a++)
+    if (fit->resolution[a])
+      fit->blur[a] = fmax(pow(fit->resolution[a], 2), aptc_least_blur(fit));
 }
 
-/* Adds the first step to `first_step`. */
-static void converge(aptc_job *job, aptc_fit *fit, member *members, size_t count,
-                     double *first_step) {
-  double later_steps[MOST_COMMON] = {0};
-  for (int round = 0; round < ROUNDS && aptc_tick(job, (double)round / ROUNDS); round++) {
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic)
-    for (size_t i = 0; i < count; i++)
-      aptc_score_member(fit, &members[i]);
-    if (step_all(fit, members, count, round ? later_steps : first_step) < 0.15 && round > 2)
+static void guess_all(aptc_fitter *f) {
+  aptc_fit *fit = f->fit;
+  guess_blur(f);
+  for (int p = 0; p < fit->population_count; p++) {
+    double count = 0, size = 0, excess = 0, middle = 0, content = 0, shapes = 0;
+    for (member *m = f->members; m < f->members + f->count; m++) {
+      if (m->counted->population != p)
+        continue;
+      aptc_guess_member(fit, m);
+      const double own = exp(3 * m->own[SIZE]);
+      count++;
+      size += m->own[SIZE];
+      excess += own;
+      middle += own * m->own[SIZE];
+      content += own * m->own[CONTENT];
+      shapes += pow(m->own[SHAPE], 2) + pow(m->own[SHAPE + 1], 2);
+    }
+    fit->populations[p] =
+        (aptc_population_fit){.size = size / count,
+                              .size_spread = 0.25,
+                              .content = content / excess,
+                              .content_spread = 0.08,
+                              .middle = middle / excess,
+                              .shape_spread = fmax(sqrt(shapes / count / 5), 0.06),
+                              .packing = 1};
+  }
+  for (member *m = f->members; m < f->members + f->count; m++)
+    m->own[CONTENT] = fit->populations[m->counted->population].content;
+}
+
+/* If the blur surely has another axis, takes that. */
+static bool turn_axis(aptc_fitter *f) {
+  if (!aptc_gains_by_freeing(f, BLURS))
+    return false;
+  double parts[BLURS][3][3], blur[3][3] = {{0}}, values[3], vectors[3][3];
+  aptc_blur_parts(f->fit, parts);
+  for (int i = 0; i < 9 * BLURS; i++)
+    blur[i % 9 / 3][i % 3] += ((i / 9 < 2) + f->step[i / 9]) * parts[i / 9][i % 9 / 3][i % 3];
+  aptc_diagonalise(f->job, blur, values, vectors);
+  const double mean = (values[0] + values[1] + values[2]) / 3;
+  int odd = 0;
+  for (int a = 1; a < 3; a++)
+    odd = fabs(values[a] - mean) > fabs(values[odd] - mean) ? a : odd;
+  const double sine = aptc_length(aptc_cross(aptc_vector_at(vectors[odd]), f->fit->axis));
+  if (sine < 0.15)
+    return false;
+  const aptc_vector axis = aptc_vector_at(vectors[odd]);
+  f->fit->axis = aptc_scaled(axis, axis.x + axis.y + axis.z < 0 ? -1 : 1);
+  return true;
+}
+
+/* Bodies that are far from round get a mean shape. Returns whether there are new ones. */
+static bool align(aptc_fitter *f) {
+  bool any = false;
+  for (int population = 0; population < f->fit->population_count; population++) {
+    aptc_population_fit *p = &f->fit->populations[population];
+    if (p->aligned || p->shape_spread < least_aligned)
+      continue;
+    any = p->aligned = true;
+    p->shape_spread = least_aligned / 2;
+    p->stretch = 0;
+    double count = 0;
+    for (member *m = f->members; m < f->members + f->count; m++)
+      if (m->counted->population == population) {
+        p->flatness += (m->own[SHAPE] - p->flatness) / ++count;
+        p->elongation += (m->own[SHAPE + 1] - p->elongation) / count;
+      }
+  }
+  return any;
+}
+
+/* The first rounds, begun anew whenever they show another axis. */
+static void settle_axis(aptc_fitter *f) {
+  int turns = 0;
+  do {
+    guess_all(f);
+    for (int round = 0; round < FIRST_ROUNDS && aptc_ok(f->job); round++)
+      aptc_take_step(f, round);
+  } while (turns++ < MOST_TURNS && aptc_ok(f->job) && turn_axis(f));
+}
+
+/* Gives the log-likelihood of each population. The draws leave some jitter, so it asks less as it
+ * goes on. */
+static void converge(aptc_fitter *f, double likelihoods[APTC_MOST_FAMILIES]) {
+  for (int round = FIRST_ROUNDS; round < MOST_ROUNDS && aptc_ok(f->job); round++)
+    if ((aptc_take_step(f, round) < 0.04 * round) & !align(f))
       break;
-  }
+  memset(likelihoods, 0, APTC_MOST_FAMILIES * sizeof *likelihoods);
+  for (const member *m = f->members; m < f->members + f->count; m++)
+    likelihoods[m->counted->population] += m->likelihood;
 }
 
-/* Each ellipsoid follows its own noise, which makes the edges look sharper and the tops lower. To
- * measure that, the atoms are labelled anew by the model and fitted again. The first step of that
- * fit has most of its noise and none of its bias, so it is taken off. */
-static bool remove_bias(aptc_job *job, aptc_fit *fit, member *members, size_t count) {
-  const int size = 2 + fit->population_count,
-            repeats = CLAMP(2 * MOST_CLUSTERS / (int)(count + 1), 1, 8);
-  double bias[MOST_COMMON] = {0};
-  SCOPED member *copies = NEW(job, member, count);
-  for (int repeat = 0; copies && repeat < repeats; repeat++) {
-    aptc_fit again = *fit;
-    double first_step[MOST_COMMON] = {0};
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic)
-    for (size_t i = 0; i < count; i++) {
-      copies[i] = members[i];
-      aptc_relabel_member(fit, &copies[i], aptc_hash(repeat, i));
-    }
-    converge(job, &again, copies, count, first_step);
-    for (int a = 0; a < size; a++)
-      bias[a] += (*common_value(&again, a) - *common_value(fit, a) - first_step[a]) / repeats;
+/* Plates and needles may have straight sides. Each population keeps the form that fits better, from
+ * the same start. */
+static void choose_forms(aptc_fitter *f) {
+  double rounded[APTC_MOST_FAMILIES], straight[APTC_MOST_FAMILIES];
+  if (!align(f)) {
+    converge(f, rounded);
+    return;
   }
-  for (int a = 0; a < size; a++)
-    move_common(fit, a, -bias[a]);
-  return aptc_ok(job);
+  aptc_fit *fit = f->fit, other_fit = *fit;
+  aptc_fitter other = *f;
+  SCOPED member *others = other.members = NEW(f->job, member, f->count);
+  if (!others)
+    return;
+  memcpy(others, f->members, f->count * sizeof *others);
+  other.fit = &other_fit;
+  for (int p = 0; p < fit->population_count; p++)
+    other_fit.populations[p].straight = fit->populations[p].aligned;
+  converge(f, rounded);
+  converge(&other, straight);
+  bool any = false;
+  for (int p = 0; p < fit->population_count; p++) {
+    if (!other_fit.populations[p].straight || straight[p] < rounded[p])
+      continue;
+    any = true;
+    fit->populations[p] = other_fit.populations[p];
+    memcpy(fit->blur, other_fit.blur, sizeof fit->blur);
+    for (size_t i = 0; i < f->count; i++)
+      if (others[i].counted->population == p)
+        f->members[i] = others[i];
+  }
+  if (any)
+    converge(f, straight);
+}
+
+static bool keep_sample(aptc_fitter *f) {
+  aptc_fit *fit = f->fit;
+  double weights[APTC_MOST_FAMILIES] = {0};
+  for (const member *m = f->members; m < f->members + f->count; m++) {
+    aptc_population_fit *p = &fit->populations[m->counted->population];
+    aptc_shaped shaped;
+    aptc_shape_member(f->job, fit, m, m->own, &shaped);
+    p->reached += m->counted->excess * aptc_blurred_at(shaped.body.blur, (float[3]){0}).share;
+    weights[m->counted->population] += m->counted->excess;
+    /* The population's law is taken out of the posterior again. */
+    const double prior = pow(p->size_spread, -2), posterior = 1 / m->variances[SIZE];
+    const double variance = 1 / fmax(posterior - prior, 1);
+    const double drawn_in = variance * prior * (m->own[SIZE] - p->size);
+    const double size = m->own[SIZE] + CLAMP(drawn_in, -3 * sqrt(variance), 3 * sqrt(variance));
+    PUSH(f->job, &fit->sample, aptc_sampled, m->cluster, {size, variance, aptc_reality(m->counted)},
+         shaped.body.contrast * exp(-m->variances[CONTENT] / 2));
+  }
+  for (int p = 0; p < fit->population_count; p++)
+    fit->populations[p].reached /= weights[p];
+  return aptc_ok(f->job);
 }
 
 bool aptc_fit_profiles(aptc_job *job, aptc_fit *fit) {
@@ -119,31 +190,23 @@ bool aptc_fit_profiles(aptc_job *job, aptc_fit *fit) {
                                : NULL;
   if (!members)
     return false;
-  const size_t count = sample.count;
-  double atoms[APTC_MOST_FAMILIES] = {0}, weights[APTC_MOST_FAMILIES] = {0};
-  for (size_t i = 0; i < count; i++) {
+  double solutes = 0;
+  for (size_t i = 0; i < sample.count; i++) {
     const uint32_t cluster = ((uint32_t *)sample.items)[i];
-    const aptc_fitted *f = members[i].counted = &fit->clusters[cluster];
-    members[i].outline = &fit->outlines.outlines[cluster];
-    for (int axis = 0; axis < 3; axis++)
-      members[i].own[STRETCH + axis] = fit->spacing / members[i].outline->half[axis] / 2;
-    fit->populations[f->population].concentration += f->core * (f->core_atoms + 1);
-    atoms[f->population] += f->core_atoms + 1;
+    members[i] =
+        (member){cluster, &fit->outlines.outlines[cluster], .counted = &fit->clusters[cluster]};
+    solutes += fit->clusters[cluster].excess;
   }
-  for (int p = 0; p < fit->population_count; p++)
-    fit->populations[p] =
-        (aptc_population_fit){fit->populations[p].concentration / atoms[p], NAN, 0};
-  fit->blur[0] = fit->spacing * fit->spacing;
-  fit->blur[1] = fit->blur[0] / 2;
-  SCOPED aptc_bundle *all = aptc_gather_members(job, fit, members, count);
+  SCOPED aptc_bundle *all = aptc_gather_members(job, fit, members, sample.count);
   if (!all)
     return false;
-  converge(job, fit, members, count, (double[MOST_COMMON]){0});
-  for (const member *m = members; m < members + count; m++) {
-    fit->populations[m->counted->population].reached += m->reached * m->counted->excess;
-    weights[m->counted->population] += m->counted->excess;
-  }
-  for (int p = 0; p < fit->population_count; p++)
-    fit->populations[p].reached /= weights[p];
-  return remove_bias(job, fit, members, count);
+  /* Many clusters average over their draws, and those of a large one hardly differ. */
+  aptc_fitter f = {job, fit, members, sample.count,
+                   .pairs = (int)CLAMP((100 * fmax((double)sample.count, 120)) / solutes, 1, 8)};
+  settle_axis(&f);
+  choose_forms(&f);
+  if (!aptc_ok(job))
+    return false;
+  fit->contradicted = aptc_gains_by_freeing(&f, 2) && fmax(fabs(f.step[0]), fabs(f.step[1])) > 0.4;
+  return aptc_check_profiles(&f) && keep_sample(&f);
 }

@@ -4,166 +4,251 @@
 
 #include "Theory/blur.h"
 
-/* A member in the frame where its fitted ellipsoid is the unit ball. */
-typedef struct {
-  float strain[3][3], shift[3];
-  float blur[2],
-      parts[2][3][3]; /* the blur's covariance for each nm^2 across the tip and along it */
-  float traces[2], products[2]; /* of each part, alone and times the whole */
-  float trace, squares, cubes;  /* the traces of the whole's powers */
-  float matrix, contrast;
-} frame;
+/* The likelihood is as if each atom were also this share of a solvent atom, and likewise its body's
+ * `stray` of a solute. So one atom that the model does not expect cannot steer the fit. */
+static const float stray_solvent = 0.01F;
 
-static frame frame_of(const aptc_fit *fit, const aptc_fit_member *m) {
-  static const int places[3][3] = {{STRETCH, SHEAR + 2, SHEAR + 1},
-                                   {SHEAR + 2, STRETCH + 1, SHEAR},
-                                   {SHEAR + 1, SHEAR, STRETCH + 2}};
-  frame f = {.blur = {(float)fit->blur[0], (float)fit->blur[1]},
-             .matrix = (float)m->counted->matrix,
-             .contrast = (float)(fit->populations[m->counted->population].concentration -
-                                 m->counted->matrix)};
-  float map[3][3] = {{0}}, whole[3][3];
-  for (int a = 0; a < 3; a++) {
-    f.shift[a] = (float)m->own[SHIFT + a];
-    for (int b = 0; b < 3; b++) {
-      f.strain[a][b] = (float)((a == b) + m->own[places[a][b]]);
-      for (int c = 0; c < 3; c++)
-        map[a][c] += (float)(f.strain[a][b] * m->outline->shape->axes[b][c] / m->outline->half[b]);
-    }
-  }
-  for (int a = 0; a < 3; a++)
-    for (int b = 0; b < 3; b++) {
-      f.parts[0][a][b] = map[a][0] * map[b][0] + map[a][1] * map[b][1];
-      f.parts[1][a][b] = map[a][2] * map[b][2];
-      whole[a][b] = f.blur[0] * f.parts[0][a][b] + f.blur[1] * f.parts[1][a][b];
-      for (int part = 0; part < 2; part++) {
-        f.traces[part] += a == b ? f.parts[part][a][b] : 0;
-        f.products[part] += whole[a][b] * f.parts[part][a][b];
-      }
-      f.trace += a == b ? whole[a][b] : 0;
-      f.squares += whole[a][b] * whole[a][b];
-    }
-  for (int i = 0; i < 27; i++)
-    f.cubes += whole[i / 9][i / 3 % 3] * whole[i / 3 % 3][i % 3] * whole[i % 3][i / 9];
-  return f;
+/* To 1e-6, and the same on every system. */
+APTC_INLINE float logarithm(float x) {
+  int32_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  const int32_t power =
+      (bits - 0x3f3504f3) / 0x800000 - (bits < 0x3f3504f3); /* of 2, past sqrt(1/2) */
+  bits -= power * 0x800000;
+  memcpy(&x, &bits, sizeof x);
+  const float z = (x - 1) / (x + 1), square = z * z;
+  return (float)power * (float)M_LN2 + z * (2 + square * (0.66663F + square * 0.40955F));
 }
 
 typedef struct {
-  float rows[ALL + 1][APTC_LANES]; /* the derivatives of the expectation, and the residual */
-  float weight[APTC_LANES], expected[APTC_LANES];
+  float rows[EFFECTS][APTC_LANES]; /* the derivatives of the expectation */
+  float expected[APTC_LANES], residual[APTC_LANES], weight[APTC_LANES];
+  float square[APTC_LANES];   /* of the distance from the centre, in blurred radii */
+  float thinning[APTC_LANES]; /* the density far away, over that here */
 } linearised;
 
-APTC_INLINE void linearise(const frame *f, const aptc_bundle *atoms, linearised *restrict out) {
+/* A body's blurred share. For each axis: the density at the edge that bounds it, the mean place and
+ * square from which atoms crossed that edge, and the effect of the blur, in units of the density.
+ */
+typedef struct {
+  float share, bend;
+  float density[3], from[3], square[3], smear[3];
+} blurred_body;
+
+APTC_INLINE blurred_body blur_body(const float blur[3], const float u[3], bool straight) {
+  const float round_blur[3] = {blur[0], blur[1], straight ? 1e-7F : blur[2]};
+  const aptc_blurred round =
+      aptc_blurred_at(round_blur, (float[]){u[0], u[1], straight ? 0 : u[2]});
+  blurred_body b = {round.share, .bend = 2 * round.tilt - 0.5F};
+#pragma GCC unroll 3
+  for (int a = 0; a < 3; a++) {
+    b.density[a] = round.density;
+    b.from[a] = u[a] * round.gain[a];
+    b.square[a] = b.from[a] * b.from[a] + blur[a] * round.gain[a];
+    b.smear[a] = b.bend * b.from[a] * b.from[a] + round.gain[a];
+  }
+  if (!straight)
+    return b;
+  /* A disc, times a slab. */
+  const float sharpness = 1 / sqrtf(blur[2]);
+  float top, bottom;
+  const float slab = aptc_normal_below((1 - u[2]) * sharpness, &top) -
+                     aptc_normal_below((-1 - u[2]) * sharpness, &bottom);
+  b.share *= slab;
+  b.density[0] = b.density[1] = round.density * slab;
+  b.density[2] = round.share * (top + bottom) * sharpness / 2;
+  b.from[2] = (top - bottom) / (top + bottom);
+  b.square[2] = 1;
+  b.smear[2] = (1 - u[2] * b.from[2]) * sharpness * sharpness;
+  return b;
+}
+
+APTC_INLINE void linearise(const aptc_unit_body *restrict e, bool straight,
+                           const aptc_bundle *restrict atoms, linearised *restrict out) {
   for (int lane = 0; lane < APTC_LANES; lane++) {
-    const float x[3] = {atoms->at[0][lane], atoms->at[1][lane], atoms->at[2][lane]};
-    float u[3], forms[2] = {0}, square = 1e-9F, mapped = 0;
-#pragma GCC unroll 3
-    for (int a = 0; a < 3; a++)
-      u[a] = f->strain[a][0] * x[0] + f->strain[a][1] * x[1] + f->strain[a][2] * x[2] + f->shift[a];
+    float u[3], square = 0;
 #pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
-      const float *first = f->parts[0][a], *second = f->parts[1][a];
-      const float across = first[0] * u[0] + first[1] * u[1] + first[2] * u[2];
-      const float along = second[0] * u[0] + second[1] * u[1] + second[2] * u[2];
-      const float whole = f->blur[0] * across + f->blur[1] * along;
-      forms[0] += u[a] * across;
-      forms[1] += u[a] * along;
-      square += u[a] * u[a];
-      mapped += whole * whole;
+      u[a] = e->map[a][0] * atoms->at[0][lane] + e->map[a][1] * atoms->at[1][lane] +
+             e->map[a][2] * atoms->at[2][lane] + e->shift[a];
+      square += u[a] * u[a] * (1 / e->seen[a]);
     }
-    const float mean = square + f->trace;
-    const float variance = 2 * f->squares + 4 * (f->blur[0] * forms[0] + f->blur[1] * forms[1]);
-    const aptc_blurred b = aptc_blurred_at(mean, variance, 8 * f->cubes + 24 * mapped);
-    /* A parameter acts through the point of the edge that lies toward the atom. */
-    const float scale = -2 * f->contrast * b.density / square, length = sqrtf(square);
+    const blurred_body b = blur_body(e->blur, u, straight);
+    const float thinning = 1 / (1 + (e->packing - 1) * b.share);
+    const float share = e->packing * b.share * thinning;
+    const float scale = -e->contrast * e->packing * thinning * thinning;
 #pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
-      const int next = (a + 1) % 3, last = (a + 2) % 3;
-      out->rows[SHIFT + a][lane] = scale * length * u[a];
-      out->rows[STRETCH + a][lane] = scale * u[a] * x[a];
-      out->rows[SHEAR + a][lane] = scale * (u[next] * x[last] + u[last] * x[next]);
+      const float edge = scale * b.density[a], mixed = b.from[(a + 1) % 3] * b.from[(a + 2) % 3];
+      const float sheared = a < 2 && e->flat ? b.density[2] : b.density[0];
+      out->rows[BY_SHIFT + a][lane] = 2 * edge * b.from[a];
+      out->rows[BY_STRAIN + a][lane] = 2 * edge * b.square[a];
+      out->rows[BY_STRAIN + 3 + a][lane] =
+          2 * scale * sheared * (straight && a < 2 && !e->flat ? b.from[1 - a] * u[2] : mixed);
+      out->rows[BY_BLUR + a][lane] = edge * b.smear[a];
+      out->rows[BY_BLUR + 3 + a][lane] =
+          straight && a < 2 ? 0 : scale * b.density[0] * b.bend * mixed;
     }
-#pragma GCC unroll 2
-    for (int part = 0; part < 2; part++)
-      out->rows[BLUR + part][lane] =
-          -f->contrast * b.density *
-          (f->traces[part] + 2 * (1 - mean) / variance * (f->products[part] + forms[part]));
-    const float expected = out->expected[lane] = f->matrix + f->contrast * b.share;
-    out->rows[RICHNESS][lane] = b.share;
-    out->rows[ALL][lane] = atoms->solute[lane] - expected;
-    /* The floor keeps a stray solute in a lean matrix from steering the fit. */
-    out->weight[lane] = atoms->present[lane] /
-                        (fabsf(expected * (1 - expected)) + 0.03F * fabsf(f->contrast) + 1e-6F);
+    out->rows[BY_CONTRAST][lane] = share;
+    const float expected = out->expected[lane] = e->matrix + e->contrast * share;
+    const float solute = expected + e->stray, solvent = GREATER(1 - expected, 0) + stray_solvent;
+    out->residual[lane] = atoms->solute[lane] - expected;
+    out->weight[lane] = atoms->present[lane] * (solute + solvent) / (solute * solvent);
+    out->square[lane] = square;
+    out->thinning[lane] = thinning;
   }
 }
 
-enum { BLOCK = 16, HALF = APTC_LANES / 2 }; /* bundles, and lanes */
+enum { BLOCK = 8 }; /* bundles */
 
-/* One row's products with itself and the later ones. Their sums stay in registers. */
-APTC_INLINE void add_products(const linearised *block, size_t count, int a, int first_lane,
-                              float sums[restrict ALL + 1][APTC_LANES]) {
-  typedef float lanes __attribute__((vector_size(HALF * sizeof(float)), aligned(4), may_alias));
-  lanes own[ALL + 1];
-#pragma GCC unroll 13
-  for (int b = a; b <= ALL; b++)
-    own[b] = *(lanes *)(sums[b] + first_lane);
-  for (const linearised *l = block; l < block + count; l++) {
-    const lanes weighted =
-        *(const lanes *)(l->weight + first_lane) * *(const lanes *)(l->rows[a] + first_lane);
-#pragma GCC unroll 13
-    for (int b = a; b <= ALL; b++)
-      own[b] += weighted * *(const lanes *)(l->rows[b] + first_lane);
-  }
-#pragma GCC unroll 13
-  for (int b = a; b <= ALL; b++)
-    *(lanes *)(sums[b] + first_lane) = own[b];
+/* Returns how many it took, from `first` on. */
+APTC_VECTORISED static size_t linearise_block(const aptc_fit_member *m, const aptc_unit_body *e,
+                                              size_t first, linearised *restrict block) {
+  const size_t count = LESSER(m->count - first, BLOCK);
+  for (size_t i = 0; i < count; i++)
+    if (e->straight)
+      linearise(e, true, &m->bundles[first + i], &block[i]);
+    else
+      linearise(e, false, &m->bundles[first + i], &block[i]);
+  return count;
 }
 
-APTC_VECTORISED static void add_up(const frame *f, const aptc_fit_member *m,
-                                   float sums[restrict ALL][ALL + 1][APTC_LANES]) {
-  for (size_t first = 0; first < m->count; first += BLOCK) {
-    _Alignas(64) linearised block[BLOCK];
-    const size_t count = LESSER(m->count - first, BLOCK);
-    for (size_t i = 0; i < count; i++)
-      linearise(f, &m->bundles[first + i], &block[i]);
-    for (int first_lane = 0; first_lane < APTC_LANES; first_lane += HALF)
-#pragma GCC unroll 12
-      for (int a = 0; a < ALL; a++)
-        add_products(block, count, a, first_lane, sums[a]);
-  }
+static double total_of(const float lanes[APTC_LANES]) {
+  double total = 0;
+  for (int lane = 0; lane < APTC_LANES; lane++)
+    total += lanes[lane];
+  return total;
 }
 
-void aptc_score_member(const aptc_fit *fit, aptc_fit_member *m) {
-  /* A weak pull toward the outline steadies a cluster of few atoms. A stronger one would bias the
-   * fit, as the outline holds the blur. */
-  const double pull = 1 / (0.5 * 0.5);
-  const frame f = frame_of(fit, m);
-  float sums[ALL][ALL + 1][APTC_LANES] = {{{0}}};
-  add_up(&f, m, sums);
-  for (int a = 0; a < ALL; a++)
-    for (int b = a; b <= ALL; b++) {
-      m->system[a][b] = a >= OWN ? 0 : b == a ? pull : b == ALL ? -pull * m->own[a] : 0;
+APTC_VECTORISED static void add_residuals(const linearised *restrict block, size_t count,
+                                          float sums[restrict EFFECTS][APTC_LANES]) {
+  for (const linearised *l = block; l < block + count; l++)
+    for (int a = 0; a < EFFECTS; a++)
+#pragma omp simd
       for (int lane = 0; lane < APTC_LANES; lane++)
-        m->system[a][b] += sums[a][b][lane];
-    }
-  for (int pivot = 0; pivot < OWN; pivot++)
-    for (int a = pivot + 1; a < ALL; a++)
-      for (int b = a; b <= ALL; b++)
-        m->system[a][b] -= m->system[pivot][a] * m->system[pivot][b] / m->system[pivot][pivot];
-  m->reached = aptc_blurred_at(f.trace, 2 * f.squares, 8 * f.cubes).share;
+        sums[a][lane] += l->weight[lane] * l->residual[lane] * l->rows[a][lane];
 }
 
-APTC_VECTORISED static void relabel(const frame *f, const aptc_fit_member *m, uint64_t seed) {
-  for (size_t i = 0; i < m->count; i++) {
-    linearised l;
-    linearise(f, &m->bundles[i], &l);
-    for (int lane = 0; lane < APTC_LANES; lane++)
-      m->bundles[i].solute[lane] =
-          aptc_drawn(seed, (int64_t)i * APTC_LANES + lane, l.expected[lane]);
+/* Beyond a concentration of 1, it goes on as a parabola. */
+APTC_VECTORISED static void add_likelihoods(const linearised *restrict block,
+                                            const aptc_bundle *restrict atoms, size_t count,
+                                            float stray, float sums[restrict APTC_LANES]) {
+  for (size_t i = 0; i < count; i++)
+#pragma omp simd
+    for (int lane = 0; lane < APTC_LANES; lane++) {
+      const float expected = block[i].expected[lane], solvent = 1 - atoms[i].solute[lane];
+      const float over = GREATER(expected - 1, 0);
+      sums[lane] += atoms[i].present[lane] *
+                    ((1 - solvent + stray) * logarithm(expected + stray) +
+                     (solvent + stray_solvent) * logarithm(1 - expected + over + stray_solvent) -
+                     over * (1 + (solvent + over / 2) * (1 / stray_solvent)));
+    }
+}
+
+double aptc_score_member(const aptc_fit_member *m, const aptc_shaped *s, double score[SEEN]) {
+  _Alignas(64) linearised block[BLOCK];
+  _Alignas(64) float sums[EFFECTS][APTC_LANES] = {{0}};
+  double likelihood = 0;
+  for (size_t first = 0; first < m->count; first += BLOCK) {
+    const size_t count = linearise_block(m, &s->body, first, block);
+    _Alignas(64) float likelihoods[APTC_LANES] = {0};
+    add_residuals(block, count, sums);
+    add_likelihoods(block, m->bundles + first, count, s->body.stray, likelihoods);
+    likelihood += total_of(likelihoods);
+  }
+  memset(score, 0, SEEN * sizeof *score);
+  for (int a = 0; a < EFFECTS; a++) {
+    const double total = total_of(sums[a]);
+    for (int k = 0; k < SEEN; k++)
+      score[k] += s->effects[k][a] * total;
+  }
+  return likelihood;
+}
+
+APTC_VECTORISED static void add_products(const linearised *restrict block, size_t count,
+                                         float sums[restrict EFFECTS][EFFECTS][APTC_LANES]) {
+  for (int a = 0; a < EFFECTS; a++) {
+    _Alignas(64) float weighted[BLOCK][APTC_LANES];
+    for (size_t i = 0; i < count; i++)
+#pragma omp simd
+      for (int lane = 0; lane < APTC_LANES; lane++)
+        weighted[i][lane] = block[i].weight[lane] * block[i].rows[a][lane];
+    for (size_t i = 0; i < count; i++)
+      for (int b = a; b < EFFECTS; b++)
+#pragma omp simd
+        for (int lane = 0; lane < APTC_LANES; lane++)
+          sums[a][b][lane] += weighted[i][lane] * block[i].rows[b][lane];
   }
 }
 
-void aptc_relabel_member(const aptc_fit *fit, const aptc_fit_member *m, uint64_t seed) {
-  const frame f = frame_of(fit, m);
-  relabel(&f, m, seed);
+/* The atoms are counted under a smooth hat, out to the square root of this many blurred radii. */
+static const float hat_square = 1.2F;
+
+APTC_VECTORISED static void add_hats(const linearised *restrict block,
+                                     const aptc_bundle *restrict atoms, size_t count,
+                                     float sums[restrict 2][APTC_LANES]) {
+  for (size_t i = 0; i < count; i++)
+#pragma omp simd
+    for (int lane = 0; lane < APTC_LANES; lane++) {
+      const float height = 1 - block[i].square[lane] * (1 / hat_square);
+      const float hat =
+          (height > 0 ? height * height : 0) * block[i].thinning[lane] * atoms[i].present[lane];
+      sums[0][lane] += hat;
+      sums[1][lane] += hat * block[i].rows[BY_CONTRAST][lane];
+    }
+}
+
+static void measure_crowding(aptc_fit_member *m, const aptc_shaped *s, double hats, double inside) {
+  double expected = 8.0 / 35 * pow(hat_square, 1.5) * s->volume * s->density * m->kept;
+  for (int a = 0; a < 3; a++)
+    expected *= sqrtf(s->body.seen[a]);
+  expected *= s->body.straight ? 2.0 / 3 : 1; /* a ball in its cylinder */
+  const double atoms = s->volume * s->density * s->body.packing;
+  m->crowding[0] = hats / expected - 1;
+  m->crowding[1] = inside / fmax(hats, 1e-9) - atoms / m->room_atoms;
+  m->crowding[2] = 1 / (0.5 / expected + 0.003);
+}
+
+void aptc_inform(aptc_fit_member *m, const aptc_shaped *s) {
+  _Alignas(64) linearised block[BLOCK];
+  _Alignas(64) float sums[EFFECTS][EFFECTS][APTC_LANES] = {{{0}}}, hats[2][APTC_LANES] = {{0}};
+  for (size_t first = 0; first < m->count; first += BLOCK) {
+    const size_t count = linearise_block(m, &s->body, first, block);
+    add_products(block, count, sums);
+    add_hats(block, m->bundles + first, count, hats);
+  }
+  measure_crowding(m, s, total_of(hats[0]), total_of(hats[1]));
+  double totals[EFFECTS][EFFECTS];
+  for (int a = 0; a < EFFECTS; a++)
+    for (int b = a; b < EFFECTS; b++)
+      totals[a][b] = totals[b][a] = total_of(sums[a][b]);
+  for (int k = 0; k < SEEN; k++) {
+    double half[EFFECTS] = {0};
+    for (int a = 0; a < EFFECTS; a++)
+      for (int b = 0; s->effects[k][a] != 0 && b < EFFECTS; b++)
+        half[b] += s->effects[k][a] * totals[a][b];
+    for (int l = k; l < SEEN; l++) {
+      m->information[k][l] = 0;
+      for (int b = 0; b < EFFECTS; b++)
+        m->information[k][l] += half[b] * s->effects[l][b];
+    }
+  }
+}
+
+void aptc_add_rings(const aptc_fit_member *m, const aptc_shaped *s, double weight,
+                    aptc_ring rings[APTC_RINGS]) {
+  _Alignas(64) linearised block[BLOCK];
+  for (size_t first = 0; first < m->count; first += BLOCK) {
+    const size_t count = linearise_block(m, &s->body, first, block);
+    for (const linearised *l = block; l < block + count; l++)
+      for (int lane = 0; lane < APTC_LANES; lane++) {
+        const float place = 5 * sqrtf(l->square[lane]);
+        if (!(place < APTC_RINGS) || l->weight[lane] == 0)
+          continue;
+        aptc_ring *ring = &rings[(int)place];
+        ring->excess += weight * s->body.contrast * l->rows[BY_CONTRAST][lane];
+        ring->surplus += weight * l->residual[lane];
+        ring->variance += weight / l->weight[lane];
+      }
+  }
 }

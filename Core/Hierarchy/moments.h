@@ -31,13 +31,6 @@ double aptc_score_moments(const aptc_moments *moments, aptc_vector covariance[3]
 /* Turns a covariance into the axes of its ellipsoid, as aptc_half_axis takes them. */
 void aptc_find_axes(aptc_job *job, aptc_vector rows[3]);
 
-/* 1 on the ellipsoid. */
-static inline double aptc_squared_size_of(const aptc_vector axes[3], aptc_vector offset) {
-  const aptc_vector along = {aptc_dot(axes[0], offset), aptc_dot(axes[1], offset),
-                             aptc_dot(axes[2], offset)};
-  return aptc_dot(along, along);
-}
-
 static inline double aptc_squared_size(const aptc_vector axes[3], const double offset[3]) {
   return aptc_squared_size_of(axes, aptc_vector_at(offset));
 }

@@ -193,3 +193,31 @@ uint32_t *aptc_order_in_space(aptc_job *job, const aptc_grid *grid, const double
     order[start[column_of(grid, points + i * stride)]++] = (uint32_t)i;
   return order;
 }
+
+typedef struct {
+  aptc_vector axes[3];
+  int64_t count;
+} counter;
+
+APTC_VECTORISED static void count_pack(void *data, const aptc_near_pack *pack) {
+  counter *c = data;
+  const aptc_vector axes[3] = {c->axes[0], c->axes[1], c->axes[2]};
+  const uint64_t lanes = pack->lanes;
+  int64_t count = 0;
+#pragma omp simd reduction(+ : count)
+  for (uint64_t lane = 0; lane < APTC_PACK; lane++) {
+    const aptc_vector at = {pack->offset[0][lane], pack->offset[1][lane], pack->offset[2][lane]};
+    count += aptc_squared_size_of(axes, at) < 1 ? (int64_t)(lanes >> lane & 1) : 0;
+  }
+  c->count += count;
+}
+
+int64_t aptc_count_within(const aptc_grid *grid, const double centre[3],
+                          const aptc_vector axes[3]) {
+  counter c = {{axes[0], axes[1], axes[2]}, 0};
+  aptc_vector wider[3];
+  for (int axis = 0; axis < 3; axis++)
+    wider[axis] = aptc_scaled(axes[axis], 1 / 1.001);
+  aptc_cover(grid, centre, wider, count_pack, &c);
+  return c.count;
+}

@@ -19,6 +19,9 @@ typedef void aptc_pack_function(void *data, const aptc_near_pack *pack);
 void aptc_cover(const aptc_grid *grid, const double centre[3], const aptc_vector axes[3],
                 aptc_pack_function *visit, void *data);
 
+/* This process's atoms in the ellipsoid. */
+int64_t aptc_count_within(const aptc_grid *grid, const double centre[3], const aptc_vector axes[3]);
+
 /* Numbers the points, which lie `stride` bytes apart, so that successive ones share their packs
  * more often. For aptc_free(), or NULL. */
 uint32_t *aptc_order_in_space(aptc_job *job, const aptc_grid *grid, const double *points,

@@ -94,7 +94,7 @@ void aptc_check_clusters(aptc_job *job, const aptc_request *request, const aptc_
   }
   if (!request->plan.labels_only && job->rank == 0) {
     aptc_warn_of_wrapping(job, &request->specimen->block, &found->measures.clusters);
-    aptc_warn_of_fit(job, &found->fit);
+    aptc_warn_of_fit(job, &found->estimates);
   }
   check_lengths(job, &found->clusters, request->specimen->volume);
 }

@@ -119,3 +119,10 @@ double aptc_log_expected_like(const aptc_clustering *c, size_t cluster) {
   return aptc_log_chance_bodies(c->bodies[cluster]->score, c->selection.matrix_solutes,
                                 c->rule.order);
 }
+
+int aptc_feature_of(const aptc_feature_map *map, const aptc_clustering *c, size_t cluster) {
+  if (!c->bodies)
+    return 0;
+  const aptc_whereabouts at = aptc_locate(map, c->bodies[cluster]->centre);
+  return aptc_feature_at(map, &at, aptc_half_axis(c->bodies[cluster]->axes, false) / 2);
+}

@@ -21,9 +21,17 @@ void aptc_measurement_free(aptc_measurement *measures) {
   aptc_measures_free(&measures->clusters);
 }
 
-bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_labelling *labels,
-                       const aptc_measurement *measures, aptc_fit *fit) {
+bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_clustering *clusters,
+                       const aptc_labelling *labels, const aptc_measurement *measures,
+                       aptc_fit *fit) {
+  const double *given = request->plan.resolution;
+  SCOPED aptc_cluster_facts *known = NEW(job, aptc_cluster_facts, clusters->numbering.count);
+  const aptc_feature_map *map = labels->features.map;
+  for (size_t i = 0; known && i < clusters->numbering.count; i++)
+    known[i] = (aptc_cluster_facts){exp(aptc_log_expected_like(clusters, i)),
+                                    map && aptc_feature_of(map, clusters, i) >=
+                                               GREATER(map->zoning.count, 1)};
   *fit = (aptc_fit){&measures->survey, &measures->clusters,
-                    .spacing = cbrt(1 / aptc_density(request->specimen))};
-  return aptc_fit_clusters(job, labels->ids.values, fit);
+                    cbrt(1 / aptc_density(request->specimen)), .resolution = {given[0], given[1]}};
+  return known && aptc_fit_clusters(job, labels->ids.values, known, fit);
 }

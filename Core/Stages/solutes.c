@@ -22,6 +22,9 @@ static bool check_options(aptc_job *job, const aptc_request *request) {
   if (!(o->true_matrix_concentration <= 1))
     return aptc_refuse(job, "The matrix concentration must be 1 at most, not %g.",
                        o->true_matrix_concentration);
+  for (int direction = 0; direction < 2; direction++)
+    if (!aptc_check_range(job, "resolution in nm", request->plan.resolution[direction], 0, 10))
+      return false;
   if (o->score_region > 3)
     return aptc_refuse(job, "The strain regions are 0 to 3; there is no %d.", o->score_region);
   return aptc_check_metric(job, o->metric, o->cutoff, "cutoff") &&

@@ -5,7 +5,7 @@
 #define APTC_STAGES_H
 
 #include "Clusters/sizes.h"
-#include "Fitting/fitting.h"
+#include "Fitting/estimates.h"
 #include "Specimen/specimen.h"
 #include "Stages/decision.h"
 #include "Statistics/feature_tables.h"
@@ -89,6 +89,8 @@ bool aptc_form_clusters(aptc_job *job, const aptc_request *request,
 void aptc_clustering_free(aptc_clustering *clusters);
 /* The logarithm of the number of clusters by chance that stand out as much as this one, from 0. */
 double aptc_log_expected_like(const aptc_clustering *clusters, size_t cluster);
+/* The feature that it sits on; 0 if none, and always at one cutoff. */
+int aptc_feature_of(const aptc_feature_map *map, const aptc_clustering *clusters, size_t cluster);
 
 /* ---- envelope.c ---------------------------------------------------------------------------- */
 
@@ -135,8 +137,15 @@ bool aptc_measure(aptc_job *job, const aptc_request *request, const aptc_cluster
                   aptc_measurement *measures);
 void aptc_measurement_free(aptc_measurement *measures);
 
-bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_labelling *labels,
-                       const aptc_measurement *measures, aptc_fit *fit);
+bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_clustering *clusters,
+                       const aptc_labelling *labels, const aptc_measurement *measures,
+                       aptc_fit *fit);
+
+/* ---- completeness.c ------------------------------------------------------------------------ */
+
+bool aptc_measure_completeness(aptc_job *job, const aptc_request *request,
+                               const aptc_clustering *clusters, const aptc_labelling *labels,
+                               const aptc_fit *fit, aptc_completeness *completeness);
 
 /* ---- checks.c and tables.c: their result is the job's report ------------------------------- */
 
@@ -149,6 +158,8 @@ typedef struct {
   aptc_labelling labels;
   aptc_measurement measures;
   aptc_fit fit;
+  aptc_completeness completeness;
+  aptc_estimates estimates;
 } aptc_findings;
 
 /* Warns where the clusters are not to be trusted, as far as the stages that ran can tell. */

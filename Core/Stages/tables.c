@@ -107,19 +107,6 @@ static bool report_distributions(aptc_job *job, const aptc_request *request,
   return aptc_report_sizes(job, &sizes, &chance, &truth.sizes, solutes);
 }
 
-static bool report_radii(aptc_job *job, const aptc_findings *found) {
-  const size_t count = found->clusters.numbering.count;
-  SCOPED double *expected = NEW(job, double, count);
-  for (size_t i = 0; expected && i < count; i++)
-    expected[i] = exp(aptc_log_expected_like(&found->clusters, i));
-  return expected && aptc_report_radii(job, &found->fit, expected);
-}
-
-static int feature_of(const aptc_feature_map *map, const aptc_body *body) {
-  const aptc_whereabouts at = aptc_locate(map, body->centre);
-  return aptc_feature_at(map, &at, aptc_half_axis(body->axes, false) / 2);
-}
-
 /* What each cluster has for itself, at one cutoff or at its own. */
 static void report_own_cutoffs(aptc_job *job, const aptc_findings *found) {
   const aptc_clustering *c = &found->clusters;
@@ -127,8 +114,7 @@ static void report_own_cutoffs(aptc_job *job, const aptc_findings *found) {
   aptc_table *table = aptc_add_table(job, "clusters", rows);
   COLUMN(APTC_REAL, c->bodies ? c->cutoffs[row] : c->rule.cutoff, "cutoff");
   COLUMN(APTC_REAL, c->bodies ? c->bodies[row]->matrix : c->phases.matrix, "matrix_concentration");
-  COLUMN(APTC_INTEGER, c->bodies ? feature_of(found->surroundings.map, c->bodies[row]) : 0,
-         "feature");
+  COLUMN(APTC_INTEGER, aptc_feature_of(found->surroundings.map, c, row), "feature");
   if (c->bodies)
     COLUMN(APTC_REAL, aptc_significance_of(aptc_log_expected_like(c, row)), "significance");
 }
@@ -151,7 +137,7 @@ bool aptc_report_findings(aptc_job *job, const aptc_request *request, const aptc
     return false;
   if (job->rank == 0) {
     if (!aptc_report_statistics(job, &found->measures.survey, &found->measures.clusters) ||
-        !aptc_report_fit(job, &found->fit) || !report_radii(job, found))
+        !aptc_report_fit(job, &found->estimates) || !aptc_report_radii(job, &found->estimates))
       return false;
     report_own_cutoffs(job, found);
   }

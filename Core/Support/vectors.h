@@ -51,6 +51,13 @@ static inline void aptc_perpendiculars(aptc_vector axis, aptc_vector across[2]) 
   across[1] = aptc_cross(axis, across[0]);
 }
 
+/* 1 on the ellipsoid, whose axes are as for aptc_half_axis. */
+static inline double aptc_squared_size_of(const aptc_vector axes[3], aptc_vector offset) {
+  const aptc_vector along = {aptc_dot(axes[0], offset), aptc_dot(axes[1], offset),
+                             aptc_dot(axes[2], offset)};
+  return aptc_dot(along, along);
+}
+
 /* The longest or the shortest of an ellipsoid. Each axis is as long as the inverse of its half. */
 static inline double aptc_half_axis(const aptc_vector axes[3], bool longest) {
   double inverse = aptc_length(axes[0]);

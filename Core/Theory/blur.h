@@ -1,4 +1,5 @@
-/* A uniform ellipsoid, as a Gaussian blur shows it. */
+/* A uniform ellipsoid, as a Gaussian blur shows it. Nothing here calls the C library but for the
+ * square root, so the bits are the same on every system. */
 #ifndef APTC_BLUR_H
 #define APTC_BLUR_H
 
@@ -6,36 +7,68 @@
 
 #include <math.h>
 
-/* In the frame where the ellipsoid is the unit ball. */
-typedef struct {
-  float share;   /* of the atoms at a point that came from inside */
-  float density; /* of the squared radii that they came from, at 1 */
-} aptc_blurred;
-
-/* The normal distribution, to 0.0003 and without the C library, whose last bits differ between
- * systems (Abramowitz and Stegun, 7.1.27). */
+/* The normal distribution, to 1e-6 (Abramowitz and Stegun, 7.1.28). */
 APTC_INLINE float aptc_normal_below(float t, float *density) {
-  float x = LESSER(fabsf(t), 6) * (float)M_SQRT1_2;
-  float r = 1 / (1 + x * (0.278393F + x * (0.230389F + x * (0.000972F + x * 0.078108F))));
-  float tail = r * r * r * r / 2;
-  *density = 4 * (float)M_SQRT1_2 * tail * r *
-             (0.278393F + x * (0.460778F + x * (0.002916F + x * 0.312432F)));
+  const float a[6] = {0.0705230784F, 0.0422820123F, 0.0092705272F,
+                      0.0001520143F, 0.0002765672F, 0.0000430638F};
+  const float x = LESSER(fabsf(t), 6) * (float)M_SQRT1_2;
+  const float r =
+      1 / (1 + x * (a[0] + x * (a[1] + x * (a[2] + x * (a[3] + x * (a[4] + x * a[5]))))));
+  const float fourth = r * r * (r * r), tail = fourth * fourth * (fourth * fourth) / 2;
+  *density =
+      16 * (float)M_SQRT1_2 * tail * r *
+      (a[0] + x * (2 * a[1] + x * (3 * a[2] + x * (4 * a[3] + x * (5 * a[4] + x * 6 * a[5])))));
   return t < 0 ? tail : 1 - tail;
 }
 
-/* Under a blur of covariance T, an atom seen at u came from a squared radius with these cumulants:
- * |u|^2 + tr T, 2 tr T^2 + 4 u'Tu, and 8 tr T^3 + 24 |Tu|^2. It is taken as a constant plus the
- * square of a normal variable, with the same three, which is exact for a blur along one axis. */
-APTC_INLINE aptc_blurred aptc_blurred_at(float mean, float variance, float third) {
-  const float deviation = sqrtf(variance), skew = third / (variance * deviation);
-  const float y = skew * (1.0F / 6 + skew * skew * (0.0025F + 0.0005F * skew * skew)) + 1e-9F;
-  const float spread = y * deviation, offset = deviation * fabsf(1 - 2 * y * y) / (4 * y);
-  const float room = 1 - mean + offset + spread, sharpness = 1 / sqrtf(spread);
-  const float edge = sqrtf(room > 0 ? room : 0) * sharpness, middle = sqrtf(offset) * sharpness;
-  float near, far;
-  const float share =
-      aptc_normal_below(edge - middle, &near) - aptc_normal_below(-edge - middle, &far);
-  return (aptc_blurred){share, (near + far) * edge / (2 * spread * (edge * edge + 0.1F))};
+/* In the frame where the ellipsoid is the unit ball, and the blur lies along the axes. */
+typedef struct {
+  float share;   /* of the atoms at a point that came from inside */
+  float density; /* of the squared radii that they came from, at 1 */
+  /* Those that came from the edge did so from about `gain` times the point, along each axis. */
+  float tilt, gain[3];
+} aptc_blurred;
+
+/* The squared radius that an atom at `u` came from is a quadratic form of normal variables, with
+ * the variances `t`. Its distribution is taken at the saddle point, by Barndorff-Nielsen's formula.
+ * That holds where the blur is wider than the body too. Borchardt's 6 (a - 1) / (1 + a + 4 sqrt a)
+ * stands in for each logarithm, which lets the singular parts cancel by hand. */
+APTC_INLINE aptc_blurred aptc_blurred_at(const float t[3], const float u[3]) {
+  aptc_blurred b;
+  float tilt = 0, least = -INFINITY;
+#pragma GCC unroll 3
+  for (int k = 0; k < 3; k++) {
+    const float bound = (t[k] + sqrtf(t[k] * t[k] + 4 * u[k] * u[k]) - 2) * (0.5F / t[k]);
+    least = GREATER(least, bound);
+  }
+#pragma GCC unroll 4
+  for (int step = 0; step < 4; step++) { /* Newton's, which stay below the root after the first */
+    float mean = 0, slope = 0;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+      const float a = step ? 1 / (1 + tilt * t[k]) : 1, spread = t[k] * a, at = u[k] * a;
+      mean += spread + at * at;
+      slope += spread * (spread + 2 * at * at);
+    }
+    tilt += 2 * mean * (sqrtf(mean) - 1) / slope;
+    tilt = GREATER(tilt, least);
+  }
+  float width = 0, skew = 0;
+#pragma GCC unroll 3
+  for (int k = 0; k < 3; k++) {
+    const float a = b.gain[k] = 1 / (1 + tilt * t[k]), root = sqrtf(a);
+    const float spread = t[k] * a, square = u[k] * a * (u[k] * a);
+    const float part = spread * spread / ((root + 1) * (root + 1) * (1 + a + 4 * root));
+    width += 4 * (part * (root + 5) * (root + 1) + t[k] * square);
+    skew += 4 * spread * (part * (root + 3) * (root + 3) + 2 * t[k] * square);
+  }
+  b.tilt = -tilt / 2;
+  const float sharpness = 1 / sqrtf(width), ratio = skew * sharpness * sharpness;
+  const float grown = fabsf(1 + b.tilt * ratio);
+  const float shift = 3 * ratio * sharpness / (1 + grown + 4 * sqrtf(grown));
+  b.share = aptc_normal_below(b.tilt * width * sharpness + shift, &b.density);
+  b.density *= sharpness;
+  return b;
 }
 
 #endif

@@ -271,8 +271,8 @@ APTC_API aptc_cluster_options aptc_cluster_defaults(void);
 
 /* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
  * "clusters", "summary", "populations", "composition", "sizes", "radii", "radial", "features",
- * "ellipsoids", "probes" and "ivas". O(N + S z); a later call on the same specimen, solutes and
- * metric reuses the link graph unless the cutoff has risen. */
+ * "completeness", "ellipsoids", "probes" and "ivas". O(N + S z); a later call on the same specimen,
+ * solutes and metric reuses the link graph unless the cutoff has risen. */
 APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);
@@ -296,6 +296,7 @@ typedef struct {
   /* The same labels, but only the counts in "summary" and "clusters": no measures, fit or checks
    * beyond what the labels need. */
   bool labels_only;
+  double resolution[2]; /* of the blur across the tip and along it, nm; 0: fitted */
 } aptc_cluster_plan;
 
 APTC_API aptc_status aptc_find_clusters_by_plan(aptc_context *context, aptc_specimen *specimen,

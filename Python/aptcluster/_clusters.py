@@ -56,14 +56,16 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
                   detection_efficiency: float | None = None, atomic_density: float | None = None,
                   symmetrization: str = 'arithmetic', iterations: int = 0,
                   include_unranged: bool = False, score_region: str = 'all',
-                  seed: int | None = None, labels_only: bool = False) -> Clusters:
+                  seed: int | None = None, labels_only: bool = False,
+                  resolution: Sequence[float] | None = None) -> Clusters:
     """Finds and measures the clusters of the solutes. Nothing else needs to be given.
 
     `solutes` are names of elements or ions; with plain positions, an array that is true for them.
     `method` is "kmcn", "kvcn" or "dbscan", with the order `k`. The cutoff is `z0`, in neighbours,
     or under DBSCAN `dc`, in nm. `adaptive` is "auto", "on" or "off". `labels_only` gives the same
-    labels and the counts, with no measures or fit. The other keywords are the command's flags and
-    the properties of APTClusterer.
+    labels and the counts, with no measures or fit. `resolution` is the blur across the tip and
+    along it, in nm; what is 0 is fitted. The other keywords are the command's flags and the
+    properties of APTClusterer.
     """
     specimen, names = _named(atoms, solutes)
     options = _options(
@@ -73,7 +75,7 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
         detection_efficiency=detection_efficiency, atomic_density=atomic_density)
     plan = types['aptc_cluster_plan']()
     filled(plan, size=sizeof(plan), adaptive=choice('adaptive', adaptive, ('auto', 'on', 'off')),
-           labels_only=labels_only)
+           labels_only=labels_only, resolution=resolution)
     labels = {name: np.empty(len(specimen.atoms), kind)
               for name, kind in (('ClusterId', 'i4'), ('Role', 'u1'), ('FeatureId', 'u2'))}
     found = on_specimen('aptc_find_clusters_by_plan', specimen, include_unranged, byref(options),

@@ -139,7 +139,7 @@ static void the_fit_needs_no_envelope_to_give_the_spheres_back(void **state) {
       aptc_label_atoms(&b.job, r, &f->surroundings, &f->clusters, &f->envelope, arrays,
                        &f->labels) &&
       aptc_measure(&b.job, r, &f->clusters, &f->envelope, &f->labels, &f->measures) &&
-      aptc_fit_measures(&b.job, r, &f->labels, &f->measures, &f->fit));
+      aptc_fit_measures(&b.job, r, &f->clusters, &f->labels, &f->measures, &f->fit));
   assert_int_equal(f->clusters.numbering.count, 3);
   for (int i = 0; i < 3; i++) {
     assert_near(f->fit.clusters[i].radius, radius, 0.1);

@@ -1,0 +1,44 @@
+/* Where the fitted numbers need a word of warning. */
+#include "Fitting/estimates.h"
+
+#include "Support/report.h"
+
+/* With less of the contrast left at their centres, clusters are not resolved. */
+static const double least_reached = 2.0 / 3;
+
+static void warn_of_population(aptc_job *job, const aptc_estimates *e, int p) {
+  if (e->fit->populations[p].misfits)
+    aptc_warn(job,
+              "The clusters of population %d do not have the profile of uniform bodies: they may "
+              "have a core and a shell, or be irregular. They have no fitted radius, concentration "
+              "or volume fraction. Report the radial profile and the Guinier radius instead.",
+              p + 1);
+  else if (e->fit->populations[p].reached < least_reached)
+    aptc_warn(job,
+              "The clusters of population %d are hardly larger than the blur, so their fitted "
+              "concentration, radius and volume fraction hold only if they are uniform bodies with "
+              "a sharp edge.",
+              p + 1);
+  if (e->of[p].bounded)
+    aptc_warn(job,
+              "Under half of population %d is found, as most of it lies below the detection limit. "
+              "Its fitted number density and volume fraction are lower bounds, and its fitted "
+              "radius is an upper bound.",
+              p + 1);
+}
+
+void aptc_warn_of_fit(aptc_job *job, const aptc_estimates *e) {
+  const aptc_fit *fit = e->fit;
+  if (fit->outlines.crowded)
+    aptc_warn(job, "The clusters leave no matrix between them, so they have no fitted values.");
+  if (fit->axis.z != 1)
+    aptc_warn(job,
+              "The blur shows the tip's axis to be along (%.2f, %.2f, %.2f), and not along z. The "
+              "fit and the two resolutions take that axis.",
+              fit->axis.x, fit->axis.y, fit->axis.z);
+  if (fit->contradicted)
+    aptc_warn(job, "The clusters' edges do not agree with the resolution that was given, so the "
+                   "fitted values may be wrong. Leave it out to have it fitted.");
+  for (int p = 0; p < fit->population_count; p++)
+    warn_of_population(job, e, p);
+}
