@@ -2,6 +2,7 @@
 
 #include "aptExtract.h"
 #include "aptProfiles.h"
+#include "vtkAPTResultTable.h"
 
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
@@ -102,6 +103,7 @@ void vtkAPTClusterer::Execute(const Run &run) {
   plan.size = sizeof plan;
   plan.adaptive = static_cast<aptc_adaptive>(this->Adaptive);
   plan.labels_only = this->LabelsOnly;
+  std::copy_n(this->Resolution, 2, plan.resolution);
 
   vtkPolyData *atoms = run.Atoms(AllAtoms);
   apt::PassAtoms(run.Input, atoms);
@@ -132,6 +134,7 @@ void vtkAPTClusterer::Execute(const Run &run) {
   }
   const aptc_table *features = aptc_report_table(report.get(), "features");
   AttachProbes(aptc_report_table(report.get(), "probes"), atoms->GetFieldData());
+  vtkAPTResultTable::Attach(report, "completeness", atoms->GetFieldData());
   SampleFeatures(features, atoms, feature, run.Atoms(FeatureSample));
   apt::ExtractAtoms(atoms, role, run.Atoms(ClusteredAtoms));
   run.Atoms(ClusteredAtoms)->GetPointData()->SetActiveScalars("ClusterId");

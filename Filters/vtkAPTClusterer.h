@@ -21,6 +21,7 @@ public:
   vtkSetMacro(ErosionDistance, double);
   vtkSetMacro(DetectionEfficiency, double);
   vtkSetMacro(AtomicDensity, double);
+  vtkSetVector2Macro(Resolution, double);
 
 #ifndef __VTK_WRAP__
 protected:
@@ -30,7 +31,7 @@ protected:
   int Adaptive = APTC_ADAPTIVE_AUTO;
   bool LabelsOnly = false, Envelope = false;
   double EnvelopeRank = 0, ErosionRank = 0, EnvelopeDistance = 0, ErosionDistance = 0;
-  double DetectionEfficiency = 0, AtomicDensity = 0;
+  double DetectionEfficiency = 0, AtomicDensity = 0, Resolution[2] = {0, 0};
 
 private:
   apt::Slab Labels; // kept, as fresh pages for them can cost more than a change of parameters

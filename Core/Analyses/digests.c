@@ -45,11 +45,15 @@ static void say_fitted(aptc_job *job, const aptc_table *table, int64_t row, cons
       {"Fitted radius (nm)", "mean_fitted_radius_nm", "mean_fitted_radius_nm_error", 1},
       {"Fitted solute content (%)", "fitted_concentration", "fitted_concentration_error", 100},
       {"Fitted volume fraction (%)", "fitted_volume_fraction", "fitted_volume_fraction_error", 100},
-      {"Number density (1/m^3)", "number_density_per_m3", "number_density_error_per_m3", 1}};
+      {"Fitted number density (1/m^3)", "fitted_number_density_per_m3",
+       "fitted_number_density_per_m3_error", 1}};
   for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
     if (cell(table, lines[i].column, row) > 0)
       aptc_say(job, "%s%s: %s", indent, lines[i].label,
                estimate(table, row, lines[i].factor, lines[i].column, lines[i].error).text);
+  if (cell(table, "completeness", row) >= 0)
+    aptc_say(job, "%sPrecipitates found (%%): %.0f", indent,
+             100 * cell(table, "completeness", row));
 }
 
 static void say_feature(aptc_job *job, const aptc_table *features, int row) {
@@ -72,6 +76,10 @@ void aptc_digest_clusters(aptc_job *job) {
     return;
   SAY_SUMMARY(job, {"Clusters", "clusters"});
   say_fitted(job, summary, 0, "");
+  if (cell(summary, "detection_limit_nm", 0) > 0)
+    aptc_say(job, "Detection limit (nm): a radius of %.2g, at %.0f %% solute",
+             cell(summary, "detection_limit_nm", 0),
+             100 * cell(summary, "detection_limit_concentration", 0));
   aptc_say(job, "%s", aptc_table_text(summary, "adaptive_reason", 0));
   for (int row = 0; row < LESSER(aptc_table_rows(features), MOST_FEATURES); row++)
     say_feature(job, features, row);
@@ -80,15 +88,15 @@ void aptc_digest_clusters(aptc_job *job) {
     say_fitted(job, populations, row, "  ");
   }
   const bool adapted = cell(summary, "adaptive", 0) != 0;
-  SAY_SUMMARY(job, {"Expected by chance", "expected_by_chance"},
-              {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
-              {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"},
-              {"Minimum size", "min_size"}, {"Solutes in clusters", "clustered_solutes"},
-              {"Solutes in all", "solutes"}, {"c_M", "matrix_concentration"},
-              {"c_P", "precipitate_concentration"}, {"Zeta in the matrix", "matrix_zeta"},
-              {"Zeta in precipitates", "precipitate_zeta"},
-              {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"},
-              {"F1 against the truth", "F1"});
+  SAY_SUMMARY(
+      job, {"Expected by chance", "expected_by_chance"},
+      {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
+      {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"},
+      {"Minimum size", "min_size"}, {"Number density as counted (1/m^3)", "number_density_per_m3"},
+      {"Solutes in clusters", "clustered_solutes"}, {"Solutes in all", "solutes"},
+      {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
+      {"Zeta in the matrix", "matrix_zeta"}, {"Zeta in precipitates", "precipitate_zeta"},
+      {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"}, {"F1 against the truth", "F1"});
 }
 
 void aptc_digest_sweep(aptc_job *job) {

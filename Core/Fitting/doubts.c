@@ -4,7 +4,7 @@
 #include "Support/report.h"
 
 /* With less of the contrast left at their centres, clusters are not resolved. */
-static const double least_reached = 2.0 / 3;
+static const double least_reached = 0.75;
 
 static void warn_of_population(aptc_job *job, const aptc_estimates *e, int p) {
   if (e->fit->populations[p].misfits)

@@ -66,8 +66,8 @@ class Result:
 
 
 class Clusters(Result):
-    """The tables `clusters`, `populations`, `features`, `composition`, `radii`, `radial`, `sizes`
-    and `ivas`, and the labels of the atoms."""
+    """The tables `clusters`, `populations`, `features`, `composition`, `radii`, `radial`, `sizes`,
+    `completeness` and `ivas`, and the labels of the atoms."""
 
     @property
     def cluster_id(self) -> Array:

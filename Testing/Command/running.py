@@ -13,7 +13,8 @@ COMMAND = BUILD / 'bin' / 'aptcluster'
 PLUGIN = BUILD / os.environ['APTC_PLUGIN_FOLDER']
 TABLES = {'clusters.csv', 'features.csv', 'summary.json'}
 PICTURES = {f'{name}.png' for name in ('specimen', 'sizes', 'mass-spectrum', 'composition-spectrum',
-                                       'neighbours', 'sweep', 'radii', 'radial-profile')}
+                                       'neighbours', 'sweep', 'radii', 'radial-profile',
+                                       'completeness')}
 LOOPBACK_MPI = {'OMPI_MCA_pml': 'ob1', 'OMPI_MCA_btl': 'self,vader',
                 'OMPI_MCA_oob_tcp_if_include': 'lo', 'OMPI_MCA_mpi_yield_when_idle': '1'}
 ROOT_MPI = {'OMPI_ALLOW_RUN_AS_ROOT': '1', 'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1'}

@@ -104,6 +104,13 @@
           Atoms per cubic nm in the material, such as 85 in iron or 60 in aluminium.
         </Documentation>
       </DoubleVectorProperty>
+      <DoubleVectorProperty name="Resolution" command="SetResolution"
+          number_of_elements="2" default_values="0 0" panel_visibility="advanced">
+        <Documentation>
+          The blur across the tip and along it, as standard deviations in nm. What is 0 is fitted.
+          A known resolution narrows the errors of small clusters.
+        </Documentation>
+      </DoubleVectorProperty>
       <IntVectorProperty name="LabelsOnly" command="SetLabelsOnly"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <BooleanDomain name="bool"/>
@@ -184,6 +191,7 @@
           <View name="LeftAxisTitle" value="Clusters"/>
           <Series name="Clusters" label="Found" colour="0.12 0.4 0.75"/>
           <Series name="ByChance" label="By chance" colour="0.85 0.2 0.15"/>
+          <Series name="Missed" label="Missed" colour="0.6 0.6 0.6"/>
         </Style>
         <Style port="9">
           <SolidColour/>

@@ -55,6 +55,16 @@ def get(arrays: Any, name: str | int) -> Any:
     return [os.fsdecode(array.GetValue(i)) for i in range(array.GetNumberOfValues())]
 
 
+def attach_table(fields: Any, name: str, table: dict[str, Array]) -> None:
+    """As an array with a component for each column."""
+    fields.RemoveArray(name)
+    if any(map(len, table.values())):
+        array = to_vtk(name, np.column_stack(list(table.values())).astype('f8'))
+        for number, column in enumerate(table):
+            array.SetComponentName(number, column)
+        fields.AddArray(array)
+
+
 def cells(connectivity: Array, each: int) -> Any:
     made = vtkCellArray()
     kind = 'i4' if len(connectivity) < 2**31 - 1 else 'i8'

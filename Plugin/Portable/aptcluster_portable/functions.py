@@ -101,8 +101,18 @@ def profile(given: Input, **keywords: Any) -> Result:
     return result
 
 
+def result_table(given: Input, table: str) -> Result:
+    packed = given.data.GetFieldData().GetArray(table)
+    if packed is None or not packed.HasAComponentName():
+        raise ValueError(f'The input has no table "{table}"; take the atoms of an APT Clusterer '
+                         'that has measured it.')
+    columns = data.get(given.data.GetFieldData(), table).T
+    return Result({'table': {packed.GetComponentName(number): column
+                             for number, column in enumerate(columns)}}, [], [])
+
+
 _OWN = {each.__name__: each for each in (read, apply_ranges, write_pos, write_ranges, strain,
-                                         atom_map, profile)}
+                                         atom_map, profile, result_table)}
 
 
 def call(name: str, given: Input | None, keywords: dict[str, Any]) -> Any:

@@ -48,6 +48,7 @@ def _labelled(given: Data, result: Result, out: Data) -> None:
         out.GetFieldData().RemoveArray('BoundaryProbes')
         if len(probes := result.tables.get('probes', {}).get('BoundaryProbes', ())):
             data.add(out.GetFieldData(), {'BoundaryProbes': np.reshape(probes, (-1, 8))})
+        data.attach_table(out.GetFieldData(), 'completeness', result.tables.get('completeness', {}))
 
 
 def _part(given: Data, result: Result, chosen: Any, out: Data) -> None:

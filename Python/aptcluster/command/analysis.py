@@ -91,7 +91,7 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
             engine.write_ivas_ions(folder, result)
         if job.figures:
             result.tables.update({
-                **{name: tables[name] for name in ('sizes', 'radii', 'radial')},
+                **{name: tables[name] for name in ('sizes', 'radii', 'radial', 'completeness')},
                 'centres': {name: tables['clusters'][name]
                             for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm')},
                 'sample': engine.sample(MOST_ATOMS, False, result),

@@ -44,6 +44,7 @@ class Parameters:
     include_unranged: bool
     seed: int
     adaptive: str = 'auto'
+    resolution: list[float] | None = None
 
     @property
     def in_nm(self) -> bool:

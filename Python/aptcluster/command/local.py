@@ -96,7 +96,7 @@ class LocalEngine:
                 self._specimen, parameters.solutes, **_grouping(parameters),
                 **{name: getattr(parameters, name)
                    for name in ('adaptive', 'envelope', 'envelope_cutoff', 'erosion_cutoff',
-                                'detection_efficiency', 'atomic_density')})
+                                'detection_efficiency', 'atomic_density', 'resolution')})
         yield _TablesOnDemand(self._found)
         del self._found
 

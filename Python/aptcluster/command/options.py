@@ -46,6 +46,12 @@ def _name(text: str) -> str:
     return text
 
 
+def _resolution(text: str) -> list[float]:
+    if text.count(',') != 1:
+        raise argparse.ArgumentTypeError(f'{text!r} is not two lengths in nm, as in 0.35,0.1')
+    return [_number(float, 0, 10)(part) for part in text.split(',')]
+
+
 def _box(crop: str) -> list[float]:
     box = [-OPEN_END, OPEN_END] * 3
     for part in crop.split(','):
@@ -117,6 +123,8 @@ def _parser() -> _Parser:
     add('--detection-efficiency', metavar='ETA', type=_number(float, 0, 1), default=0.0,
         help='with --atomic-density, gives the volume (default: it is measured)')
     add('--atomic-density', metavar='RHO', type=cutoff, default=0.0, help='in atoms per cubic nm')
+    add('--resolution', metavar='NM,NM', type=_resolution,
+        help='the blur across the tip and along it (default, or where 0: it is fitted)')
     add('--include-unranged', action='store_true', help='count unranged ions as solvent atoms')
     add('--seed', metavar='N', type=size, default=defaults.seed,
         help='for random relabelling (default: %(default)s)')
@@ -192,6 +200,8 @@ def spell(parameters: Parameters) -> list[str]:
         flag = ('dc' if parameters.in_nm else 'z0') if name == 'cutoff' else name.replace('_', '-')
         if value := getattr(parameters, name):
             words += [f'--{flag}', repr(value).removesuffix('.0')]
+    if parameters.resolution:
+        words += ['--resolution', ','.join(map(repr, parameters.resolution))]
     if parameters.adaptive == 'on':
         words += ['--adaptive', 'on']
     if not parameters.envelope:

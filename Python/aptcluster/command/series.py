@@ -13,7 +13,9 @@ from .specimen_run import Runner, analyse
 STATISTICS = ('mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_concentration',
               'fitted_concentration_error', 'fitted_volume_fraction',
               'fitted_volume_fraction_error', 'number_density_per_m3',
-              'number_density_error_per_m3', 'populations', 'features', 'adaptive')
+              'number_density_error_per_m3', 'populations', 'features', 'adaptive',
+              'fitted_number_density_per_m3', 'fitted_number_density_per_m3_error', 'completeness',
+              'detection_limit_nm', 'lateral_resolution_nm', 'depth_resolution_nm')
 COLUMNS = ('specimen', 'file', 'atoms', 'solutes', 'clusters', *STATISTICS, 'matrix_concentration',
            'warnings', 'error')
 OWN_FILES = {'series.csv', 'series.html', 'series.png', 'series.svg'}

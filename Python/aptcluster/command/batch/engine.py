@@ -51,6 +51,10 @@ class BatchEngine:
                 del tables['clusters'][name]
             for name, port in (('populations', 2), ('radii', 3)):
                 tables[name] = table(self._clusterer, port, fields=True)
+            tables['completeness'] = {}
+            if tables['summary']['detection_limit_nm'] != [None]:
+                tables['completeness'] = _tables(simple.APTResultTable(Input=self._clusterer),
+                                                 result, 'table')['table']
             yield tables
         del self._clusterer
 

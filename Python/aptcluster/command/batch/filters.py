@@ -45,4 +45,5 @@ def clusterer(atoms: Proxy, parameters: Parameters) -> Proxy:
     setattr(proxy, f'Erosion{unit}', parameters.erosion_cutoff)
     proxy.DetectionEfficiency = parameters.detection_efficiency
     proxy.AtomicDensity = parameters.atomic_density
+    proxy.Resolution = parameters.resolution or [0, 0]
     return proxy

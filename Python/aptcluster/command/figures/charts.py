@@ -11,7 +11,8 @@ from .canvas import BLUE, GREY, RED, Axes, figure, logarithmic, numbers
 
 SERIES_PANELS = (
     ('Fitted radius (nm)', 'mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 1),
-    ('Number density (10²³ m⁻³)', 'number_density_per_m3', 'number_density_error_per_m3', 1e-23),
+    ('Fitted number density (10²³ m⁻³)', 'fitted_number_density_per_m3',
+     'fitted_number_density_per_m3_error', 1e-23),
     ('Fitted volume fraction (%)', 'fitted_volume_fraction', 'fitted_volume_fraction_error', 100),
     ('Fitted solute content (%)', 'fitted_concentration', 'fitted_concentration_error', 100))
 
@@ -22,7 +23,7 @@ def _mark(axes: Axes, value: float, label: str) -> None:
 
 def draw_radii(result: Result, path: Path) -> None:
     table = result.tables['radii']
-    radius, found = numbers(table, 'Radius'), numbers(table, 'Clusters')
+    radius, found, missed = (numbers(table, name) for name in ('Radius', 'Clusters', 'Missed'))
     edges = 2 * radius[0] * np.arange(len(radius) + 1)
     with figure(path, table) as drawn:
         axes = drawn.subplots()
@@ -31,10 +32,30 @@ def draw_radii(result: Result, path: Path) -> None:
                       color='black', linewidth=0.8)
         axes.stairs(numbers(table, 'ByChance'), edges, color=RED, linewidth=1.4,
                     label=f'Of these, expected by chance: {sum(table["ByChance"]):.1f}')
+        if missed.sum() >= 0.5:
+            axes.stairs(found + missed, edges, baseline=found, fill=True, color=GREY, alpha=0.3,
+                        label=f'Missed, as inferred: {missed.sum():.0f}')
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set(xlabel='Fitted radius (nm)', ylabel='Clusters', xlim=(0, edges[-1]),
-                 ylim=(0, 1.25 * (found + np.sqrt(found)).max()))
+                 ylim=(0, 1.3 * (found + np.maximum(np.sqrt(found), missed)).max()))
         axes.legend(loc='upper left')
+
+
+def draw_completeness(result: Result, path: Path) -> None:
+    table, found = result.tables['completeness'], result.summary
+    radius, planted, seen = (numbers(table, name) for name in ('Radius', 'Planted', 'Seen'))
+    tried, likely = planted > 0, (seen + 1) / (planted + 2)
+    with figure(path, table) as drawn:
+        axes = drawn.subplots()
+        axes.plot(radius, 100 * numbers(table, 'Found'), color=BLUE, label='Fitted')
+        axes.errorbar(radius[tried], 100 * seen[tried] / planted[tried],
+                      100 * np.sqrt(likely * (1 - likely) / (planted + 1))[tried], fmt='o',
+                      color='black', markersize=3, linewidth=0.8,
+                      label=f'{planted.sum():.0f} planted, with '
+                            f'{100 * found["detection_limit_concentration"]:.0f} % solute')
+        _mark(axes, round(found['detection_limit_nm'], 2), 'Detection limit')
+        axes.set(xlabel='Radius (nm)', ylabel='Precipitates found (%)', ylim=(-3, 103))
+        axes.legend(loc='lower right')
 
 
 def draw_sizes(result: Result, path: Path) -> None:

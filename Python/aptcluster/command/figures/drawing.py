@@ -14,6 +14,7 @@ def figures_of(result: Result, tables: set[str], folder: Path) -> list[Callable[
     figures = [
         ('sizes', 'sizes', charts.draw_sizes), ('specimen', 'sample', specimen.draw),
         ('radii', 'radii', charts.draw_radii), ('radial-profile', 'radial', profiles.draw_radial),
+        ('completeness', 'completeness', charts.draw_completeness),
         ('mass-spectrum', 'masses', profiles.draw_mass_spectrum),
         ('composition-spectrum', 'spectrum', charts.draw_composition_spectrum),
         ('neighbours', 'correlation', charts.draw_neighbours),

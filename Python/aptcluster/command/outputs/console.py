@@ -4,7 +4,7 @@ import shlex
 import sys
 
 from ..job import METHODS, Job, Result, Row, rows
-from .numbers import counted, fitted, rounded, with_error
+from .numbers import UNDEFINED, counted, fitted, rounded, with_error
 
 MOST_FEATURES = 10
 
@@ -91,6 +91,19 @@ def headline(record: Row) -> str:
             f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}')
 
 
+def _fitted(found: Row) -> list[str]:
+    known = [form.format(value) for form, value in zip(
+        ('radius {} nm', 'solute content {} %', 'volume fraction {} %',
+         'number density {} x 10^23 / m^3'), fitted(found, '+-')) if value != UNDEFINED]
+    lines = ['Fitted: ' + ', '.join(known)] * bool(found['populations'] and known)
+    if found['detection_limit_nm'] is not None:
+        share = found['completeness']
+        lines.append(f'Detection limit: radius {rounded(found["detection_limit_nm"], 2)} nm at '
+                     f'{100 * found["detection_limit_concentration"]:.0f} % solute'
+                     + (f'; {100 * share:.0f} % of the precipitates are found' if share else ''))
+    return lines
+
+
 def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
     used, found = record['parameters'], record['diagnostics']
 
@@ -104,9 +117,7 @@ def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
                   f'like d_c = {rounded(found["equivalent_dc_nm"])} nm')
     else:
         cutoff = f'd_c = {used["dc_nm"]:g} nm{origin("dc_nm")}'
-    sizes = ('Fitted: radius {} nm, solute content {} %, volume fraction {} %'
-             .format(*fitted(record['statistics'], '+-')))
-    lines = [headline(record), *[sizes] * bool(record['statistics']['populations']),
+    lines = [headline(record), *_fitted(record['statistics']),
              f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}, '
              f'minimum size {used["min_size"]}{origin("min_size")}',
              found['adaptive_reason'], *map(_feature, features[:MOST_FEATURES])]

@@ -4,10 +4,6 @@ from .numbers import counted, rounded
 
 PAPER = ('M. Lazarev and J. Banhart, “Clustering in atom probe tomography data: coordination '
          'number metric, percolation-based parameter scaling and size effects”')
-FITTING = (
-    'The solute content was fitted to the clusters as uniform ellipsoids under a Gaussian blur. '
-    'Radii and the volume fraction follow from it, and from each cluster’s excess of solutes over '
-    'the matrix around it.')
 NAMES = {
     'kmcn': 'the k-th order maximum coordination number method (kMCN) of',
     'kvcn': 'the k-th order Voronoi coordination number method (kVCN) of',
@@ -97,12 +93,34 @@ def _statistics(record: Row) -> list[str]:
     if used['atomic_density']:
         volume = (f'that follows from a detection efficiency of {used["detection_efficiency"]:g} '
                   f'and {used["atomic_density"]:g} atoms per nm³')
-    return [envelope, f'The number density refers to the volume {volume}, with clusters that '
-                      'touch its surface counted as halves.'] + [FITTING] * bool(
-                          record['statistics']['populations'])
+    return [envelope, f'Number densities refer to the volume {volume}. That as counted takes the '
+                      'clusters that touch its surface as halves.']
+
+
+def _fitting(record: Row) -> list[str]:
+    found, given, sentences = record['statistics'], record['parameters']['resolution'], []
+    if found['fitted_concentration'] is not None:
+        blur = (f'a given Gaussian blur of {given[0]:g} nm across the tip and {given[1]:g} nm '
+                'along it' if given and all(given) else 'a Gaussian blur')
+        sentences.append(
+            f'The solute content was fitted to the clusters as uniform bodies under {blur}, with '
+            'the place, size and shape of each integrated out. Radii and the volume fraction '
+            'follow from it, and from each cluster’s excess of solutes over the matrix around it.')
+    if found['detection_limit_nm'] is not None:
+        sentences.append(
+            f'Of spheres with {100 * found["detection_limit_concentration"]:.0f} % solute that '
+            'were planted in the measured matrix, half were found at a radius of '
+            f'{rounded(found["detection_limit_nm"], 2)} nm.')
+    if found['completeness'] is not None:
+        sentences.append(
+            f'With a log-normal law of the radii, {100 * found["completeness"]:.0f} % of the '
+            'precipitates were found' + ('; the fitted values allow for the rest.'
+                                         if found['completeness'] >= 0.5 else
+                                         ', so the number density is a lower bound.'))
+    return sentences
 
 
 def paragraph(record: Row) -> str:
     adapted = record['parameters']['adaptive'] == 'on'
     finding = _adapting(record) if adapted else _clustering(record) + _choices(record)
-    return ' '.join(finding + _statistics(record))
+    return ' '.join(finding + _statistics(record) + _fitting(record))

@@ -6,7 +6,7 @@ from ..job import Row
 
 UNDEFINED = 'n/a'
 FITTED_HEADS = ('Fitted radius (nm)', 'Fitted solute content (%)', 'Fitted volume fraction (%)',
-                'Number density (10²³ m⁻³)')
+                'Fitted number density (10²³ m⁻³)')
 
 
 def rounded(value: float | None, digits: int = 3) -> str:
@@ -35,4 +35,4 @@ def fitted(row: Row, sign: str = '±') -> list[str]:
     """The values under FITTED_HEADS."""
     return [scaled(row, name, factor, sign) for name, factor in (
         ('mean_fitted_radius_nm', 1), ('fitted_concentration', 100),
-        ('fitted_volume_fraction', 100), ('number_density_per_m3', 1e-23))]
+        ('fitted_volume_fraction', 100), ('fitted_number_density_per_m3', 1e-23))]

@@ -16,7 +16,9 @@ CAPTIONS = {
                 'thinned, and stray points far outside are left out. Where clusters would hide '
                 'each other, only those of a central slice are shown.',
     'radii': 'The clusters by fitted radius, with counting errors. The surface makes those that it '
-             'cuts smaller.',
+             'cuts smaller. The missed ones follow from a log-normal law of the radii.',
+    'completeness': 'What this specimen would hide: spheres were planted in its matrix, under its '
+                    'blur, and searched for in the same way as its clusters.',
     'sizes': 'The groups of linked solutes by size. With one cutoff, those under the minimum size '
              'are shown too, beside what a random matrix gives.',
     'radial-profile': 'The composition as measured, and so with the blur, by distance from the '
@@ -56,13 +58,18 @@ def _symbol(before: str, subscript: str, after: str = '') -> Markup:
 
 def _results(record: Row) -> Markup:
     found = record['statistics']
+    content = found['detection_limit_concentration']
+    limit = 'Detection limit (nm)' + (f', at {100 * content:.0f} % solute' if content else '')
     return table([], [
         *zip(FITTED_HEADS, fitted(found)),
         ('Clusters', f'{record["clusters"]:,}'),
         ('Of these, at the surface', f'{found["surface_clusters"]:,}'),
         ('Expected by chance', rounded(record['diagnostics']['expected_by_chance'], 2)),
+        ('Share of the precipitates that is found (%)', _percent(found['completeness'])),
+        (limit, rounded(found['detection_limit_nm'], 2)),
         ('Blur across the tip; along it (nm)', f'{rounded(found["lateral_resolution_nm"], 2)}; '
                                                f'{rounded(found["depth_resolution_nm"], 2)}'),
+        ('Number density as counted (10²³ m⁻³)', scaled(found, 'number_density_per_m3', 1e-23)),
         ('Volume fraction as measured (%)', _percent(found['volume_fraction'])),
         ('Mean Guinier radius as measured (nm)', rounded(found['mean_guinier_radius_nm'])),
         ('Mean radius from the atom count (nm)', rounded(found['mean_count_radius_nm'])),
@@ -194,9 +201,10 @@ def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
         *_figure(folder, 'specimen'),
         tag('div',
             _section('Results', _results(record),
-                     tag('p', 'Fitted values allow for the blur. Their errors are one standard '
-                              'deviation, with the scatter between clusters. Means are of the '
-                              'clusters that the surface does not cut.', class_='note')),
+                     tag('p', 'Fitted values allow for the blur, and for clusters that are missed, '
+                              'cut or due to chance. Their errors are one standard deviation, with '
+                              'the scatter between clusters. The detection limit is the radius at '
+                              'which half are found.', class_='note')),
             _section('Parameters', _parameters(record),
                      tag('p', '* The concentration over that at which solutes join up by chance, '
                               'at this cutoff.', class_='note')), class_='pair'),
@@ -204,8 +212,8 @@ def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
         _section('Regions, boundaries and lines', *_features(record, result.features),
                  *(each for row in result.features
                    for each in _figure(folder, f'boundary-{row["id"]}'))),
-        _section('Sizes', *_figure(folder, 'radii'), *_figure(folder, 'sizes'),
-                 *_largest(result.largest)),
+        _section('Sizes', *_figure(folder, 'radii'), *_figure(folder, 'completeness'),
+                 *_figure(folder, 'sizes'), *_largest(result.largest)),
         _section('Composition', *_composition(record), *_figure(folder, 'radial-profile'),
                  *_figure(folder, 'mass-spectrum')),
         _section('Phases', *_figure(folder, 'composition-spectrum'),

@@ -14,7 +14,9 @@ STATISTICS = ('clustered_atoms', 'surface_clusters', 'volume_nm3', 'density_per_
               'mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_concentration',
               'fitted_concentration_error', 'fitted_volume_fraction',
               'fitted_volume_fraction_error', 'populations', 'lateral_resolution_nm',
-              'depth_resolution_nm')
+              'depth_resolution_nm', 'fitted_number_density_per_m3',
+              'fitted_number_density_per_m3_error', 'completeness', 'detection_limit_nm',
+              'detection_limit_concentration')
 DIAGNOSTICS = ('matrix_concentration', 'precipitate_concentration', 'matrix_zeta',
                'precipitate_zeta', 'equivalent_z0', 'equivalent_dc_nm', 'expected_by_chance',
                'adaptive_reason')

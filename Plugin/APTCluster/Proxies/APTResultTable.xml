@@ -1,0 +1,34 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <APTSourceProxy name="APTResultTable" label="APT Result Table" class="vtkAPTResultTable"
+        function="result_table">
+      <Documentation short_help="Shows a further table of the clusterer.">
+        Takes the atoms of an APT Clusterer, and shows one of its tables that has no port.
+      </Documentation>
+      @Input@
+      <StringVectorProperty name="Table" command="SetTableName"
+          number_of_elements="1" default_values="completeness">
+        <StringListDomain name="list">
+          <String value="completeness"/>
+        </StringListDomain>
+        <Documentation>
+          The completeness is the share of planted precipitates that is found, by their radius.
+        </Documentation>
+      </StringVectorProperty>
+      @Report@
+      @Legend@
+      <OutputPort index="0" name="Table" from="table"/>
+      <Hints>
+        <ShowInMenu category="Atom Probe"/>
+        <View port="0" type="XYChartView"/>
+        <Style port="0">
+          <Display name="UseIndexForXAxis" value="0"/>
+          <Display name="XArrayName" value="Radius"/>
+          <View name="BottomAxisTitle" value="Radius (nm)"/>
+          <View name="LeftAxisTitle" value="Share that is found"/>
+          <Series name="Found" label="Found" colour="0.12 0.4 0.75"/>
+        </Style>
+      </Hints>
+    </APTSourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
