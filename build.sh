@@ -117,7 +117,8 @@ accuracy)
   compile build
   use_plugin
   if command -v micromamba >/dev/null; then # for HDBSCAN
-    [[ -d build/peers ]] || micromamba create -qy -p "$PWD/build/peers" -c conda-forge hdbscan python=3.9
+    [[ -d build/peers ]] || micromamba create -qy -p "$PWD/build/peers" -c conda-forge hdbscan \
+      matplotlib-base python=3.9
     python=build/peers/bin/python
   fi
   $python Testing/Accuracy/study.py "${@:2}"

@@ -56,8 +56,19 @@ void Input::CheckIons(const Team &team, vtkPointSet *atoms) {
       known ? aptf_lookup_count_others(lookup.get(), mass, count,
                                        static_cast<const uint16_t *>(ions->GetVoidPointer(0)))
             : 0);
-  if (!wrong)
-    return;
+  const auto *ion = known ? static_cast<const uint16_t *>(ions->GetVoidPointer(0)) : nullptr;
+  if (wrong)
+    ion = this->RangeAgain(atoms, ranges, mass, wrong);
+  const auto tags = values("IonTag", VTK_UNSIGNED_CHAR);
+  const aptf_ranges view = ranges.View();
+  if (team.Any(ion && tags &&
+               aptf_count_renamed(&view, ion, count,
+                                  static_cast<const uint8_t *>(tags->GetVoidPointer(0)))))
+    this->Warning += (wrong ? " " : "") + std::string(aptf_renamed_warning());
+}
+
+const uint16_t *Input::RangeAgain(vtkPointSet *atoms, Ranges &ranges, const float *mass,
+                                  int64_t wrong) {
   this->Warning =
       "The Ion of " + std::to_string(wrong) +
       " atoms does not match their mass and the ranges, as after joining data with "
@@ -66,10 +77,13 @@ void Input::CheckIons(const Team &team, vtkPointSet *atoms) {
   this->RangedAgain = vtk::TakeSmartPointer(atoms->NewInstance());
   this->RangedAgain->ShallowCopy(atoms);
   ranges.Store(this->RangedAgain->GetFieldData());
-  if (known)
-    aptf_lookup_apply(lookup.get(), mass, count,
-                      static_cast<uint16_t *>(AddArray(this->RangedAgain->GetPointData(),
-                                                       VTK_UNSIGNED_SHORT, "Ion", count)));
+  if (!mass)
+    return nullptr;
+  const vtkIdType count = atoms->GetNumberOfPoints();
+  auto *ions = static_cast<uint16_t *>(
+      AddArray(this->RangedAgain->GetPointData(), VTK_UNSIGNED_SHORT, "Ion", count));
+  aptf_lookup_apply(ranges.MakeLookup().get(), mass, count, ions);
+  return ions;
 }
 
 } // namespace apt

@@ -8,6 +8,8 @@
 
 namespace apt {
 
+class Ranges;
+
 /// The point set itself, or the first in a group of data sets; or null.
 vtkPointSet *FirstAtoms(vtkDataObject *input);
 
@@ -22,6 +24,8 @@ public:
 
 private:
   void CheckIons(const Team &team, vtkPointSet *atoms);
+  /// Returns the new ions, or null without masses.
+  const uint16_t *RangeAgain(vtkPointSet *atoms, Ranges &ranges, const float *mass, int64_t wrong);
 
   vtkMTimeType CheckedTime = 0;
   vtkSmartPointer<vtkPointSet> Nothing, RangedAgain;

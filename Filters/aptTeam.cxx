@@ -63,7 +63,7 @@ int RanksOnThisHost(vtkMultiProcessController *controller) {
 
 } // namespace
 
-Team::Team(int pieces) : Threads(omp_get_max_threads()) {
+Team::Team(int pieces) : Threads(aptc_available_threads(omp_get_max_threads())) {
   auto *controller = vtkMultiProcessController::GetGlobalController();
   if (!controller || pieces < 2 || pieces != controller->GetNumberOfProcesses())
     return;

@@ -3,11 +3,17 @@
 #include "Support/defaults.h"
 #include "Support/figures.h"
 
+#include <aptcluster.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 void aptv_free(void *memory) {
   free(memory);
+}
+
+void aptv_limit_threads(void) {
+  omp_set_num_threads(aptc_available_threads(omp_get_max_threads()));
 }
 
 double aptv_default_bin_width(void) {

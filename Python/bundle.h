@@ -4,6 +4,8 @@
 
 /* The free() of the C library that Core uses, which need not be Python's. */
 void aptv_free(void *memory);
+/* Keeps the parsers, on the calling thread, to as many threads as can be started. */
+void aptv_limit_threads(void);
 /* Of the mass spectrum, which has no options to hold it. */
 double aptv_default_bin_width(void);
 /* A value with its error, as Core's digests have it. The text lasts until this thread's next call.

@@ -148,6 +148,14 @@ void Ranges::Store(vtkFieldData *fields) const {
       *rows++ = value;
 }
 
+void Ranges::Tag(vtkFieldData *points) {
+  vtkDataArray *ions = points->GetArray("Ion");
+  const vtkIdType count = ions->GetNumberOfValues();
+  const aptf_ranges view = this->View();
+  aptf_tag_ions(&view, static_cast<const uint16_t *>(ions->GetVoidPointer(0)), count,
+                static_cast<uint8_t *>(AddArray(points, VTK_UNSIGNED_CHAR, "IonTag", count)));
+}
+
 std::vector<LegendEntry> Ranges::Legend() const {
   std::vector<LegendEntry> legend;
   legend.reserve(this->Ions.size());

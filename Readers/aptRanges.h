@@ -32,6 +32,8 @@ public:
 
   /// Adds IonNames, IonFormulas, IonColors, IonVolumes and IonRanges.
   void Store(vtkFieldData *fields) const;
+  /// Adds `IonTag`, from `Ion`.
+  void Tag(vtkFieldData *points);
   std::vector<LegendEntry> Legend() const;
   /// Whether both give every mass the same ion name.
   bool SelectsLike(const Ranges &other) const;

@@ -46,6 +46,7 @@ void vtkAPTRanging::Execute(const Run &run) {
                     count,
                     static_cast<uint16_t *>(apt::AddArray(data, VTK_UNSIGNED_SHORT, "Ion", count)));
   data->SetActiveScalars("Ion");
+  ranges.Tag(data);
   ranges.Store(atoms->GetFieldData());
   atoms->GetFieldData()->RemoveArray("RangeFile");
   this->SetLegend("Ion", ranges.Legend());

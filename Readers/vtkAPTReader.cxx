@@ -166,6 +166,7 @@ void vtkAPTReader::Execute(const Run &run) {
   apt::SetAtoms(atoms, positions);
   apt::NumberAtoms(run.Team, atoms);
   data->SetActiveScalars("Ion");
+  ranges.Tag(data);
   ranges.Store(atoms->GetFieldData());
   vtkNew<vtkStringArray> used;
   used->SetName("RangeFile");

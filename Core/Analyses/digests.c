@@ -88,15 +88,17 @@ void aptc_digest_clusters(aptc_job *job) {
     say_fitted(job, populations, row, "  ");
   }
   const bool adapted = cell(summary, "adaptive", 0) != 0;
-  SAY_SUMMARY(
-      job, {"Expected by chance", "expected_by_chance"},
-      {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
-      {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"},
-      {"Minimum size", "min_size"}, {"Number density as counted (1/m^3)", "number_density_per_m3"},
-      {"Solutes in clusters", "clustered_solutes"}, {"Solutes in all", "solutes"},
-      {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
-      {"Zeta in the matrix", "matrix_zeta"}, {"Zeta in precipitates", "precipitate_zeta"},
-      {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"}, {"F1 against the truth", "F1"});
+  SAY_SUMMARY(job, {"Expected by chance", "expected_by_chance"},
+              {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
+              {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"});
+  if (!adapted || cell(summary, "min_size_chosen", 0) == 0) /* adapting goes by scores */
+    SAY_SUMMARY(job, {"Minimum size", "min_size"});
+  SAY_SUMMARY(job, {"Number density as counted (1/m^3)", "number_density_per_m3"},
+              {"Solutes in clusters", "clustered_solutes"}, {"Solutes in all", "solutes"},
+              {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
+              {"Zeta in the matrix", "matrix_zeta"}, {"Zeta in precipitates", "precipitate_zeta"},
+              {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"},
+              {"F1 against the truth", "F1"});
 }
 
 void aptc_digest_sweep(aptc_job *job) {

@@ -110,6 +110,11 @@ APTC_VECTORISED static void count_run(const float *mass, const uint16_t *ion, in
 static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *mass, double width) {
   if (!(width > 0) || !isfinite(width))
     return aptc_refuse(job, "The bin width must be above 0, not %g.", width);
+  int64_t total = atoms->count;
+  if (!aptc_sum(job, &total, 1))
+    return false;
+  if (!total)
+    return aptc_refuse(job, "There are no atoms.");
   mass_bins bins = {.width = width, .limit = INFINITY};
   if (!lay_bins(job, mass, atoms->count, &bins))
     return false;

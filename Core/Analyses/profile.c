@@ -29,6 +29,14 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
       !aptc_lay_bins(job, 0, cylinder.length, o->bin_width, &bins) ||
       !aptc_check_range(job, "detection efficiency", o->detection_efficiency, 0, 1))
     return false;
+  /* The labels are in the input's order, and counting needs no atom to be with its owner. */
+  int64_t labelled = o->cluster_id != NULL;
+  aptc_block input = specimen->block;
+  input.atoms = specimen->input;
+  if (!aptc_maximum(job, &labelled, 1))
+    return false;
+  cylinder.block = labelled ? &input : cylinder.block;
+  cylinder.cluster_id = o->cluster_id;
   aptc_plan_stages(job, 1 + o->excess);
   aptc_stage(job, "Profile");
   SCOPED int64_t *counts = aptc_count_along(job, &cylinder, &bins, chemistry->ion_count);
@@ -55,11 +63,7 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
   if (!o->excess)
     return true;
   aptc_stage(job, "Excess");
-  /* The labels are in the input's order, and counting needs no atom to be with its owner. */
-  aptc_block input = specimen->block;
-  input.atoms = specimen->input;
   cylinder.block = &input;
-  cylinder.cluster_id = o->cluster_id;
   return aptc_report_excess(job, &cylinder, chemistry, o->detection_efficiency);
 }
 

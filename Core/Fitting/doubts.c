@@ -5,6 +5,8 @@
 
 /* With less of the contrast left at their centres, clusters are not resolved. */
 static const double least_reached = 0.75;
+/* With fewer found, the peak of the sizes is too near the limit to show that it is their own. */
+static const double sure_completeness = 0.85;
 
 static void warn_of_population(aptc_job *job, const aptc_estimates *e, int p) {
   if (e->fit->populations[p].misfits)
@@ -25,6 +27,12 @@ static void warn_of_population(aptc_job *job, const aptc_estimates *e, int p) {
               "Its fitted number density and volume fraction are lower bounds, and its fitted "
               "radius is an upper bound.",
               p + 1);
+  else if (e->of[p].completeness < sure_completeness)
+    aptc_warn(
+        job,
+        "Population %d lies close to the detection limit. The fitted values allow for %.0f %% "
+        "that are missed, by a log-normal law of the radii; there may be far more.",
+        p + 1, 100 * (1 - e->of[p].completeness));
 }
 
 void aptc_warn_of_fit(aptc_job *job, const aptc_estimates *e) {

@@ -42,7 +42,7 @@ APTC_INLINE uint32_t lanes_within(const aptc_near_pack *pack, double radius) {
 }
 
 typedef struct {
-  int64_t atoms, clustered, offsets[3];
+  int64_t atoms, solutes, clustered, offsets[3];
 } site_counts;
 
 typedef struct {
@@ -57,8 +57,9 @@ APTC_VECTORISED static void survey_pack(void *data, const aptc_near_pack *pack) 
   for (uint32_t left = lanes_within(pack, s->radius); left; left &= left - 1) {
     const uint32_t lane = __builtin_ctz(left);
     s->counts->atoms++;
-    s->counts->clustered +=
-        s->ground->cluster_id[aptc_slot_atom(s->ground->grid, pack->number * APTC_PACK + lane)] > 0;
+    const uint32_t atom = aptc_slot_atom(s->ground->grid, pack->number * APTC_PACK + lane);
+    s->counts->solutes += aptc_marked(s->ground->solute_marks, atom);
+    s->counts->clustered += s->ground->cluster_id[atom] > 0;
     for (int axis = 0; axis < 3; axis++)
       s->counts->offsets[axis] += (int64_t)(pack->offset[axis][lane] * scale);
   }
@@ -84,6 +85,17 @@ static plant propose(const aptc_ground *ground, const aptc_completeness *c, uint
   if (probe->volume > 0 && atoms < most_atoms)
     p.reach = fmax(p.radius + tail * sqrt(fmax(c->blur[0], c->blur[1])), 4 * ground->spacing);
   return p;
+}
+
+/* A precipitate that was not found would help a plant beside it to be. */
+static bool is_matrix(const aptc_ground *ground, const plant *p, const site_counts *counts,
+                      double matrix) {
+  if (ground->map) {
+    const aptc_whereabouts at = aptc_locate(ground->map, p->centre);
+    matrix = fmax(matrix, aptc_matrix_at(ground->map, &at));
+  }
+  const double expected = matrix * (double)counts->atoms;
+  return (double)(counts->solutes - counts->clustered) < expected + 2.5 * sqrt(expected) + 1.5;
 }
 
 static bool is_clear(const aptc_ground *ground, const plant *p, const site_counts *counts,
@@ -123,7 +135,8 @@ static bool choose_sites(aptc_job *job, const aptc_ground *ground, const aptc_co
       return false;
     for (size_t i = 0; i < BATCH && plants->count < most; i++) {
       plant p = proposed[i];
-      if (!p.reach || !is_clear(ground, &p, &counts[i], plants))
+      if (!p.reach || !is_matrix(ground, &p, &counts[i], c->matrix) ||
+          !is_clear(ground, &p, &counts[i], plants))
         continue;
       /* Its size is a number of atoms, whatever the density there. */
       p.radius *= p.reach / ground->spacing * cbrt(4 * M_PI / 3 / (double)counts[i].atoms);

@@ -3,6 +3,7 @@
 #ifndef APTC_PLANTING_H
 #define APTC_PLANTING_H
 
+#include "Features/features.h"
 #include "Fitting/fitting.h"
 
 enum { APTC_TRIALS = 41 };
@@ -18,8 +19,9 @@ typedef struct {
 typedef struct {
   const aptc_grid *grid;
   const uint64_t *solute_marks;
-  const int32_t *cluster_id; /* by atom */
-  const aptc_list *probes;   /* near which to plant */
+  const int32_t *cluster_id;   /* by atom */
+  const aptc_list *probes;     /* near which to plant */
+  const aptc_feature_map *map; /* may be NULL */
   double spacing;
 } aptc_ground;
 

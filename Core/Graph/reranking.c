@@ -6,6 +6,8 @@
  * which the next graph is complete. If that ends too low, the work starts again, deeper. */
 #include "Graph/graph.h"
 
+static const double most_ends_with_a_surface = 5e6;
+
 typedef struct {
   double distance, square;
   int64_t index;
@@ -75,6 +77,13 @@ bool aptc_link_by_reranking(aptc_job *job, const aptc_grid *grid, const aptc_fac
                             aptc_metric metric, double cutoff, aptc_graph *graph) {
   const aptc_sites all = {.grid = grid, .count = grid->count};
   double depth = (cutoff + 4) * pow(1.3, metric.iterations);
+  /* At a surface, atoms have so few links that the depth ends several times as great. */
+  if (!grid->block->periodic && (double)all.count * depth > most_ends_with_a_surface)
+    return aptc_refuse(job,
+                       "Re-ranking links all atoms, and far beyond the cutoff where there is a "
+                       "surface; at this cutoff it takes up to %.0f atoms, not %lld. Crop the "
+                       "specimen, or set Iterations to 0.",
+                       floor(most_ends_with_a_surface / depth), (long long)all.count);
   for (int64_t unsure = 1; unsure; depth *= 1.5) {
     aptc_graph_free(graph);
     if (!aptc_afford(job, 40 * (double)all.count * fmin(depth, (double)all.count),

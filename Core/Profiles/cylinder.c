@@ -26,7 +26,9 @@ static void find_discs(const void *data, const aptc_span *span, size_t *places) 
   for (int i = 0; i < span->count; i++) {
     aptc_vector offset;
     size_t bin = aptc_bin_of(d->bins, aptc_along(d->cylinder, span->at[i], &offset));
-    places[i] = bin == SIZE_MAX ? bin : bin * d->ions + span->ion[i];
+    places[i] = bin == SIZE_MAX || aptc_clustered(d->cylinder, span->atom[i])
+                    ? SIZE_MAX
+                    : bin * d->ions + span->ion[i];
   }
 }
 

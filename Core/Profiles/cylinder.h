@@ -45,7 +45,7 @@ static inline bool aptc_clustered(const aptc_cylinder *cylinder, uint32_t atom) 
   return cylinder->cluster_id && cylinder->cluster_id[atom] > 0;
 }
 
-/* The team's atoms by bin, and within that by ion. For aptc_free(), or NULL. */
+/* The team's atoms outside clusters, by bin, and within that by ion. For aptc_free(), or NULL. */
 int64_t *aptc_count_along(aptc_job *job, const aptc_cylinder *cylinder, const aptc_bins *bins,
                           size_t ions);
 

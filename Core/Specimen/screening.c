@@ -7,8 +7,6 @@
 
 #include <stdio.h>
 
-/* Fewer atoms than this may be a pattern made for a test, and cost nothing however they lie. */
-enum { MOST_FLAT_ATOMS = 2000 };
 enum { DOUBT_BYTES = 400 };
 
 static const char *const shapes[] = {"at one point", "on one line", "in one plane"};
@@ -62,8 +60,7 @@ bool aptc_screen_specimen(aptc_job *job, aptc_specimen *specimen) {
          (!specimen->piles.count || leave_out_piles(job, specimen, &piled)) &&
          aptc_take_probes(job, &specimen->grid, *atoms, &probes) &&
          aptc_measure_volume(job, block, &probes, *atoms, &specimen->volume) &&
-         aptc_judge_geometry(job, block, &probes, &specimen->geometry) &&
-         (*atoms <= MOST_FLAT_ATOMS || aptc_need_three_dimensions(job, specimen));
+         aptc_judge_geometry(job, block, &probes, &specimen->geometry);
 }
 
 /* Solids have 20 to 180 atoms per nm^3, of which a tenth or more are detected. */

@@ -40,7 +40,7 @@ bool aptc_specimen_job_begin(aptc_job *job, aptc_context *context, aptc_specimen
  * of them forget what they made together. */
 aptc_status aptc_specimen_job_end(aptc_job *job, aptc_specimen *specimen, aptc_report **report);
 
-/* Builds the grid and measures the volume, without the piles, and refuses what has no volume. */
+/* Builds the grid and measures the volume, without the piles, and refuses what is all piles. */
 bool aptc_screen_specimen(aptc_job *job, aptc_specimen *specimen);
 /* Refuses a specimen that is a point, a line or a plane. */
 bool aptc_need_three_dimensions(aptc_job *job, const aptc_specimen *specimen);

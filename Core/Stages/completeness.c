@@ -94,7 +94,11 @@ bool aptc_measure_completeness(aptc_job *job, const aptc_request *request,
   const double guess = guess_limit(fit, c, clusters->candidates.minimum_size);
   for (int i = 0; i < APTC_TRIALS; i++)
     c->trials[i].size = guess + trial_step * (i - TRIALS_BELOW);
-  const aptc_ground ground = {&specimen->grid, specimen->solute_marks, labels->ids.values, &probes,
+  const aptc_ground ground = {&specimen->grid,
+                              specimen->solute_marks,
+                              labels->ids.values,
+                              &probes,
+                              specimen->features.block ? &specimen->features : NULL,
                               fit->spacing};
   aptc_parts parts = aptc_divide(job, MOST_ROUNDS);
   int planted = 0;

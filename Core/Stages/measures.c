@@ -24,6 +24,7 @@ void aptc_measurement_free(aptc_measurement *measures) {
 bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_clustering *clusters,
                        const aptc_labelling *labels, const aptc_measurement *measures,
                        aptc_fit *fit) {
+  const bool solid = request->specimen->geometry.dimensions == 3;
   const double *given = request->plan.resolution;
   SCOPED aptc_cluster_facts *known = NEW(job, aptc_cluster_facts, clusters->numbering.count);
   const aptc_feature_map *map = labels->features.map;
@@ -32,6 +33,7 @@ bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_cl
                                     map && aptc_feature_of(map, clusters, i) >=
                                                GREATER(map->zoning.count, 1)};
   *fit = (aptc_fit){&measures->survey, &measures->clusters,
-                    cbrt(1 / aptc_density(request->specimen)), .resolution = {given[0], given[1]}};
+                    solid ? cbrt(1 / aptc_density(request->specimen)) : NAN,
+                    .resolution = {given[0], given[1]}};
   return known && aptc_fit_clusters(job, labels->ids.values, known, fit);
 }

@@ -39,7 +39,8 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .team = team,
       .rank = team ? team->rank : 0,
       .size = team ? team->size : 1,
-      .threads = context->threads > 0 ? context->threads : omp_get_max_threads(),
+      .threads =
+          aptc_available_threads(context->threads > 0 ? context->threads : omp_get_max_threads()),
       .memory_limit =
           (double)(context->memory_limit > 0 ? context->memory_limit : aptc_available_memory(1)),
       .progress = {.caller = aptc_this_thread()},

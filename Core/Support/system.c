@@ -6,6 +6,7 @@
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 #ifdef _WIN32
 #include <windows.h>
@@ -36,7 +37,12 @@ int64_t aptc_available_memory(int processes) {
   return (int64_t)fmax(1 << 20, left / fmax(1, processes));
 }
 
+int aptc_available_threads(int wanted) {
+  return wanted;
+}
+
 #else
+#include <ctype.h>
 #include <pthread.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -83,18 +89,49 @@ void *aptc_take_plain_block(size_t bytes) {
   return advise_huge_pages(aptc_take_aligned(APTC_HUGE_PAGE, bytes), bytes);
 }
 
-/* Under `ulimit -v` or `-d`. OpenMP ends the process if a thread finds no room for its stack. */
-static double own_headroom(int resource, const char *used) {
+static double headroom_of(int resource, const char *used) {
   struct rlimit limit;
   if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
     return INFINITY;
-  return (double)limit.rlim_cur - aptc_memory_used(used) - 16e6 * omp_get_max_threads();
+  return (double)limit.rlim_cur - aptc_memory_used(used);
+}
+
+/* Under `ulimit -v` or `-d`. */
+static double own_headroom(void) {
+  return fmin(headroom_of(RLIMIT_AS, "VmSize:"), headroom_of(RLIMIT_DATA, "VmData:"));
+}
+
+/* The stack of an OpenMP thread, and some more for its heap. */
+static double thread_bytes(void) {
+  static const char units[] = "bkmg";
+  const char *given = getenv("OMP_STACKSIZE");
+  given = given ? given : getenv("GOMP_STACKSIZE");
+  char *end = NULL;
+  const double number = given ? strtod(given, &end) : 0;
+  size_t usual = 0;
+  pthread_attr_t attributes;
+  if (pthread_attr_init(&attributes) == 0) {
+    pthread_attr_getstacksize(&attributes, &usual);
+    pthread_attr_destroy(&attributes);
+  }
+  if (!(number > 0))
+    return (double)usual + 8e6;
+  end += strspn(end, " ");
+  const char *unit = *end ? strchr(units, tolower((unsigned char)*end)) : NULL;
+  return ldexp(number, unit ? 10 * (int)(unit - units) : 10) + 8e6;
+}
+
+/* They may take a quarter of it. */
+int aptc_available_threads(int wanted) {
+  const double room = own_headroom();
+  return isinf(room) ? wanted : (int)fmin(wanted, 1 + fmax(room, 0) / 4 / thread_bytes());
 }
 
 int64_t aptc_available_memory(int processes) {
   double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
   double shared = fmin(installed, aptc_shared_headroom("")) / fmax(1, processes);
-  double own = fmin(own_headroom(RLIMIT_AS, "VmSize:"), own_headroom(RLIMIT_DATA, "VmData:"));
+  double own =
+      own_headroom() - thread_bytes() * (aptc_available_threads(omp_get_max_threads()) - 1) - 16e6;
   return (int64_t)fmax(1 << 20, fmin(shared, own));
 }
 

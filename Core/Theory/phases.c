@@ -67,10 +67,25 @@ static void improve(const aptc_correlation *correlation, aptc_phases *phases) {
     total += bin->count;
   }
   for (int j = 0; j < count; j++)
-    if (solutes[j] > 1e-9) {
+    if ((phases->solutes[j] = solutes[j]) > 1e-9) {
       phases->share[j] = solutes[j] / total;
       phases->concentration[j] = k * solutes[j] / ranks[j];
     }
+}
+
+/* A phase that explains no solute has stayed where it was started, and tells nothing. */
+static aptc_phases without_empty(const aptc_phases *phases) {
+  aptc_phases kept = {.log_likelihood = phases->log_likelihood};
+  double shares = 0;
+  for (int j = 0; j < phases->count; j++)
+    if (phases->solutes[j] >= 0.5) {
+      kept.concentration[kept.count] = phases->concentration[j];
+      kept.solutes[kept.count] = phases->solutes[j];
+      shares += kept.share[kept.count++] = phases->share[j];
+    }
+  for (int j = 0; j < kept.count; j++)
+    kept.share[j] /= shares;
+  return kept.count && kept.count < phases->count ? kept : *phases;
 }
 
 aptc_phases aptc_fit_phases(const aptc_correlation *correlation, int count, double overall) {
@@ -95,7 +110,7 @@ aptc_phases aptc_fit_phases(const aptc_correlation *correlation, int count, doub
     if (start == 0 || phases.log_likelihood > best.log_likelihood)
       best = phases;
   }
-  return best; /* the steps keep the phases in order */
+  return without_empty(&best); /* the steps keep the phases in order */
 }
 
 /* The matrix is the phase with the most atoms, joined by those that are leaner or nearly as rich.

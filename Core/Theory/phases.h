@@ -31,10 +31,12 @@ enum { APTC_MOST_PHASES = 6 };
 typedef struct {
   int count;
   double concentration[APTC_MOST_PHASES], share[APTC_MOST_PHASES];
-  double log_likelihood; /* up to a constant of the data */
+  double solutes[APTC_MOST_PHASES]; /* that each explains */
+  double log_likelihood;            /* up to a constant of the data */
 } aptc_phases;
 
-/* `overall` is the specimen's concentration, around which the search starts. */
+/* `overall` is the specimen's concentration, around which the search starts. The data may show
+ * fewer phases than `count`. */
 aptc_phases aptc_fit_phases(const aptc_correlation *correlation, int count, double overall);
 double aptc_mixed_correlation(const aptc_correlation *correlation, const aptc_phases *phases,
                               double m);

@@ -81,6 +81,9 @@ APTC_API aptc_context aptc_context_defaults(void);
 /* The bytes that this process can still take without swapping, within its own limits and those of
  * its control groups, if that many processes share the machine and the groups equally. */
 APTC_API int64_t aptc_available_memory(int processes);
+/* As many of the wanted threads as those limits leave room for. OpenMP ends a process that asks for
+ * more. */
+APTC_API int aptc_available_threads(int wanted);
 
 /* ---- Reports: named tables and warnings; docs/outputs.md lists the columns ----------------- */
 

@@ -72,10 +72,10 @@ def _load(path: str) -> ctypes.CDLL:
 
 class _Library:
     def __init__(self) -> None:
-        for header in ('aptcluster.h', 'formats.h', 'tessellator.h', 'bundle.h'):
-            _read_header(header)
         name = 'aptbundle.dll' if os.name == 'nt' else 'aptbundle.so'
         try:
+            for header in ('aptcluster.h', 'formats.h', 'tessellator.h', 'bundle.h'):
+                _read_header(header)
             self._library = _load(os.path.join(FOLDER, name))
         except OSError as error:
             raise ImportError(f"APTCluster's library does not load: {error}") from None

@@ -101,6 +101,7 @@ class PackedRanges:
 def lookup(atoms: Atoms) -> Iterator[int | None]:
     ranges, made, error = PackedRanges(atoms), ctypes.c_void_p(), types['aptf_error']()
     check(c.aptf_lookup_create(byref(ranges.struct), byref(made), byref(error)), error)
+    c.aptv_limit_threads()
     try:
         yield made.value
     finally:

@@ -63,6 +63,7 @@ class Call:
 
         def work() -> None:
             try:
+                c.aptv_limit_threads()
                 outcome.append(function(*arguments))
             except Exception as error:
                 outcome.append(error)
@@ -70,7 +71,11 @@ class Call:
                 finished.set()
 
         # The thread holds the arguments and this call, whatever becomes of the caller.
-        threading.Thread(target=work, name='aptcluster', daemon=True).start()
+        try:
+            threading.Thread(target=work, name='aptcluster', daemon=True).start()
+        except RuntimeError:
+            raise MemoryError('No thread can be started; raise the limit on memory or processes.'
+                              ) from None
         try:
             while not finished.wait(0.05):
                 if progress:

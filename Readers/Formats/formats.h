@@ -152,6 +152,14 @@ void aptf_lookup_free(aptf_lookup *lookup);
 void aptf_lookup_apply(const aptf_lookup *lookup, const float *masses, int64_t count,
                        uint16_t *ions);
 
+/* A byte for each ion that follows from its name, and so survives when data sets are joined: an
+ * element's atomic number, a higher one for other ions, and 0 if it is unranged. */
+void aptf_tag_ions(const aptf_ranges *ranges, const uint16_t *ions, int64_t count, uint8_t *tags);
+/* How many ranged ions have the tag of another ion, and what to say if there are any. */
+int64_t aptf_count_renamed(const aptf_ranges *ranges, const uint16_t *ions, int64_t count,
+                           const uint8_t *tags);
+const char *aptf_renamed_warning(void);
+
 /* How many of `ions` are not what aptf_lookup_apply would give. */
 int64_t aptf_lookup_count_others(const aptf_lookup *lookup, const float *masses, int64_t count,
                                  const uint16_t *ions);

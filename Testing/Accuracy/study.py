@@ -1,4 +1,4 @@
-"""study.py [detection] [nothing] [numbers]: prints the tables of docs/validation.md.
+"""study.py [detection] [nothing] [numbers] [grid]: prints the tables of docs/validation.md.
 
 No seed here was used in designing the method.
 """
@@ -14,6 +14,7 @@ import numpy as np
 
 import aptcluster
 import cases
+from grid import grid
 
 SEEDS, OTHER_SEEDS = range(1001, 1021), range(1021, 1041)
 Row = list[str]
@@ -81,7 +82,7 @@ def nothing() -> Iterator[Row]:
 
 def numbers() -> Iterator[Row]:
     columns = ['mean_fitted_radius_nm', 'fitted_concentration', 'fitted_volume_fraction',
-               'number_density_per_m3']
+               'fitted_number_density_per_m3']
     yield ['Material', 'Radius', 'Concentration', 'Volume fraction', 'Number density']
     pulls = []
     for material in cases.SOLUTES:
@@ -94,8 +95,7 @@ def numbers() -> Iterator[Row]:
                          truth.tables['precipitates']['concentration'][holder].mean(),
                          len(holder) / len(tip), truth.summary['number_density_per_m3']])
             found.append([summary[name] for name in columns])
-            errors.append([summary[re.sub(r'(_per_m3)?$', r'_error\1', name, count=1)]
-                           for name in columns])
+            errors.append([summary[f'{name}_error'] for name in columns])
         off = 100 * (np.divide(found, true) - 1)
         pulls += list(np.abs(np.subtract(found, np.mean(true, axis=0))) / errors)
         yield [material,
@@ -107,7 +107,7 @@ def numbers() -> Iterator[Row]:
 
 def main(chosen: list[str]) -> None:
     warnings.simplefilter('ignore')
-    for study in (detection, nothing, numbers):
+    for study in (detection, nothing, numbers, grid):
         if study.__name__ in chosen or not chosen:
             for number, row in enumerate(study()):
                 print('', *row, '', sep='|', flush=True)

@@ -110,6 +110,28 @@ def test_ivas_files_agree_with_the_table(full):
     assert 'Cu:1' in (folder / 'ivas.cluster.rrng').read_text()
 
 
+def test_an_adaptive_run_states_no_settings_that_would_not_repeat_it(alloy, out):
+    done = run(alloy, '--solute', 'Cu', '--adaptive', 'on', '--ivas', '-o', out)
+    assert [line[1] for line in sheet(out / 'ivas.csv')[2:7]] == [''] * 5
+    for text in (done.stdout, pages.Page(out).text, (out / 'sizes.svg').read_text()):
+        assert 'Minimum size' not in text and ', minimum size' not in text
+
+
+def test_a_given_resolution_is_used_and_repeated(alloy, out):
+    run(alloy, '--solute', 'Cu', '--resolution', '0.05,0.04', '--no-figures', '-o', out)
+    record = summary(out)
+    assert [record['statistics'][f'{way}_resolution_nm'] for way in ('lateral', 'depth')
+            ] == record['parameters']['resolution'] == [0.05, 0.04]
+    assert '--resolution 0.05,0.04' in ' '.join(record['command'])
+    assert 'two lengths' in run(alloy, '--resolution', '0.3', status=2).stderr
+
+
+def test_what_is_unknown_is_not_printed(alloy, out):
+    done = run(alloy, '--solute', 'Cu', '--crop', 'x=-3:,y=:-1,z=:-1', '--no-figures', '-o', out)
+    assert summary(out)['statistics']['mean_fitted_radius_nm'] is None
+    assert 'solute content' in done.stdout and 'n/a' not in done.stdout
+
+
 def test_state_opens_to_the_same_result(full):
     folder, _ = full
     sizes = [row['total'] for row in clusters(folder)]
@@ -168,7 +190,7 @@ def test_stray_ions_and_too_few_solutes_cost_only_their_charts(tmp_path, out):
     run(specimens.save(tmp_path / 'few.pos', rows), '--solute', 'Cu', '--z0', 30, '-o', out)
     warnings = ' '.join(summary(out)['warnings'])
     assert 'no composition spectrum' in warnings and '1 ion with an absurd mass' in warnings
-    assert len(pages.Page(out).pictures()) == 4
+    assert len(pages.Page(out).pictures() - {(out / 'completeness.png').read_bytes()}) == 4
     assert pages.near(pages.pixels(out / 'specimen.png'), (200, 204, 210), 5).mean() > 0.1
 
 

@@ -43,7 +43,7 @@ static void expect_refusal(const aptc_atoms *atoms, aptc_cluster_options options
   free_clustering(&c);
 }
 
-static void what_has_no_volume_is_refused(void **state) {
+static void what_has_no_volume_needs_a_cutoff(void **state) {
   (void)state;
   const char *const causes[] = {"atoms are at (7, 7, 7)", "on one line", "in one plane"};
   for (int dimensions = 0; dimensions < 3; dimensions++) {
@@ -56,7 +56,8 @@ static void what_has_no_volume_is_refused(void **state) {
       at[1] = 7 - 0.7f * u + v;
       at[2] = 7 + 0.4f * u - 0.9f * v + stray;
     }
-    expect_refusal(&s.atoms, given_options(), causes[dimensions]);
+    expect_refusal(&s.atoms, dimensions ? copper_options() : given_options(), causes[dimensions]);
+    assert_true(!dimensions || gives_warning(&s.atoms, 0, causes[dimensions]));
     free_sample(&s);
   }
   sample sheet = make_sample(SHEET, 500), rounded = make_sample(GAS, ATOMS);
@@ -165,7 +166,7 @@ static void atoms_beyond_their_box_are_reported(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(what_has_no_volume_is_refused),
+      cmocka_unit_test(what_has_no_volume_needs_a_cutoff),
       cmocka_unit_test(piles_are_left_out_as_if_they_were_not_there),
       cmocka_unit_test(twins_are_reported),
       cmocka_unit_test(a_wrong_unit_is_named),

@@ -17,7 +17,6 @@ static double distance_between(const aptc_atoms *atoms, int64_t i, int64_t j) {
   return sqrt(square);
 }
 
-enum { FLAT_ATOMS = 2000 }; /* a larger sheet is refused, as test_geometry.c shows */
 enum { BINS = 6, NEIGHBOUR_BINS = 20000 };
 
 typedef struct {
@@ -67,7 +66,7 @@ static void check_pairs(const aptc_atoms *atoms, aptc_context context, int partn
 static void pairs_equal_brute_force(void **state) {
   (void)state;
   for (sample_kind kind = 0; kind < SAMPLE_KINDS; kind++) {
-    sample s = make_sample(kind, kind == SHEET ? FLAT_ATOMS : 2200);
+    sample s = make_sample(kind, 2200);
     for (int partner = 1; partner <= 2; partner++) {
       pair_counts *expected = count_pairs(&s.atoms, partner);
       for (aptc_kernel kernel = APTC_KERNEL_PLAIN; kernel <= APTC_KERNEL_AVX512; kernel++)
@@ -112,7 +111,7 @@ static void voxels_are_the_same_on_any_threads(void **state) {
   (void)state;
   for (sample_kind kind = 0; kind < SAMPLE_KINDS; kind++) {
     bool large = kind == PERIODIC_GAS || kind == CONE_WITH_STRAYS;
-    sample s = make_sample(kind, large ? 300000 : kind == SHEET ? FLAT_ATOMS : 4000);
+    sample s = make_sample(kind, large ? 300000 : 4000);
     mapped one = map_sample(&s.atoms, 1), three = map_sample(&s.atoms, 3);
     for (int i = 0; i < 2; i++) {
       assert_int_equal(one.status[i], kind == FEW ? APTC_BAD_INPUT : APTC_OK);

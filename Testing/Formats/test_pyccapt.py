@@ -77,3 +77,15 @@ def test_other_tables(path):
     with h5py.File(path, "w") as file:
         file["temperature"] = IONS
     assert not dump.accepted("claim", path)
+
+
+def test_each_axis_has_its_own_unit(path):
+    columns = {"x (cm)": X * 1e-7, "y (cm)": Y * 1e-7, "z (nm)": Z, "mc (Da)": MASS}
+    result = dump.data(write(path, columns))
+    np.testing.assert_allclose(result["rows"], IONS, rtol=1e-6)
+    assert not result["warnings"]
+    write(path, {**columns, "x (cm)": X, "y (cm)": Y})
+    dump.refused("data", path, "labelled cm", "Columns", "x,y,z,mc")
+    result = dump.data(path, environment={"APTF_COLUMNS": "x,y,z,mc"})
+    dump.assert_rows(result, IONS)
+    assert "read as nm" in result["warnings"][0]

@@ -80,3 +80,11 @@ class Spheres:
         truth = (radii[within].mean(), content[sphere > 0].mean(), np.mean(sphere > 0),
                  1e27 * within.sum() / (2 * np.pi * half**3))
         return xyz.astype(np.float32), random.random(len(xyz)) < content, sphere, truth
+
+    def share_found(self, xyz: Any, solute: Any, sphere: Any, labels: Any) -> float:
+        """Of the spheres away from the surface, those with a quarter of their solutes labelled."""
+        atoms = np.bincount(sphere).clip(1)
+        x, y, z = (np.bincount(sphere, along) / atoms for along in xyz.T)
+        deep = np.maximum(np.hypot(x, y), abs(z)) < xyz[:, 2].max() - self.radius - self.apart
+        solutes, labelled = (np.bincount(sphere, each) for each in (solute, solute & (labels > 0)))
+        return float((4 * labelled > solutes)[1:][(deep & (atoms > 1))[1:]].mean())

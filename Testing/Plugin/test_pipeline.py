@@ -44,6 +44,7 @@ def test_joined_and_grouped_input(halves, ranks):
         if ranks > 1:  # which leaves the atoms no common order
             assert 'save joined data sets as one file' in result['report'], name
             continue
+        assert 'different ions' not in result['report'], name
         assert 'ranged again' in result.pop('report'), name
         assert result == {key: whole[key] for key in result} and 'sizes' in result, name
 
@@ -54,6 +55,21 @@ def test_ions_are_kept_where_nothing_contradicts_them(halves):
     ranged = simple.APTRanging(Input=joined, RangeFile=str(folder / 'second.rrng'))
     found = simple.APTClusterer(Input=ranged, Solutes=['Cu'])
     assert 'ranged again' not in said(found) and summary(found)['solutes'] == copper
+
+
+@pytest.mark.parametrize('ranges', [RANGES, SWAPPED], ids=['same order', 'other order'])
+def test_one_mass_that_is_two_elements_is_reported(halves, ranges):
+    folder, _ = halves
+    (folder / 'second.rrng').write_text(ranges.replace('Cu', 'Ni'))
+    joined = simple.AppendDatasets(Input=joined_cases.read(folder, 'first', 'second'))
+    assert 'one mass to different ions' in said(simple.APTMassSpectrum(Input=joined))
+    settled = simple.APTRanging(Input=joined, RangeFile=str(folder / 'second.rrng'))
+    assert 'different ions' not in said(simple.APTMassSpectrum(Input=settled))
+
+
+def test_a_spectrum_of_nothing_says_so(halves):
+    empty = simple.APTRanging(Input=joined_cases.read(halves[0], 'first')[0])
+    assert 'There are no atoms.' in said(simple.APTMassSpectrum(Input=empty))
 
 
 def test_a_box_that_no_longer_fits_is_reported():

@@ -21,6 +21,7 @@ def pipeline(folder):
     edited = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Cu'])
     simple.SaveData(str(folder / 'edited.rrng'), edited)
     simple.SaveData(str(folder / 'index.pos'), found, Content='Cluster index')
+    renamed = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Ni'])
     atom_map = simple.APTAtomMap(Input=found, Cluster=2, Ions=['Cu'])
     return offered.pipeline() + [
         tip, found, sample, edited, atom_map, simple.APTAtomMap(Input=tip),
@@ -36,6 +37,7 @@ def pipeline(folder):
         simple.APTClusterer(Input=simple.APTAlloySimulator(Cells=[14] * 3), Solutes=['Cu'],
                             Method='kVCN', Envelope=0),
         simple.APTClusterer(Input=simple.AppendGeometry(Input=[edited, sample]), Solutes=['Cu']),
+        simple.APTMassSpectrum(Input=simple.AppendGeometry(Input=[edited, renamed])),
         simple.APTMassSpectrum(Input=simple.GroupDatasets(Input=[sample])),
         simple.APTMassSpectrum(Input=simple.GroupDatasets(Input=[sample, tip])),
         simple.APTClusterer(Input=atom_map, Solutes=['Cu']),

@@ -1,6 +1,7 @@
 """What a notebook relies on. The results are tested through the plugins, which share them."""
 import _thread
 import gc
+import os
 import re
 import subprocess
 import sys
@@ -97,6 +98,60 @@ def test_other_threads_run_and_ctrl_c_ends_the_work(tip):
 def test_mistakes_raise_ordinary_exceptions(tip, call, kind, words):
     with pytest.raises(kind, match=words):
         call(tip)
+
+
+def test_atoms_in_a_plane_are_clustered_as_scikit_learn_does():
+    random = np.random.default_rng(2)
+    xyz, solute = random.uniform(0, [40, 40, 0], (30000, 3)), random.random(30000) < 0.1
+    with pytest.warns(aptcluster.DataWarning, match='one plane'):
+        found = aptcluster.find_clusters(xyz, solute, method='dbscan', dc=0.5, k=5, min_size=1)
+    peer = DBSCAN(eps=0.5, min_samples=5).fit(xyz[solute])
+    assert list(np.flatnonzero(found.role[solute] == 1)) == list(peer.core_sample_indices_)
+    assert found.cluster_id.max() == peer.labels_.max() + 1 > 20
+    assert np.isnan(found.summary['fitted_concentration'])
+
+
+@pytest.mark.filterwarnings('ignore::aptcluster.DataWarning')
+def test_a_phase_that_explains_no_solute_is_not_given():
+    random = np.random.default_rng(3)
+    xyz = random.uniform(0, [25, 25, 40], (700000, 3))
+    solute = random.random(len(xyz)) < np.where(xyz[:, 2] < 3, 0.006, 0.001)
+    phases = aptcluster.composition_spectrum(xyz, solute).phases
+    assert phases['Share'].sum() == pytest.approx(1) and phases['Concentration'].max() < 0.02
+    found = aptcluster.find_clusters(xyz, solute, adaptive='off').summary
+    assert found['precipitate_concentration'] == pytest.approx(0.006, rel=0.4)
+
+
+def test_a_boundarys_profile_leaves_the_clusters_on_it_out():
+    tip = aptcluster.simulate_tip('Cu in Fe', radius=12, length=30, boundary_excess=8,
+                                  precipitates=[(5, 1.4, 0, 1, 0.8, 1)])
+    found = aptcluster.find_clusters(tip, 'Cu')
+    across = aptcluster.profile(tip, feature=1, clusters=found)
+    ends = dict(across.cylinder, radius=across.summary['radius_nm'])
+    free = found.cluster_id == 0
+    rest = aptcluster.Atoms(tip.positions[free], ion=tip.ion[free], ion_names=tip.ion_names)
+    np.testing.assert_equal(across.profile, aptcluster.profile(rest, **ends).profile)
+    assert across.summary['atoms'] < aptcluster.profile(tip, **ends).summary['atoms'] - 500
+
+
+def test_reranking_a_whole_tip_is_refused(tip):
+    with pytest.raises(ValueError, match='Crop the specimen'):
+        aptcluster.find_clusters(tip, 'Cu', iterations=1)
+
+
+@pytest.mark.parametrize('stack', ['8M', '300M'])
+def test_more_threads_than_fit_do_not_end_the_interpreter(stack):
+    code = f"""
+import resource, numpy, aptcluster
+aptcluster.find_clusters
+used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (400 << 20),) * 2)
+with aptcluster.running(threads=200):
+    print(aptcluster.find_clusters(aptcluster.read({str(SAMPLE)!r}), 'Cu').cluster_id.max())"""
+    done = subprocess.run([sys.executable, '-c', code], capture_output=True, text=True,
+                          env={**os.environ, 'OMP_NUM_THREADS': '200', 'OMP_STACKSIZE': stack})
+    expected = aptcluster.find_clusters(aptcluster.read(SAMPLE), 'Cu').cluster_id.max()
+    assert (done.stdout, done.stderr) == (f'{expected}\n', '')
 
 
 def test_a_doubt_is_a_warning():

@@ -141,6 +141,8 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
                     doubts, atoms, original = [RANGED_AGAIN.format(wrong)], again, given
                     (given := original.NewInstance()).ShallowCopy(original)
                     data.add(given.GetPointData(), {'Ion': atoms.ion})
+                doubts += functions.doubts_of_tags(again, data.get(given.GetPointData(), 'IonTag'))
+                doubts = [' '.join(doubts)] * bool(doubts)
         self._input = time, functions.Input(given, Specimen(atoms)), doubts
         return self._input[1:]
 

@@ -12,7 +12,7 @@ import numpy as np
 import aptcluster
 from aptcluster import Atoms, Result, Specimen, _files, _ranges
 from aptcluster._atoms import per_atom
-from aptcluster._library import c, filled
+from aptcluster._library import c, decoded, filled
 from aptcluster._results import analyse, warn
 
 from . import data
@@ -37,6 +37,23 @@ def _ticked(choice: dict[str, bool]) -> list[str]:
     return [name for name in choice if choice[name]]
 
 
+def _with_tags(function: Any, atoms: Atoms, tags: Any) -> Any:
+    ranges, ion = _ranges.PackedRanges(atoms), per_atom('Ion', atoms.ion, 'u2', len(atoms))
+    return function(ctypes.byref(ranges.struct), ion.ctypes.data, len(ion), tags.ctypes.data)
+
+
+def _tagged(atoms: Atoms) -> Atoms:
+    _with_tags(c.aptf_tag_ions, atoms, tags := np.empty(len(atoms), 'u1'))
+    atoms.fields = {**atoms.fields, 'IonTag': tags}
+    return atoms
+
+
+def doubts_of_tags(atoms: Atoms, tags: Any) -> list[str]:
+    renamed = tags is not None and _with_tags(c.aptf_count_renamed, atoms,
+                                              per_atom('IonTag', tags, 'u1', len(atoms)))
+    return [decoded(c.aptf_renamed_warning())] * bool(renamed)
+
+
 def read(_: None, file_name: list[list[str]], step: int, range_file: str,
          extra_fields: dict[str, bool], **keywords: Any) -> Atoms:
     paths = [name for name, in file_name if name]
@@ -46,7 +63,7 @@ def read(_: None, file_name: list[list[str]], step: int, range_file: str,
     atoms = aptcluster.read(path, range_file, **keywords, fields=wanted and [
         name for name in _files.field_names(path) if name in wanted])
     atoms.origin.lines[1:1] = [f'This time step is {path}'] * (len(paths) > 1)
-    return atoms
+    return _tagged(atoms)
 
 
 def apply_ranges(given: Input, range_file: str, ranges: list[list[str]],
@@ -56,10 +73,10 @@ def apply_ranges(given: Input, range_file: str, ranges: list[list[str]],
     atoms = dataclasses.replace(given.atoms,
                                 mass=data.get(given.data.GetPointData(), str(mass_array[-1])))
     if range_file:
-        return aptcluster.apply_ranges(atoms, range_file)
+        return _tagged(aptcluster.apply_ranges(atoms, range_file))
     kinds, warnings = _ranges.edited(atoms, [cell for row in ranges for cell in row])
     warn(warnings)
-    return _files.ranged(dataclasses.replace(atoms, **kinds))
+    return _tagged(_files.ranged(dataclasses.replace(atoms, **kinds)))
 
 
 def write_pos(given: Input, file_name: str, content: str) -> None:

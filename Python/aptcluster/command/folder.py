@@ -15,7 +15,7 @@ from .job import Failure
 OWN_NAME = re.compile(r'(clusters|features)\.csv|summary\.json|report\.html'
                       r'|state\.pvsm|atoms\.pvtp|atoms_\d+\.vtp'
                       r'|(specimen|mass-spectrum|composition-spectrum|neighbours|sweep|sizes|radii'
-                      r'|radial-profile|boundary-\d+)\.(png|svg|csv)'
+                      r'|radial-profile|completeness|boundary-\d+)\.(png|svg|csv)'
                       r'|ivas\.(csv|cluster(\.indexed)?\.(pos|rrng))')
 HIDDEN_PREFIX = '.aptcluster-partial-'
 
@@ -67,6 +67,10 @@ def earlier_files(folder: Path) -> set[str]:
         return set()
 
 
+def _is_input(path: Path, inputs: list[str]) -> bool:
+    return path.exists() and any(map(path.samefile, filter(os.path.exists, inputs)))
+
+
 def publish(hidden: Path, folder: Path, inputs: list[str], earlier_names: set[str]) -> None:
     """Puts the new files in place of the earlier run's, or else changes nothing."""
     # summary.json leaves first and comes last, so it only ever stands beside its own files.
@@ -74,7 +78,7 @@ def publish(hidden: Path, folder: Path, inputs: list[str], earlier_names: set[st
     leaving = []
     for name in [*reversed(new), *earlier_names.difference(new)]:
         path = folder / name
-        is_input = path.exists() and any(map(path.samefile, filter(os.path.exists, inputs)))
+        is_input = _is_input(path, inputs)
         if is_input or path.is_dir():
             if name in new:
                 what = 'an input of this run' if is_input else 'a folder'
@@ -91,3 +95,12 @@ def publish(hidden: Path, folder: Path, inputs: list[str], earlier_names: set[st
             source.rename(target)
             undo.callback(target.rename, source)
         undo.pop_all()
+
+
+def withdraw(folder: Path, inputs: list[str], names: set[str]) -> None:
+    """Removes results that no longer hold, and the folder if that was all."""
+    for path in [folder / name for name in sorted(names, key=lambda name: name != 'summary.json')]:
+        if os.path.lexists(path) and not path.is_dir() and not _is_input(path, inputs):
+            path.unlink()
+    if names:
+        _remove_if_empty(folder)

@@ -1,65 +1,26 @@
-"""The run from end to end, and its exit code."""
-from __future__ import annotations
-
-import atexit
-import contextlib
-import gc
-import io
+"""The entry point. It imports next to nothing, so that it can report whatever stops the rest."""
 import os
 import sys
-import warnings
-
-from . import interrupts, launcher, options
-from .job import Failure, Job
-from .outputs import console
 
 
-def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: int) -> bool:
-    from . import analysis, specimen_run
-    run: specimen_run.Runner = specimen_run.run_locally
-    with contextlib.ExitStack() as stack:
-        if ranks > 1 or place.size > 1 or (job.state and job.parameters.solutes):
-            from .pvbatch import Pvbatch
-            run = stack.enter_context(Pvbatch(plugin, place, ranks)).run
-        if series:
-            from .series import run_series
-            return run_series(job, series, run)
-        if job.parameters.solutes:
-            record, result = specimen_run.analyse(job, run)
-            lines = console.outcome(job, record, result.features)
-        else:
-            result = run(job, analysis.unheeded)
-            lines = console.contents(job, result)
-    console.warn(result.warnings)
-    console.show(lines)
-    return True
-
-
-def _parse(place: launcher.Place) -> tuple[Job, list[str], int]:
-    """The job, the files of a series, and how many ranks are to be started from here."""
-    job, series, ranks = options.parse(sys.argv[1:])
-    if place.size == 1:
-        return job, series, ranks or 1
-    if ranks not in (None, place.size):
-        raise options.WrongUsage(f'The launcher has already started {place.size} ranks; leave out '
-                                 '--ranks.')
-    if series:
-        raise options.WrongUsage('A series starts its own ranks; use --ranks, and no launcher.')
-    return job, series, 1
-
-
-def _follow(plugin: str, place: launcher.Place) -> int:
-    """Rank 0 speaks for all. A rank that failed with it could have it killed before it has."""
-    from .pvbatch import Pvbatch
+def _complain(sentence: str) -> int:
     try:
-        with contextlib.redirect_stdout(io.StringIO()):
-            _parse(place)
-    except options.WrongUsage:
-        return 0
-    try:
-        return int(Pvbatch(plugin, place, 1).attend() != 0)
-    except (Failure, OSError):
-        return 1
+        print('aptcluster:', sentence, file=sys.stderr, flush=True)
+    except OSError:
+        pass
+    return 1
+
+
+def _flush(status: int) -> int:
+    """A stream that cannot be written is let go, or Python would try once more on its way out."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            if stream is sys.stdout and not status and not isinstance(error, BrokenPipeError):
+                status = _complain(f'The standard output cannot be written: {error.strerror}.')
+    return status
 
 
 def main(plugin: str = '') -> int:
@@ -67,22 +28,26 @@ def main(plugin: str = '') -> int:
     # On a busy machine, threads that spin while they wait made a small run twenty times as slow.
     os.environ.setdefault('OMP_WAIT_POLICY', 'passive')
     os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')  # NumPy would start threads for nothing
-    # Such as Matplotlib's, of a letter that the font lacks. Those of the data go into the result.
-    warnings.simplefilter('ignore')
-    gc.set_threshold(100_000)  # the search for cycles takes a tenth of the drawing, and of the exit
-    atexit.register(gc.freeze)
-    interrupts.watch()
-    place = launcher.place()
-    if place.rank > 0:
-        return _follow(plugin, place)
     try:
-        job, series, ranks = _parse(place)
-        return int(not _do(job, series, plugin, place, ranks))
+        from . import interrupts
+        interrupts.watch()
+        from .run import run
+        status = run(plugin)
+    except SystemExit as leaving:  # after --help or --version
+        status = int(leaving.code or 0)
+    except KeyboardInterrupt:
+        status = _complain('The run was interrupted by SIGINT, and wrote nothing.')
     except ImportError as error:
-        console.complain(f'This Python lacks the module {error.name}; install it'
-                         f'{", or use --no-figures" * (error.name == "matplotlib")}.'
-                         if error.name else f'{error}.')
-        return 1
-    except (Failure, OSError) as error:
-        console.complain(console.sentence(error))
-        return 2 if isinstance(error, options.WrongUsage) else 1
+        advice = ', or use --no-figures' * (error.name == 'matplotlib')
+        status = _complain(f'This Python lacks the module {error.name}; install it{advice}.'
+                           if isinstance(error, ModuleNotFoundError) and error.name else
+                           f'{" ".join(str(error).split()).rstrip(".")}.')
+    except MemoryError:
+        status = _complain('There is not enough memory.')
+    except RuntimeError as error:
+        if 'start new thread' not in str(error):
+            raise
+        status = _complain('No thread can be started; raise the limit on memory or processes.')
+    except OSError:  # of the standard error, as the others have been reported there
+        status = 1
+    return _flush(status)

@@ -34,15 +34,22 @@ def _folder_names(paths: list[str]) -> list[str]:
     return names
 
 
-def _row(job: Job, name: str, run: Runner) -> Row:
+def _row(job: Job, name: str, run: Runner, paths: list[str]) -> Row:
+    def outdate() -> None:
+        """An earlier run's comparison must be gone before any of its folders changes."""
+        folder.withdraw(Path(job.output).parent, paths, OWN_FILES)
+
     row: Row = {**dict.fromkeys(COLUMNS), 'specimen': name, 'file': os.path.abspath(job.data)}
     try:
-        record, result = analyse(job, run)
+        record, result = analyse(job, run, outdate)
     except Interrupted:
         raise Failure(f'The series was interrupted at {job.data}; the specimens before it are in '
                       'their folders.') from None
     except (Failure, OSError) as error:
         console.complain(f'{name}: {console.sentence(error)}')
+        if earlier := folder.earlier_files(Path(job.output)):
+            outdate()
+            folder.withdraw(Path(job.output), paths, earlier)
         return {**row, 'error': console.sentence(error)}
     console.warn([f'{name}: {warning}' for warning in result.warnings])
     console.show([f'{name}: {console.headline(record)}'])
@@ -54,8 +61,8 @@ def run_series(job: Job, paths: list[str], run: Runner) -> bool:
     """Whether every specimen was analysed."""
     output = Path(job.output)
     with folder.staging(output) as hidden:
-        found = [_row(dataclasses.replace(job, data=path, output=str(output / name)), name, run)
-                 for path, name in zip(paths, _folder_names(paths))]
+        found = [_row(dataclasses.replace(job, data=path, output=str(output / name)), name, run,
+                      paths) for path, name in zip(paths, _folder_names(paths))]
         sheets.write_table(hidden / 'series.csv',
                            {name: [row[name] for row in found] for name in COLUMNS})
         if job.figures:

@@ -23,7 +23,8 @@ def run_locally(job: Job, offer: analysis.Offer) -> Result:
     return result
 
 
-def analyse(job: Job, run: Runner) -> tuple[Row, Result]:
+def analyse(job: Job, run: Runner, before_publishing: Callable[[], None] = lambda: None
+            ) -> tuple[Row, Result]:
     """Returns what is in summary.json too."""
     output = Path(job.output)
     if job.state and not os.path.abspath(output).isprintable():  # XML has no way to hold it
@@ -47,5 +48,6 @@ def analyse(job: Job, run: Runner) -> tuple[Row, Result]:
             from .outputs import report
             report.write(hidden / 'report.html', record, result)
         interrupts.check()
+        before_publishing()
         folder.publish(hidden, output, [job.data, result.ranges], folder.earlier_files(output))
     return record, result

@@ -21,7 +21,7 @@ static aptf_span skip_word(aptf_span name, const char *const *words, size_t coun
 static double unit_named(const char *word) {
   if (!*word)
     return 0;
-  const double unit = aptf_length_unit(word);
+  const double unit = strcmp(word, "cm") == 0 ? APTF_CENTIMETRE : aptf_length_unit(word);
   return unit > 0 ? unit : -1;
 }
 
@@ -148,11 +148,10 @@ void aptf_heading_add(aptf_heading *heading, size_t column, aptf_span name,
     add_chosen(heading, column, name, word, choice);
     return;
   }
-  heading->names_detector |= aptf_starts_with(aptf_span_of(word), "xdet");
+  heading->surely_positions |= aptf_starts_with(aptf_span_of(word), "xdet");
   double unit = 0;
   const int axis = match_axis(name, word, &unit);
   if (axis >= 0) {
-    heading->centimetres += strcmp(word + 1, "cm") == 0;
     match(heading, axis, column, unit);
     return;
   }
@@ -192,6 +191,7 @@ static aptf_status settle_choice(const aptf_file *file, int64_t line, const aptf
 
 aptf_status aptf_settle_heading(const aptf_file *file, int64_t line, const aptf_choice *choice,
                                 aptf_heading *heading, aptf_warnings *warnings) {
+  heading->surely_positions |= choice->is_given;
   if (choice->is_given)
     return settle_choice(file, line, choice, heading, warnings);
   if (heading->matches[APTF_MASS] && heading->mass_name != APTF_CALIBRATED)
@@ -203,24 +203,21 @@ aptf_status aptf_settle_heading(const aptf_file *file, int64_t line, const aptf_
   if (heading->mass_name == APTF_RAW_MASS)
     aptf_warn(warnings, file->path, line,
               "the only mass-to-charge ratio is an uncalibrated one, which ranges may not fit");
-  if (heading->centimetres == 3 && heading->names_detector) {
-    heading->units[APTF_X] = heading->units[APTF_Y] = heading->units[APTF_Z] = 1;
-    aptf_warn(warnings, file->path, line,
-              "x, y and z are labelled cm, as some versions of pyccapt label nm, and were read as "
-              "nm");
-  }
   return APTF_OK;
 }
 
 aptf_status aptf_choose_units(const aptf_file *file, int64_t line, const aptf_heading *heading,
                               double common, double units[3]) {
+  /* Beside a depth in another unit, cm may be meant. Else they are usually the detector's. */
+  const bool has_depth = heading->units[APTF_Z] > 0 && heading->units[APTF_Z] != APTF_CENTIMETRE;
   bool agree = true, complete = true;
   for (int axis = 0; axis < 3; ++axis) {
     const double unit = heading->units[axis];
-    if (unit < 0)
-      return APTF_FAIL_HEADING(file, line,
-                               "the unit of %s is not one for atom positions; use nm or Å",
-                               aptf_quantity_name(axis));
+    if (unit < 0 || (unit == APTF_CENTIMETRE && !heading->surely_positions && !has_depth))
+      return APTF_FAIL_HEADING(
+          file, line,
+          "the unit of %s is not one for atom positions; use nm or Å, or " APTF_ASK_FOR_COLUMNS,
+          aptf_quantity_name(axis));
     agree = agree && (unit == 0 || common == 0 || unit == common);
     complete = complete && unit > 0;
     common = unit > 0 ? unit : common;

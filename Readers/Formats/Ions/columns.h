@@ -45,9 +45,8 @@ typedef struct aptf_heading {
   int matches[APTF_QUANTITIES];  /* how many columns claim the quantity equally well */
   double units[APTF_QUANTITIES]; /* 0 where none is stated, negative where it is not known */
   aptf_mass_name mass_name;
-  int odd_masses;      /* names such as mc_new, of which it is unknown whether they are better */
-  int centimetres;     /* axes in that unit */
-  bool names_detector; /* has x_det, so that x is not the detector's */
+  int odd_masses;        /* names such as mc_new, of which it is unknown whether they are better */
+  bool surely_positions; /* it was chosen, or has x_det, so that x is not the detector's */
 } aptf_heading;
 
 /* Takes in the name of one column. With a choice, only the chosen columns match. */
@@ -61,6 +60,8 @@ aptf_status aptf_settle_heading(const aptf_file *file, int64_t line, const aptf_
 /* The factors of the axes to nm. `common` is a unit stated for all of them, or 0. */
 aptf_status aptf_choose_units(const aptf_file *file, int64_t line, const aptf_heading *heading,
                               double common, double units[3]);
+/* The factor of a column that aptf_settle_centimetres has yet to look at. */
+#define APTF_CENTIMETRE 1e7
 /* For a cell that holds only a unit: as in `aptf_heading`. */
 double aptf_read_unit(aptf_span cell);
 

@@ -120,6 +120,7 @@ static aptf_status open_data(aptf_data *data, const char *columns, aptf_watcher 
     return APTF_FAIL_FILE(&data->file, APTF_ERROR_LIMIT,
                           "its %" PRId64 " ions are more than the limit of %" PRId64,
                           data->info.count, APTF_MAX_RECORDS);
+  APTF_TRY(aptf_settle_centimetres(data));
   data->file.error = NULL;
   return APTF_OK;
 }

@@ -39,6 +39,7 @@ struct aptf_data {
   aptf_column *field_columns;
   size_t field_capacity, column_capacity;
 
+  double *axis_units[3]; /* where a table keeps its factors to nm; else NULL */
   struct aptf_table *table;
   struct aptf_hdf5 *hdf5;
 };
@@ -85,6 +86,8 @@ aptf_status aptf_open_ato(aptf_data *data);
 aptf_status aptf_open_apt(aptf_data *data);
 aptf_status aptf_open_table(aptf_data *data, aptf_watcher watcher);
 aptf_status aptf_open_hdf5(aptf_data *data, aptf_watcher watcher);
+/* Once the file is open. */
+aptf_status aptf_settle_centimetres(aptf_data *data);
 void aptf_close_hdf5(struct aptf_hdf5 *hdf5);
 
 bool aptf_table_holds_ions(const aptf_file *file);

@@ -97,6 +97,8 @@ static aptf_status open_frame(aptf_data *data, const aptf_paths *tables) {
   APTF_TRY(aptf_choose_units(file, 0, &chosen.heading, 0, units));
   for (int quantity = 0; quantity < APTF_QUANTITIES; ++quantity)
     data->hdf5->places[quantity].unit = units[quantity];
+  for (int axis = 0; axis < 3; ++axis)
+    data->axis_units[axis] = &data->hdf5->places[axis].unit;
   data->hdf5->must_have_masses = !choice->is_given;
   data->info.format_name = "pyccapt";
   return open_columns(data, &chosen);

@@ -153,6 +153,8 @@ aptf_status aptf_open_table(aptf_data *data, aptf_watcher watcher) {
   if (!data->table)
     return APTF_FAIL_MEMORY(&data->file);
   aptf_tally tally = {0};
+  for (int axis = 0; axis < 3; ++axis)
+    data->axis_units[axis] = &data->table->units[axis];
   APTF_TRY(survey(&data->file, &data->choice, watcher, INT64_MAX, data->table, &tally,
                   &data->info.warnings));
   data->info.count = tally.rows;

@@ -18,6 +18,7 @@ from matplotlib.markers import TICKDOWN, TICKLEFT  # noqa: E402
 
 from ..job import Table  # noqa: E402
 from ..outputs import png, sheets  # noqa: E402
+from . import fonts  # noqa: E402
 
 Array = np.ndarray[Any, Any]
 Axes = Any
@@ -72,6 +73,7 @@ def figure(path: Path, data: Table | None, height: float = 3.4) -> Iterator[Any]
         yield drawn
         for axes in drawn.axes:
             _finish_ticks(axes)
+        fonts.provide(drawn)
         canvas = backend_agg.FigureCanvasAgg(drawn)
         canvas.draw()
         png.write(Path(f'{path}.png'), np.asarray(canvas.buffer_rgba()), DPI)

@@ -74,7 +74,8 @@ def draw_sizes(result: Result, path: Path) -> None:
         if chance.any():
             axes.stairs(chance, edges, baseline=0.01, color=RED, linewidth=1.4,
                         label='A random matrix')
-        _mark(axes, least, 'Minimum size')
+        if not (result.summary['adaptive'] and result.summary['min_size_chosen']):
+            _mark(axes, least, 'Minimum size')
         logarithmic(axes.xaxis)
         logarithmic(axes.yaxis)
         axes.set(xlabel='Solutes in a group', ylabel='Groups', xlim=(1, max(edges[-1], 10)),

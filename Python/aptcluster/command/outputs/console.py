@@ -1,10 +1,10 @@
 """What the terminal shows."""
-import os
 import shlex
 import sys
 
-from ..job import METHODS, Job, Result, Row, rows
+from ..job import METHODS, Failure, Job, Result, Row, rows
 from .numbers import UNDEFINED, counted, fitted, rounded, with_error
+from .summary import has_minimum_size
 
 MOST_FEATURES = 10
 
@@ -32,8 +32,10 @@ def warn(warnings: list[str]) -> None:
 def show(lines: list[str]) -> None:
     try:
         print('\n'.join(map(printable, lines)), flush=True)
-    except BrokenPipeError:  # as after `| head`; Python would try once more on its way out
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as after `| head`
+        pass
+    except OSError as error:
+        raise Failure(f'The standard output cannot be written: {error.strerror}.') from None
 
 
 def _shares(title: str, unit: str, shares: list[Row]) -> list[str]:
@@ -118,8 +120,8 @@ def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
     else:
         cutoff = f'd_c = {used["dc_nm"]:g} nm{origin("dc_nm")}'
     lines = [headline(record), *_fitted(record['statistics']),
-             f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}, '
-             f'minimum size {used["min_size"]}{origin("min_size")}',
+             f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}'
+             + f', minimum size {used["min_size"]}{origin("min_size")}' * has_minimum_size(record),
              found['adaptive_reason'], *map(_feature, features[:MOST_FEATURES])]
     for phase, symbol in (('matrix', 'c_M'), ('precipitate', 'c_P')):
         if found[f'{phase}_concentration'] is not None:

@@ -9,6 +9,7 @@ from ..job import METHODS, Result, Row
 from . import methods
 from .markup import Markup, join, picture, table, tag, write_page
 from .numbers import FITTED_HEADS, UNDEFINED, counted, fitted, rounded, scaled, with_error
+from .summary import has_minimum_size
 
 CAPTIONS = {
     'specimen': 'The specimen, seen along z and along x, with the clustered atoms in colour and '
@@ -24,7 +25,7 @@ CAPTIONS = {
     'radial-profile': 'The composition as measured, and so with the blur, by distance from the '
                       'centres of the clusters. Bands are counting errors. The solvent is not '
                       'drawn.',
-    'boundary': 'The composition along a cylinder through the middle of feature {}, with any '
+    'boundary': 'The composition along a cylinder through the middle of feature {}, without the '
                 'clusters in it. Bands are counting errors. The solvent is not drawn.',
     'mass-spectrum': 'The mass spectrum, with each range in the colour of its ion.',
     'composition-spectrum': 'The composition spectrum: how the solutes are spread over local '
@@ -92,7 +93,8 @@ def _parameters(record: Row) -> Markup:
         ('Order k', str(used['k'])),
         (join(['Median cutoff ' if adapted else 'Cutoff ', cutoff, origin(key)]), f'{used[key]:g}'),
         (join(['Equivalent ', other]), rounded(found[equivalent])),
-        ('Minimum size (solutes)' + origin('min_size'), f'{used["min_size"]:,}'),
+        *[('Minimum size (solutes)' + origin('min_size'), f'{used["min_size"]:,}')
+          ] * has_minimum_size(record),
         (_symbol('Solute in the matrix, c', 'M', ' (%)'),
          _percent(found['matrix_concentration'])),
         (_symbol('Apparent solute in precipitates, c', 'P', ' (%)'),

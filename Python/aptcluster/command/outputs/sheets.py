@@ -62,14 +62,17 @@ def write_ivas(path: Path, table: Table, used: Parameters, summary: Row) -> None
     def length(cutoff: float) -> str:  # a rank has no place under a heading in nm
         return f'{cutoff:.4f}' if used.in_nm or not used.envelope else ''
 
+    settings: dict[str, object] = {
+        'd-max (nm)': _number(summary['equivalent_dc_nm'], '.4f'),
+        'Order (ions)': max(used.k - 1, 1),  # IVAS starts at 1, which links as k = 1 does
+        'N-min (ions)': used.min_size,
+        'L (nm)': length(used.envelope_cutoff),
+        'd-erosion (nm)': length(used.erosion_cutoff)}
     head: list[list[object]] = [
         ['ROI', 'Top-Level ROI'],
         ['Ion(s)', *map(_text, used.solutes)],
-        ['d-max (nm)', _number(summary['equivalent_dc_nm'], '.4f')],
-        ['Order (ions)', max(used.k - 1, 1)],  # IVAS starts at 1, which links as k = 1 does
-        ['N-min (ions)', used.min_size],
-        ['L (nm)', length(used.envelope_cutoff)],
-        ['d-erosion (nm)', length(used.erosion_cutoff)],
+        # No settings of IVAS give clusters that each have their own cutoff.
+        *([name, '' if summary['adaptive'] else value] for name, value in settings.items()),
         [],
         ['Cluster Count', summary['clusters']],
         []]

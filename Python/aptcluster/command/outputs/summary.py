@@ -60,5 +60,10 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
     }
 
 
+def has_minimum_size(record: Row) -> bool:
+    """Adapting tells clusters from chance by their scores, and chooses no size."""
+    return record['parameters']['adaptive'] != 'on' or 'min_size' not in record['chosen_from_data']
+
+
 def write(path: Path, record: Row) -> None:
     path.write_text(json.dumps(record, indent=2, allow_nan=False) + '\n', encoding='ascii')
