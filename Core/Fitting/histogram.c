@@ -25,6 +25,11 @@ static double missed_below(const aptc_estimates *e, double radius) {
   return missed;
 }
 
+/* To a thousandth, since far above the limit the difference is mostly rounding. */
+static double missed_between(const aptc_estimates *e, double low, double high) {
+  return round(1000 * fmax(missed_below(e, high) - missed_below(e, low), 0)) / 1000;
+}
+
 bool aptc_report_radii(aptc_job *job, const aptc_estimates *estimates) {
   const aptc_fit *fit = estimates->fit;
   SCOPED double *sorted = NEW(job, double, fit->measures->count);
@@ -46,10 +51,7 @@ bool aptc_report_radii(aptc_job *job, const aptc_estimates *estimates) {
       found[(size_t)(fit->clusters[i].radius / width)]++;
       chance[(size_t)(fit->clusters[i].radius / width)] += fit->clusters[i].chance;
     }
-  COLUMN(APTC_REAL,
-         fmax(missed_below(estimates, (double)(row + 1) * width) -
-                  missed_below(estimates, (double)row * width),
-              0),
+  COLUMN(APTC_REAL, missed_between(estimates, (double)row * width, (double)(row + 1) * width),
          "Missed");
   return aptc_ok(job);
 }

@@ -85,7 +85,7 @@ def test_each_axis_has_its_own_unit(path):
     np.testing.assert_allclose(result["rows"], IONS, rtol=1e-6)
     assert not result["warnings"]
     write(path, {**columns, "x (cm)": X, "y (cm)": Y})
-    dump.refused("data", path, "labelled cm", "Columns", "x,y,z,mc")
+    dump.refused("data", path, "labelled cm", "Columns", "x,y,z,mc", status=dump.UNSUPPORTED)
     result = dump.data(path, environment={"APTF_COLUMNS": "x,y,z,mc"})
     dump.assert_rows(result, IONS)
     assert "read as nm" in result["warnings"][0]

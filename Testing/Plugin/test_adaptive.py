@@ -86,7 +86,7 @@ def test_each_cluster_is_a_kmcn_cluster_at_its_own_cutoff():
     found = tips.clusterer(tip, Envelope=0, Adaptive='On')
     own, cutoffs = points(found)['ClusterId'], points(found, 1)['cutoff']
     assert cutoffs.max() > 2 * cutoffs.min()
-    plain, overlaps = tips.clusterer(tip, Envelope=0, MinimumSize=1), []
+    plain, overlaps = tips.clusterer(tip, Envelope=0, MinimumSize=1, LabelsOnly=1), []
     for cluster in np.argsort(-cutoffs):
         plain.CoordinationCutoff = cutoffs[cluster]
         said(plain)
@@ -115,7 +115,7 @@ def test_random_solutions_have_no_cluster_and_no_feature(mode):
     counts = []
     for seed, matrix in enumerate(np.geomspace(0.002, 0.2, 20), SEED):
         found = tips.clusterer(tips.simulated(cases.custom(matrix), seed, Radius=9, Length=20),
-                               Adaptive=mode)
+                               Adaptive=mode, LabelsOnly=1)
         said(found)
         counts.append(summary(found)['clusters'] + summary(found)['features'])
     assert sum(counts) <= 1

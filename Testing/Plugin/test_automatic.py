@@ -130,7 +130,7 @@ def test_chosen_parameters_find_the_precipitates(matrix, precipitates, strain, c
                                                     (0.1, 0.3, 'DBSCAN')])
 def test_random_solutions_have_no_clusters(matrix, strain, method):
     source = alloy(26, matrix, ())
-    found = copper(simple.APTStrain(Input=source, Strain=strain), Method=method)
+    found = copper(simple.APTStrain(Input=source, Strain=strain), Method=method, LabelsOnly=1)
     empty = 0
     for source.Seed in range(500, 520):
         empty += summary(found)['clusters'] == 0

@@ -80,7 +80,7 @@ def test_extra_fields_are_off_until_ticked(tmp_path):
     rows.view('>u4')[:, 9:] = 1
     rows.tofile(tmp_path / 'a.epos')
     reader = simple.APTReader(FileName=str(tmp_path / 'a.epos'))
-    assert set(points(reader)) == {'xyz', 'MassToCharge', 'Ion'}
+    assert set(points(reader)) == {'xyz', 'MassToCharge', 'Ion', 'IonTag'}
     first = reader.ExtraFields.Available[0]
     reader.ExtraFields = [first]
     assert np.array_equal(points(reader)[first], rows[:, 4])

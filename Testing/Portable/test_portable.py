@@ -56,7 +56,7 @@ def test_every_filter_gives_what_the_native_one_does(plugin, tmp_path):
         (tmp_path / name).mkdir()
         pvbatch('everything.py', tmp_path / name, tmp_path / 'result', *more, native=not more)
         results.append(pickle.loads((tmp_path / 'result').read_bytes()))
-    assert sum(bool(each['errors']) for each in results[0][0]) == 4
+    assert sum(bool(each['errors']) for each in results[0][0]) == 5
     assert not '\n'.join(str(each)[:300] for each in differences(*results))
 
 

@@ -13,6 +13,7 @@ from .job import Result
 class Painter:
     def __init__(self, folder: Path) -> None:
         importlib.import_module('numpy')  # which two threads must not begin to load together
+        importlib.import_module('logging')  # whose hooks must not come in the middle of a fork
         self._folder, self._abandoned = folder, False
         self._failure: Exception | None = None
         self._offers: queue.SimpleQueue[tuple[Result, set[str]] | None] = queue.SimpleQueue()
