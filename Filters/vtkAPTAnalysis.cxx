@@ -72,9 +72,10 @@ aptc_specimen *vtkAPTAnalysis::Specimen(const Run &run, bool gather) {
   options.gather = run.Team.Size() > 1 && (gather || this->Metric().iterations);
   options.tessellator = aptv_tessellator();
   const Kept *kept = this->Cache.get();
-  if (run.Team.Any(!kept || !kept->Specimen || kept->InputTime != run.Input->GetMTime() ||
-                   kept->Options.include_unranged != options.include_unranged ||
-                   kept->Options.gather != options.gather)) {
+  const bool stale = !kept || !kept->Specimen || kept->InputTime != run.Input->GetMTime() ||
+                     kept->Options.include_unranged != options.include_unranged ||
+                     kept->Options.gather != options.gather;
+  if (run.Team.Any(stale) || !kept) {
     this->Cache.reset();
     this->Cache = std::make_unique<Kept>(run, options);
     options.stride = std::llround(apt::Number(this->Cache->Atoms.Fields, "Stride", 1));

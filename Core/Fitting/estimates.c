@@ -205,8 +205,8 @@ static aptc_uncertain mean_of(const aptc_uncertain *values, const aptc_uncertain
 
 bool aptc_estimate_populations(aptc_job *job, const aptc_fit *fit,
                                const aptc_completeness *completeness, aptc_estimates *e) {
-  aptc_uncertain radii[APTC_MOST_FAMILIES], numbers[APTC_MOST_FAMILIES];
-  aptc_uncertain contents[APTC_MOST_FAMILIES], volumes[APTC_MOST_FAMILIES];
+  aptc_uncertain radii[APTC_MOST_FAMILIES] = {{0}}, numbers[APTC_MOST_FAMILIES] = {{0}};
+  aptc_uncertain contents[APTC_MOST_FAMILIES] = {{0}}, volumes[APTC_MOST_FAMILIES] = {{0}};
   aptc_population_means *all = &e->all;
   double found = 0, present = 0;
   int sized = 0;

@@ -119,9 +119,11 @@ static void settle_axis(aptc_fitter *f) {
 /* Gives the log-likelihood of each population. The draws leave some jitter, so it asks less as it
  * goes on. */
 static void converge(aptc_fitter *f, double likelihoods[APTC_MOST_FAMILIES]) {
-  for (int round = FIRST_ROUNDS; round < MOST_ROUNDS && aptc_ok(f->job); round++)
-    if ((aptc_take_step(f, round) < 0.04 * round) & !align(f))
+  for (int round = FIRST_ROUNDS; round < MOST_ROUNDS && aptc_ok(f->job); round++) {
+    const bool settled = aptc_take_step(f, round) < 0.04 * round;
+    if (!align(f) && settled)
       break;
+  }
   memset(likelihoods, 0, APTC_MOST_FAMILIES * sizeof *likelihoods);
   for (const member *m = f->members; m < f->members + f->count; m++)
     likelihoods[m->counted->population] += m->likelihood;

@@ -106,8 +106,8 @@ static double thread_bytes(void) {
   static const char units[] = "bkmg";
   const char *given = getenv("OMP_STACKSIZE");
   given = given ? given : getenv("GOMP_STACKSIZE");
-  char *end = NULL;
-  const double number = given ? strtod(given, &end) : 0;
+  char *end;
+  const double number = strtod(given ? given : "", &end);
   size_t usual = 0;
   pthread_attr_t attributes;
   if (pthread_attr_init(&attributes) == 0) {

@@ -81,7 +81,7 @@ def draw(cells: dict[tuple[int, int, int], Cell], path: Path) -> None:
 
 
 def grid() -> Iterator[list[str]]:
-    keys = list(itertools.product(*(range(len(each)) for each in (BLURS, ALLOYS, SOLUTES))))
+    keys = list(itertools.product(range(len(BLURS)), range(len(ALLOYS)), range(len(SOLUTES))))
     with multiprocessing.Pool() as pool:
         cells = dict(zip(keys, pool.map(run_cell, keys, 1)))
     draw(cells, Path('build/small-clusters.png'))
@@ -89,7 +89,7 @@ def grid() -> Iterator[list[str]]:
     bias = abs(np.array([np.nanmean(cell.bias, axis=0) for cell in good.values()]))
     yield [f'In the {len(good)} cells where over 70 % are found', *NAMES]
     yield ['Bias: median; largest', *(f'{np.median(b):.1f}; {b.max():.0f} %' for b in bias.T)]
-    yield ['Cells within {}, {}, {} and {} %'.format(*TARGETS), *map(str, sum(bias <= TARGETS))]
+    yield ['Cells within {}, {}, {} and {} %'.format(*TARGETS), *map(str, (bias <= TARGETS).sum(0))]
     parts = {'all': list(good), '15 or 30 solutes': [key for key in good if key[2] < 2],
              'the widest blur': [key for key in good if key[0] == 2],
              'the richest matrix': [key for key in good if key[1] >= 6]}
@@ -98,4 +98,4 @@ def grid() -> Iterator[list[str]]:
         yield [f'Tips within two errors: {name}', *(f'{x:.0%}' for x in np.mean(pulls < 2, axis=0))]
     silent = np.vstack([cell.pulls[~cell.warned] for cell in cells.values()])
     yield [f'Over four errors off, of all {len(silent)} tips with no warning',
-           *map(str, sum(silent > 4))]
+           *map(str, (silent > 4).sum(0))]

@@ -77,7 +77,7 @@ class Spheres:
             content[inside] = self.content * (radius / self.radius)**self.slope
             content[tree.query_ball_point(centre, self.core[0] * radius)] = self.core[1]
         within = (np.hypot(centres[:, 0], centres[:, 1]) < half) & (abs(centres[:, 2]) < half)
-        truth = (radii[within].mean(), content[sphere > 0].mean(), np.mean(sphere > 0),
+        truth = (radii[within].mean(), content[sphere > 0].mean(), float(np.mean(sphere > 0)),
                  1e27 * within.sum() / (2 * np.pi * half**3))
         return xyz.astype(np.float32), random.random(len(xyz)) < content, sphere, truth
 

@@ -63,7 +63,7 @@ def _follow(plugin: str, place: launcher.Place) -> int:
 
 
 def _joins_tasks(plugin: str) -> bool:
-    """Whether a launcher's tasks are the ranks of one run. Without ParaView each is a run itself."""
+    """Whether a launcher's tasks are the ranks of one run. Without ParaView each is a run."""
     words = ' '.join(sys.argv[1:]).replace('--ranks=', '--ranks ').split()
     alone = ('--ranks', '1') in zip(words, words[1:])
     return not alone and bool(plugin or shutil.which('pvbatch'))
