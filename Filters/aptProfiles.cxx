@@ -21,8 +21,10 @@ void Voxels::MoveTo(vtkImageData *image, const char *const *names) {
   }
 }
 
-std::vector<LegendEntry> ElementLegend(vtkFieldData *fields) {
+std::vector<LegendEntry> ProfileLegend(vtkFieldData *fields, bool byIon) {
   Ranges ranges(fields);
+  if (byIon)
+    return ranges.Legend();
   const aptf_ranges view = ranges.View();
   std::vector<aptf_swatch> swatches(aptf_colour_elements(&view, nullptr));
   swatches.resize(aptf_colour_elements(&view, swatches.data()));

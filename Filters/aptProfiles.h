@@ -20,8 +20,8 @@ struct Voxels {
   aptc_voxels Core = {};
 };
 
-/// Each element in the colour of its own ion, made fit for a line on white.
-std::vector<LegendEntry> ElementLegend(vtkFieldData *fields);
+/// Each element in the colour of its own ion, made fit for a line on white; or each ion.
+std::vector<LegendEntry> ProfileLegend(vtkFieldData *fields, bool byIon);
 
 } // namespace apt
 #endif

@@ -67,6 +67,9 @@ protected:
   /// Calls Core on all ranks, passes its digest and warnings on, and throws its failure.
   apt::Report Call(const Run &run,
                    const std::function<aptc_status(aptc_context *, aptc_report **)> &work);
+  /// Rows of low, high and ion, for the masses of elements that are listed as in "Fe, Ni".
+  std::vector<std::string> FindRanges(const Run &run, vtkDataArray *masses,
+                                      const std::string &elements);
   /// Shows the progress; false means that the user has aborted.
   bool Continue(const char *stage, double fraction);
 

@@ -8,7 +8,8 @@
 
 vtkStandardNewMacro(vtkAPTMassSpectrum);
 
-vtkAPTMassSpectrum::vtkAPTMassSpectrum() : vtkAPTAlgorithm(1, {Table, Table, Table, Table}) {}
+vtkAPTMassSpectrum::vtkAPTMassSpectrum()
+    : vtkAPTAlgorithm(1, {Table, Table, Table, Table, Table}) {}
 
 void vtkAPTMassSpectrum::Execute(const Run &run) {
   const apt::Atoms atoms(run.Team, run.Input);
@@ -24,5 +25,6 @@ void vtkAPTMassSpectrum::Execute(const Run &run) {
   run.SetTable(1, composition, "ions");
   run.SetTable(2, composition, "elements");
   run.SetTable(3, composition, "ranges");
+  run.SetTable(4, composition, "peaks");
   this->SetSeries((atoms.Core.ions.count ? apt::Ranges(atoms.Fields) : apt::Ranges()).Legend());
 }

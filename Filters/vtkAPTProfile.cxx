@@ -61,7 +61,7 @@ vtkAPTProfile::vtkAPTProfile() : vtkAPTAnalysis({Table, Table, Atoms}) {}
 
 void vtkAPTProfile::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
-  this->SetSeries(apt::ElementLegend(this->Fields()));
+  this->SetSeries(apt::ProfileLegend(this->Fields(), this->ByIon));
   aptc_profile_options options = aptc_profile_defaults();
   std::copy_n(this->Point1, 3, options.point1);
   std::copy_n(this->Point2, 3, options.point2);
@@ -82,7 +82,7 @@ void vtkAPTProfile::Execute(const Run &run) {
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
     return aptc_profile(context, specimen, &options, made);
   });
-  run.SetTable(0, report, "profile");
+  run.SetTable(0, report, this->ByIon ? "by_ion" : "profile");
   run.SetTable(1, report, "excess");
   if (run.Team.Rank() == 0)
     DrawCylinder(options, run.Atoms(2));

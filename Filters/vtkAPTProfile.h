@@ -14,6 +14,7 @@ public:
 
   vtkSetVector3Macro(Point1, double);
   vtkSetVector3Macro(Point2, double);
+  vtkSetMacro(ByIon, bool);
   vtkSetMacro(Radius, double);
   vtkSetMacro(BinWidth, double);
   vtkSetMacro(Feature, int);
@@ -29,6 +30,7 @@ protected:
   int Feature = 0;
   bool Excess = false;
 #endif
+  bool ByIon = false;
 };
 
 #endif

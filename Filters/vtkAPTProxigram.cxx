@@ -63,7 +63,7 @@ vtkAPTProxigram::vtkAPTProxigram() : vtkAPTAnalysis({Table, Atoms}) {}
 
 void vtkAPTProxigram::Execute(const Run &run) {
   aptc_specimen *specimen = this->Specimen(run);
-  this->SetSeries(apt::ElementLegend(this->Fields()));
+  this->SetSeries(apt::ProfileLegend(this->Fields(), this->ByIon));
   aptc_proxigram_options options = aptc_proxigram_defaults();
   options.solutes = this->Solutes();
   options.concentration = this->Concentration;
@@ -75,7 +75,7 @@ void vtkAPTProxigram::Execute(const Run &run) {
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
     return aptc_proxigram(context, specimen, &options, &voxels.Core, made);
   });
-  run.SetTable(0, report, "profile");
+  run.SetTable(0, report, this->ByIon ? "by_ion" : "profile");
   if (voxels.Core.array_count)
     DrawSurface(voxels,
                 *aptc_table_values(aptc_report_table(report.get(), "summary"), "concentration"),

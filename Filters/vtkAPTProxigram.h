@@ -12,6 +12,7 @@ public:
   static vtkAPTProxigram *New();
   vtkTypeMacro(vtkAPTProxigram, vtkAPTAnalysis);
 
+  vtkSetMacro(ByIon, bool);
   vtkSetMacro(Concentration, double);
   vtkSetMacro(BinWidth, double);
   vtkSetMacro(Range, double);
@@ -25,6 +26,7 @@ protected:
 
   double Concentration = 0, BinWidth = 0, Range = 0, VoxelSize = 0, Smoothing = 0;
 #endif
+  bool ByIon = false;
 };
 
 #endif

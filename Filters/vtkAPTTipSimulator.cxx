@@ -1,5 +1,6 @@
 #include "vtkAPTTipSimulator.h"
 
+#include "aptAtoms.h"
 #include "aptSimulated.h"
 
 #include <vtkObjectFactory.h>
@@ -64,7 +65,7 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
   const aptc_table *ions = aptc_report_table(report.get(), "ions");
   const double *mass = aptc_table_values(ions, "mass");
   const std::vector<float> masses(mass, mass + aptc_table_rows(ions));
-  const apt::Ranges ranges([&](aptf_ranges *made, aptf_error *error) {
+  apt::Ranges ranges([&](aptf_ranges *made, aptf_error *error) {
     return aptf_ranges_of_tip(masses.size(), aptc_table_column(ions, 0)->text, mass,
                               aptc_table_values(ions, "solute"), made, error);
   });
@@ -74,6 +75,21 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
       *aptc_table_values(aptc_report_table(report.get(), "summary"), "matrix_concentration"));
   atoms->GetPointData()->AddArray(
       apt::Adopt(tip.feature, VTK_UNSIGNED_CHAR, "TrueFeature", tip.count));
+  if (this->RealisticMasses) {
+    std::string elements;
+    for (size_t row = 0; row < masses.size(); row++)
+      elements.append(aptc_table_column(ions, 0)->text[row]).append(" ");
+    vtkDataArray *recorded = atoms->GetPointData()->GetArray("MassToCharge");
+    this->Call(run, [&](aptc_context *context, aptc_report **) {
+      const apt::Atoms ideal(run.Team, atoms);
+      return aptc_simulate_masses(context, &ideal.Core, options.seed,
+                                  static_cast<float *>(recorded->GetVoidPointer(0)));
+    });
+    ranges = ranges.Edited(this->FindRanges(run, recorded, elements));
+    ranges.Apply(atoms->GetPointData());
+    atoms->GetPointData()->SetActiveScalars("Ion");
+    ranges.Store(atoms->GetFieldData());
+  }
   run.SetTable(1, report, "precipitates");
   run.SetTable(2, report, "summary");
   this->SetLegend("Ion", ranges.Legend());

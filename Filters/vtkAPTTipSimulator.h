@@ -12,6 +12,7 @@ public:
   static vtkAPTTipSimulator *New();
   vtkTypeMacro(vtkAPTTipSimulator, vtkAPTAlgorithm);
 
+  vtkSetMacro(RealisticMasses, bool);
   vtkSetMacro(Material, int);
   vtkSetMacro(MatrixConcentration, double);
   vtkSetMacro(MaterialPrecipitates, bool);
@@ -44,6 +45,7 @@ protected:
          DetectionEfficiency = 0, LateralBlur = 0, DepthBlur = 0, Magnification = 0;
   std::vector<aptc_tip_population> Precipitates;
 #endif
+  bool RealisticMasses = false;
 };
 
 #endif

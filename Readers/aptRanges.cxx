@@ -148,6 +148,14 @@ void Ranges::Store(vtkFieldData *fields) const {
       *rows++ = value;
 }
 
+void Ranges::Apply(vtkFieldData *points) {
+  vtkDataArray *masses = points->GetArray("MassToCharge");
+  const vtkIdType count = masses->GetNumberOfValues();
+  aptf_lookup_apply(this->MakeLookup().get(), static_cast<float *>(masses->GetVoidPointer(0)),
+                    count,
+                    static_cast<uint16_t *>(AddArray(points, VTK_UNSIGNED_SHORT, "Ion", count)));
+}
+
 void Ranges::Tag(vtkFieldData *points) {
   vtkDataArray *ions = points->GetArray("Ion");
   const vtkIdType count = ions->GetNumberOfValues();

@@ -32,6 +32,8 @@ public:
 
   /// Adds IonNames, IonFormulas, IonColors, IonVolumes and IonRanges.
   void Store(vtkFieldData *fields) const;
+  /// Adds `Ion`, from `MassToCharge`, which must be floats.
+  void Apply(vtkFieldData *points);
   /// Adds `IonTag`, from `Ion`.
   void Tag(vtkFieldData *points);
   std::vector<LegendEntry> Legend() const;

@@ -26,25 +26,26 @@ void vtkAPTRanging::AddRange(const char *low, const char *high, const char *ion)
 }
 
 void vtkAPTRanging::Execute(const Run &run) {
-  if (this->RangeFile.empty() && this->Cells.empty())
+  if (this->RangeFile.empty() && this->Elements.empty() && this->Cells.empty())
     throw apt::Error("No range file is chosen, and the table of ranges is empty.");
-  std::string path = this->RangeFile;
-  apt::Ranges ranges = path.empty()
-                           ? apt::Ranges(apt::CommonFields(run.Team, run.Input)).Edited(this->Cells)
-                           : apt::Ranges::Choose("", path);
+  if (!this->RangeFile.empty() && !this->Elements.empty())
+    throw apt::Error("Give either ranges or the elements, not both.");
   const auto given = apt::Masses(run.Input, this->GetInputArrayToProcess(0, run.Input));
   const auto masses = vtk::TakeSmartPointer(given->NewInstance());
   masses->ShallowCopy(given);
   masses->SetName("MassToCharge");
+  std::string path = this->RangeFile;
+  apt::Ranges ranges = path.empty() ? apt::Ranges(apt::CommonFields(run.Team, run.Input))
+                                    : apt::Ranges::Choose("", path);
+  if (path.empty())
+    ranges = ranges.Edited(this->Elements.empty() ? this->Cells
+                                                  : this->FindRanges(run, masses, this->Elements));
 
   vtkPolyData *atoms = run.Atoms(0);
-  const vtkIdType count = run.Input->GetNumberOfPoints();
   apt::PassAtoms(run.Input, atoms);
   vtkPointData *data = atoms->GetPointData();
   data->AddArray(masses);
-  aptf_lookup_apply(ranges.MakeLookup().get(), static_cast<float *>(masses->GetVoidPointer(0)),
-                    count,
-                    static_cast<uint16_t *>(apt::AddArray(data, VTK_UNSIGNED_SHORT, "Ion", count)));
+  ranges.Apply(data);
   data->SetActiveScalars("Ion");
   ranges.Tag(data);
   ranges.Store(atoms->GetFieldData());

@@ -13,6 +13,7 @@ public:
   vtkTypeMacro(vtkAPTRanging, vtkAPTAlgorithm);
 
   vtkSetStdStringFromCharMacro(RangeFile);
+  vtkSetStdStringFromCharMacro(Elements);
   void ClearRanges();
   void AddRange(const char *low, const char *high, const char *ion);
 
@@ -21,7 +22,7 @@ protected:
   vtkAPTRanging();
   void Execute(const Run &run) override;
 
-  std::string RangeFile;
+  std::string RangeFile, Elements;
   std::vector<std::string> Cells;
 #endif
 };

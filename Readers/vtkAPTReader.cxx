@@ -108,6 +108,8 @@ void vtkAPTReader::Execute(const Run &run) {
     throw apt::Error("The stride must be 1 or more, not " + std::to_string(this->Stride) + ".");
   if (!(this->Scale > 0) || !std::isfinite(this->Scale))
     throw apt::Error("The scale must be above 0, not " + apt::Formatted(this->Scale) + ".");
+  if (!this->RangeFile.empty() && !this->Elements.empty())
+    throw apt::Error("Give either ranges or the elements, not both.");
   aptf_request request = {};
   request.scale = this->Scale;
   request.context = this;
@@ -124,7 +126,8 @@ void vtkAPTReader::Execute(const Run &run) {
   if (run.Team.Sum(info->count) != info->count * run.Team.Size())
     throw apt::Error(path + ": the ranks see files of different lengths; it may still be growing.");
   std::string rangeFile = this->RangeFile;
-  apt::Ranges ranges = apt::Ranges::Choose(path, rangeFile);
+  apt::Ranges ranges =
+      this->Elements.empty() ? apt::Ranges::Choose(path, rangeFile) : apt::Ranges();
   const apt::Ranges::Lookup lookup = ranges.MakeLookup();
 
   const int64_t wanted = (info->count + this->Stride - 1) / this->Stride;
@@ -165,16 +168,12 @@ void vtkAPTReader::Execute(const Run &run) {
   }
   apt::SetAtoms(atoms, positions);
   apt::NumberAtoms(run.Team, atoms);
-  data->SetActiveScalars("Ion");
-  ranges.Tag(data);
-  ranges.Store(atoms->GetFieldData());
   vtkNew<vtkStringArray> used;
   used->SetName("RangeFile");
   used->InsertNextValue(rangeFile);
   atoms->GetFieldData()->AddArray(used);
   *static_cast<int *>(apt::AddArray(atoms->GetFieldData(), VTK_INT, "Stride", 1)) = this->Stride;
 
-  this->SetLegend("Ion", ranges.Legend());
   this->Say(std::string(info->format_name) + " file of " + std::to_string(info->count) + " ions");
   if (this->FileNames.size() > 1)
     this->Say("This time step is " + path);
@@ -186,6 +185,14 @@ void vtkAPTReader::Execute(const Run &run) {
     this->Say("Ranges from " + rangeFile);
   for (size_t i = 0; i < info->warnings.count; i++)
     this->Warn(info->warnings.sentences[i]);
+  if (!this->Elements.empty()) {
+    ranges = ranges.Edited(this->FindRanges(run, data->GetArray("MassToCharge"), this->Elements));
+    ranges.Apply(data);
+  }
+  data->SetActiveScalars("Ion");
+  ranges.Tag(data);
+  ranges.Store(atoms->GetFieldData());
+  this->SetLegend("Ion", ranges.Legend());
   for (const std::string &warning : ranges.Warnings)
     this->Warn(warning);
   if (lost)

@@ -23,6 +23,7 @@ public:
   void AddFileName(const char *name);
   void RemoveAllFileNames();
   vtkSetStdStringFromCharMacro(RangeFile);
+  vtkSetStdStringFromCharMacro(Elements);
   vtkSetStdStringFromCharMacro(Columns);
   vtkSetMacro(Stride, int);
   vtkSetMacro(Scale, double);
@@ -44,7 +45,7 @@ protected:
                          vtkInformationVector *) override;
 
   std::vector<std::string> FileNames;
-  std::string RangeFile, Columns;
+  std::string RangeFile, Elements, Columns;
   int Stride = 1;
   double Scale = 1, Crop[6] = {};
   vtkNew<vtkDataArraySelection> FieldSelection;

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 # From the bottom up. Folders on one level do not know each other.
-LEVELS = [['Support'], ['Theory'], ['Atoms', 'Simulation'], ['Search'], ['Metrics'], ['Graph'],
-          ['Clusters', 'Features'], ['Hierarchy'], ['Envelope'], ['Statistics'], ['Profiles'],
-          ['Fitting'], ['Specimen'], ['Stages'], ['Analyses']]
+LEVELS = [['Support'], ['Theory'], ['Atoms'], ['Chemistry'], ['Simulation', 'Search'], ['Metrics'],
+          ['Graph'], ['Clusters', 'Features'], ['Hierarchy'], ['Envelope'], ['Statistics'],
+          ['Profiles'], ['Fitting'], ['Specimen'], ['Stages'], ['Analyses']]
 LEVEL = {folder: level for level, folders in enumerate(LEVELS) for folder in folders}
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]((?:\.\./)*)([A-Z]\w*)/')
 

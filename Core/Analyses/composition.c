@@ -1,6 +1,7 @@
 /* What a measurement holds, by ion, by element and by range. */
 #include "Analyses/digests.h"
 #include "Atoms/correction.h"
+#include "Chemistry/model.h"
 #include "Support/report.h"
 #include "Support/team.h"
 
@@ -92,6 +93,22 @@ static bool report_ranges(aptc_job *job, const aptc_atoms *atoms, const aptc_che
   return aptc_ok(job);
 }
 
+static bool report_resolved(aptc_job *job, const aptc_chemistry *chemistry,
+                            const aptc_mass_model *model) {
+  for (int by_ion = 0; by_ion < 2; by_ion++) {
+    const size_t rows = by_ion ? chemistry->ion_count : chemistry->element_count;
+    aptc_table *table = aptc_add_table(job, by_ion ? "ions" : "elements", rows);
+    for (size_t row = 0; row < rows; row++) {
+      const aptc_percent p = (by_ion ? aptc_resolve_ion : aptc_resolve_element)(model, (int)row);
+      aptc_put(job, table, row, "ResolvedPercent", p.value);
+      aptc_put(job, table, row, "ResolvedPercentError", p.error);
+    }
+  }
+  aptc_warn_of_ranging(job, model);
+  aptc_digest_composition(job);
+  return aptc_report_peaks(job, model);
+}
+
 static bool composition(aptc_job *job, const aptc_atoms *atoms) {
   SCOPED_BY(aptc_chemistry_free) aptc_chemistry chemistry = {0};
   if (!aptc_chemistry_create(job, &atoms->ions, &chemistry))
@@ -118,17 +135,20 @@ static bool composition(aptc_job *job, const aptc_atoms *atoms) {
               split[elements + element], split[2 * elements + element]);
 
   SCOPED_BY(aptc_background_free) aptc_background background = {0};
+  SCOPED_BY(aptc_mass_model_free) aptc_mass_model model = {0};
   return aptc_background_create(job, atoms, ions, counts[0], &background) &&
          correct(job, &chemistry, counts, background.of_ion, true,
                  aptc_add_table(job, "ions", ions)) &&
          correct(job, &chemistry, counts, background.of_ion, false, table) &&
-         report_ranges(job, atoms, &chemistry, &background);
+         report_ranges(job, atoms, &chemistry, &background) &&
+         ((atoms->range_count && !counts[0]) ||
+          aptc_model_masses(job, atoms, &chemistry, &model)) &&
+         report_resolved(job, &chemistry, &model);
 }
 
 aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms, aptc_report **report) {
   aptc_job job;
   if (aptc_job_begin(&job, context))
     composition(&job, atoms);
-  aptc_digest_composition(&job);
   return aptc_job_end(&job, report);
 }

@@ -1,5 +1,6 @@
 /* The histogram of the masses, in all and ion by ion. */
 #include "Atoms/background.h"
+#include "Chemistry/model.h"
 #include "Support/report.h"
 #include "Support/team.h"
 
@@ -91,6 +92,16 @@ static bool add_background(aptc_job *job, aptc_atoms atoms, const float *mass,
   return true;
 }
 
+static bool add_fit(aptc_job *job, aptc_atoms atoms, const float *mass, const mass_bins *bins,
+                    int64_t unranged, aptc_table *table) {
+  SCOPED_BY(aptc_chemistry_free) aptc_chemistry chemistry = {0};
+  SCOPED_BY(aptc_mass_model_free) aptc_mass_model model = {0};
+  atoms.mass = mass;
+  return aptc_chemistry_create(job, &atoms.ions, &chemistry) &&
+         (!unranged || aptc_model_masses(job, &atoms, &chemistry, &model)) &&
+         aptc_report_mass_fit(job, &model, table, bins->first * bins->width, bins->width);
+}
+
 enum { RUN = 1024 };
 
 /* The counts are by series and bin, with one to spare for the masses that are left out. */
@@ -150,7 +161,8 @@ static bool mass_spectrum(aptc_job *job, const aptc_atoms *atoms, const float *m
   int64_t unranged = 0;
   for (size_t bin = 0; bin < bins.count; bin++)
     unranged += counts[bin];
-  return add_background(job, *atoms, mass, &bins, unranged, table);
+  return add_background(job, *atoms, mass, &bins, unranged, table) &&
+         add_fit(job, *atoms, mass, &bins, unranged, table);
 }
 
 aptc_status aptc_mass_spectrum(aptc_context *context, const aptc_atoms *atoms, const float *mass,

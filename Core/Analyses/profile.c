@@ -1,5 +1,6 @@
 /* The composition along a cylinder. */
 #include "Analyses/digests.h"
+#include "Chemistry/channels.h"
 #include "Profiles/excess.h"
 #include "Profiles/extent.h"
 #include "Specimen/specimen.h"
@@ -40,10 +41,11 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
   aptc_plan_stages(job, 1 + o->excess);
   aptc_stage(job, "Profile");
   SCOPED int64_t *counts = aptc_count_along(job, &cylinder, &bins, chemistry->ion_count);
-  aptc_table *table = aptc_add_distances(job, "profile", &bins);
-  if (!counts || !aptc_add_compositions(job, table, "", chemistry, counts))
+  if (!counts || !aptc_report_profile(job, &bins, &specimen->census, counts))
     return false;
-  const double *atoms = aptc_table_values(table, "Atoms");
+  if (specimen->census.channels)
+    aptc_warn_of_ranging(job, &specimen->census.channels->model);
+  const double *atoms = aptc_table_values(aptc_report_table(job->report, "profile"), "Atoms");
   double total = 0, blank = 0;
   for (size_t bin = 0; bin < bins.count; bin++) {
     total += atoms[bin];

@@ -157,8 +157,7 @@ static bool find_proxigram(aptc_job *job, aptc_specimen *specimen, aptc_proxigra
   aptc_stage(job, "Profile");
   SCOPED int64_t *counts =
       aptc_count_atoms(job, &specimen->block, s.bins.count * s.ions, find_shells, &s);
-  if (!counts || !aptc_add_compositions(job, aptc_add_distances(job, "profile", &s.bins), "",
-                                        &census->chemistry, counts))
+  if (!counts || !aptc_report_profile(job, &s.bins, census, counts))
     return false;
   report_settings(job, specimen, &o, atoms_per_value);
   if (!aptc_offer_voxels(job, &lattice, 1, voxels))

@@ -10,6 +10,9 @@ typedef struct {
   uint8_t *is_solute;              /* by ion; NULL until solutes are chosen */
   int64_t solute_total;
   aptc_background background;
+  /* NULL unless the spectrum has a model. The ions are then its channels: see
+   * Chemistry/channels.h. */
+  struct aptc_channels *channels;
 } aptc_census;
 
 /* Refuses an input in which no atom takes part. */

@@ -1,6 +1,7 @@
 /* The fitted values as columns, and the compositions that go with them. */
 #include "Fitting/estimates.h"
 
+#include "Chemistry/channels.h"
 #include "Support/report.h"
 
 enum { EVERY_POPULATION = -1 };
@@ -75,6 +76,30 @@ static estimate percent_of(const aptc_fit *fit, const aptc_population_means *s, 
   return (estimate){isnan(share) ? NAN : 100 * CLAMP(share, 0, 1), 100 * sqrt(variance) / all};
 }
 
+/* By element, for aptc_free(); or NULL. It is resolved if the spectrum has a model, and the error
+ * then holds that of the overlaps too. */
+static estimate *composition_of(aptc_job *job, const aptc_fit *fit, const aptc_population_means *s,
+                                int population) {
+  const aptc_census *census = fit->survey->census;
+  const int elements = census->chemistry.element_count, ions = census->chemistry.ion_count;
+  SCOPED ion_sums *sums = NEW(job, ion_sums, ions);
+  SCOPED double *inside = NEW(job, double, ions);
+  SCOPED aptc_percent *resolved = NEW(job, aptc_percent, elements);
+  if (!sums || !inside || !resolved || !sum_ions(job, fit, population, sums))
+    return NULL;
+  for (int ion = 0; ion < ions; ion++)
+    inside[ion] = sums[ion].inside;
+  aptc_resolve_part(job, census, inside, resolved);
+  estimate *percents = NEW(job, estimate, elements);
+  for (int element = 0; percents && element < elements; element++) {
+    const estimate e = percents[element] = percent_of(fit, s, sums, element);
+    if (census->channels && !isnan(e.value))
+      percents[element] =
+          (estimate){resolved[element].value, hypot(e.error, resolved[element].error)};
+  }
+  return percents;
+}
+
 static void put_estimate(aptc_job *job, aptc_table *table, size_t row, const char *name,
                          estimate e) {
   double *values = aptc_add_column(job, table, APTC_REAL, "%s", name);
@@ -100,7 +125,7 @@ static void put_statistics(aptc_job *job, const aptc_fit *fit, aptc_table *table
   aptc_put(job, table, row, "completeness", s->completeness);
 }
 
-static bool report_populations(aptc_job *job, const aptc_estimates *estimates, ion_sums *sums) {
+static bool report_populations(aptc_job *job, const aptc_estimates *estimates) {
   const aptc_fit *fit = estimates->fit;
   const aptc_population_means *s = estimates->of;
   const aptc_chemistry *chemistry = &fit->survey->census->chemistry;
@@ -113,11 +138,12 @@ static bool report_populations(aptc_job *job, const aptc_estimates *estimates, i
   COLUMN(APTC_REAL, (s[row].whole + s[row].cut / 2) * per_m3, "number_density_per_m3");
   COLUMN(APTC_REAL, sqrt(s[row].whole + s[row].cut / 4) * per_m3, "number_density_error_per_m3");
   COLUMN(APTC_REAL, s[row].aspect_ratio, "mean_aspect_ratio");
-  for (size_t row = 0; row < rows && sum_ions(job, fit, (int)row, sums); row++) {
+  for (size_t row = 0; row < rows; row++) {
+    SCOPED estimate *percents = composition_of(job, fit, &s[row], (int)row);
     put_statistics(job, fit, table, row, &s[row]);
-    for (int element = 0; element < chemistry->element_count; element++) {
+    for (int element = 0; percents && element < chemistry->element_count; element++) {
       const char *name = chemistry->element_names[element];
-      const estimate e = percent_of(fit, &s[row], sums, element);
+      const estimate e = percents[element];
       double *values = aptc_add_column(job, table, APTC_REAL, "%s_at_pct", name);
       double *errors = aptc_add_column(job, table, APTC_REAL, "%s_at_pct_error", name);
       if (values && errors) {
@@ -164,11 +190,11 @@ bool aptc_report_fit(aptc_job *job, const aptc_estimates *estimates) {
   aptc_put(job, summary, 0, "lateral_resolution_nm", aptc_resolution_of(fit, 0));
   aptc_put(job, summary, 0, "depth_resolution_nm", aptc_resolution_of(fit, 1));
   aptc_report_ellipsoids(job, fit);
-  SCOPED ion_sums *sums = NEW(job, ion_sums, chemistry->ion_count);
-  if (!sums || !sum_ions(job, fit, EVERY_POPULATION, sums))
+  SCOPED estimate *percents = composition_of(job, fit, &estimates->all, EVERY_POPULATION);
+  if (!percents)
     return false;
   for (int element = 0; element < chemistry->element_count; element++)
     put_estimate(job, aptc_add_table(job, "composition", chemistry->element_count), element,
-                 "fitted_at_pct", percent_of(fit, &estimates->all, sums, element));
-  return report_populations(job, estimates, sums);
+                 "fitted_at_pct", percents[element]);
+  return report_populations(job, estimates);
 }

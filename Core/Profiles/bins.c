@@ -1,5 +1,6 @@
 #include "Profiles/bins.h"
 
+#include "Chemistry/channels.h"
 #include "Support/report.h"
 
 bool aptc_check_length(aptc_job *job, double length, const char *what) {
@@ -114,4 +115,17 @@ bool aptc_add_compositions(aptc_job *job, aptc_table *table, const char *prefix,
     }
   }
   return aptc_ok(job);
+}
+
+bool aptc_report_profile(aptc_job *job, const aptc_bins *bins, const aptc_census *census,
+                         const int64_t *counts) {
+  const aptc_chemistry *chemistry = &census->chemistry;
+  const aptc_ions whole = {chemistry->ion_count, (const char *const *)chemistry->ion_names, NULL};
+  SCOPED_BY(aptc_chemistry_free) aptc_chemistry by_ion = {0};
+  aptc_table *table = aptc_add_distances(job, "profile", bins);
+  return aptc_add_compositions(job, table, "", chemistry, counts) &&
+         aptc_add_resolved(job, table, "", census, counts, chemistry->ion_count,
+                           APTC_FEWEST_ATOMS) &&
+         aptc_chemistry_create(job, &whole, &by_ion) &&
+         aptc_add_compositions(job, aptc_add_distances(job, "by_ion", bins), "", &by_ion, counts);
 }

@@ -3,7 +3,7 @@
 #define APTC_BINS_H
 
 #include "Atoms/block.h"
-#include "Atoms/ions.h"
+#include "Atoms/census.h"
 
 /* A bin or voxel that rests on fewer atoms than this is left blank. */
 enum { APTC_FEWEST_ATOMS = 20 };
@@ -60,5 +60,8 @@ aptc_table *aptc_add_distances(aptc_job *job, const char *name, const aptc_bins 
  * named with the prefix. The counts are by bin, and within that by ion. */
 bool aptc_add_compositions(aptc_job *job, aptc_table *table, const char *prefix,
                            const aptc_chemistry *chemistry, const int64_t *counts);
+/* Tables "profile", which is also resolved if that can be, and "by_ion". */
+bool aptc_report_profile(aptc_job *job, const aptc_bins *bins, const aptc_census *census,
+                         const int64_t *counts);
 
 #endif

@@ -1,5 +1,6 @@
 #include "Specimen/specimen.h"
 
+#include "Chemistry/channels.h"
 #include "Search/volume.h"
 #include "Theory/threshold.h"
 
@@ -11,7 +12,8 @@ bool aptc_specimen_prepare(aptc_job *job, const aptc_atoms *atoms,
                            const aptc_specimen_options *options, aptc_specimen *specimen) {
   *specimen = (aptc_specimen){.input = *atoms, .options = *options};
   return aptc_census_create(job, atoms, options->include_unranged, &specimen->census) &&
-         aptc_block_create(job, atoms, options, &specimen->block);
+         aptc_split_into_channels(job, &specimen->input, &specimen->census) &&
+         aptc_block_create(job, &specimen->input, options, &specimen->block);
 }
 
 static void forget_solutes(aptc_specimen *specimen) {
@@ -35,6 +37,7 @@ void aptc_specimen_release(aptc_specimen *specimen) {
   aptc_faces_free(&specimen->faces);
   aptc_grid_free(&specimen->grid);
   aptc_block_free(&specimen->block);
+  aptc_channels_free(specimen->census.channels);
   aptc_census_free(&specimen->census);
 }
 
@@ -114,7 +117,8 @@ bool aptc_need_solutes(aptc_job *job, aptc_specimen *specimen, aptc_solutes solu
   SCOPED uint8_t *is_solute = ZEROS(job, uint8_t, ions);
   if (!is_solute || !aptc_match_solutes(job, &specimen->census.chemistry, solutes, is_solute) ||
       !aptc_warn_of_background(job, &specimen->census.chemistry, specimen->census.ion_counts,
-                               &specimen->census.background, solutes))
+                               &specimen->census.background, solutes) ||
+      !aptc_warn_of_chemistry(job, &specimen->census, solutes, is_solute))
     return false;
   if (specimen->census.is_solute && memcmp(is_solute, specimen->census.is_solute, ions) == 0)
     return true;

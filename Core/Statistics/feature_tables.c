@@ -1,5 +1,6 @@
 #include "Statistics/feature_tables.h"
 
+#include "Chemistry/channels.h"
 #include "Support/report.h"
 
 #include <omp.h>
@@ -199,7 +200,8 @@ static bool report_chemistry(aptc_job *job, const aptc_feature_measures *m, aptc
     COLUMN(APTC_REAL, excess(m, (int)row + 1, (int)element, false), "%s_excess", name);
     COLUMN(APTC_REAL, excess(m, (int)row + 1, (int)element, true), "%s_excess_error", name);
   }
-  return aptc_ok(job);
+  return aptc_add_resolved(job, table, "", m->census, m->counts + row_of(m, rows > 0, MEMBERS),
+                           row_of(m, 1, 0), 1);
 }
 
 bool aptc_report_features(aptc_job *job, const aptc_feature_measures *m,

@@ -53,12 +53,12 @@ void aptc_report_as_ivas(aptc_job *job, const aptc_survey *survey, const aptc_me
 
   static const char *const measures[3] = {"% Ranged", "% Total", "Count"};
   for (int i = 0; i < 3; i++)
-    for (size_t ion = 1; ion < ions; ion++) {
+    for (size_t ion = 1; ion < ions; ion++) { /* the channels of a type share its column */
       double *column = aptc_add_column(job, table, i < 2 ? APTC_REAL : APTC_INTEGER, "%s %s",
                                        chemistry->ion_names[ion], measures[i]);
       for (size_t row = 0; column && row < rows; row++) {
         double count = (double)(row ? m->ions[(row - 1) * ions + ion] : m->matrix_ions[ion]);
-        column[row] = i < 2 ? 100 * count / totals[APTC_RANGED + i][row] : count;
+        column[row] += i < 2 ? 100 * count / totals[APTC_RANGED + i][row] : count;
       }
     }
 }

@@ -2,6 +2,7 @@
 #include "Statistics/statistics.h"
 
 #include "Atoms/correction.h"
+#include "Chemistry/channels.h"
 #include "Support/report.h"
 
 void aptc_measures_free(aptc_measures *m) {
@@ -95,6 +96,24 @@ static bool report_chemistry(aptc_job *job, const aptc_chemistry *chemistry, con
   return aptc_ok(job);
 }
 
+/* The specimen's own is from the whole spectrum, with the peaks that have no range. */
+static void report_resolved(aptc_job *job, const aptc_census *census, const int64_t *ions,
+                            const char *part, aptc_table *table) {
+  const size_t rows = census->chemistry.element_count;
+  SCOPED aptc_percent *resolved = NEW(job, aptc_percent, rows);
+  SCOPED double *counts = NEW(job, double, census->chemistry.ion_count);
+  if (!resolved || !counts)
+    return;
+  for (int ion = 0; ion < census->chemistry.ion_count; ion++)
+    counts[ion] = (double)ions[ion];
+  if (ions == census->ion_counts && census->channels)
+    memcpy(resolved, census->channels->whole, rows * sizeof *resolved);
+  else
+    aptc_resolve_part(job, census, counts, resolved);
+  COLUMN(APTC_REAL, resolved[row].value, "%s_resolved_at_pct", part);
+  COLUMN(APTC_REAL, resolved[row].error, "%s_resolved_at_pct_error", part);
+}
+
 static bool report_composition(aptc_job *job, const aptc_survey *survey, const aptc_measures *m) {
   static const char *const parts[3] = {"specimen", "matrix", "clusters"};
   const int64_t *ions[3] = {survey->census->ion_counts, m->matrix_ions, m->clustered_ions};
@@ -111,6 +130,8 @@ static bool report_composition(aptc_job *job, const aptc_survey *survey, const a
   }
   for (int part = 0; part < 3; part++)
     aptc_add_corrected_part(job, table, survey->census, ions[part], parts[part]);
+  for (int part = 0; part < 3; part++)
+    report_resolved(job, survey->census, ions[part], parts[part], table);
   return aptc_ok(job);
 }
 

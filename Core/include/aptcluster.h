@@ -153,13 +153,14 @@ typedef struct {
 
 APTC_API aptc_atoms aptc_atoms_defaults(void);
 
-/* Tables "ions", "elements" and "ranges": counts and atomic percent with counting errors, as they
- * are and less the mass spectrum's background. O(N). */
+/* Tables "ions", "elements" and "ranges": counts and atomic percent with their errors, as ranged,
+ * less the mass spectrum's background, and resolved by the isotopes. Table "peaks" has what each
+ * peak holds. Warns where the ranges do not fit. O(N). */
 APTC_API aptc_status aptc_composition(aptc_context *context, const aptc_atoms *atoms,
                                       aptc_report **report);
 
-/* Table "spectrum": a histogram of `mass` (Da), in all and ion by ion. Positions are not read.
- * O(N). */
+/* Table "spectrum": a histogram of `mass` (Da), in all and ion by ion, with its fit. Positions
+ * are not read. O(N). */
 APTC_API aptc_status aptc_mass_spectrum(aptc_context *context, const aptc_atoms *atoms,
                                         const float *mass, double bin_width, aptc_report **report);
 
@@ -252,6 +253,11 @@ typedef struct {
   int count;
   const char *const *names;
 } aptc_solutes;
+
+/* Table "ranges", with "Low", "High" and the formula as "Name": for the ions of those elements and
+ * the usual guests that the spectrum shows. Only the masses are read. O(N). */
+APTC_API aptc_status aptc_find_ranges(aptc_context *context, const aptc_atoms *atoms,
+                                      aptc_solutes elements, aptc_report **report);
 
 typedef struct {
   aptc_solutes solutes;
@@ -395,8 +401,9 @@ typedef struct {
 } aptc_proxigram_options;
 
 APTC_API aptc_proxigram_options aptc_proxigram_defaults(void);
-/* The composition by distance from an iso-concentration surface. Tables "profile" and "summary".
- * The one array of `voxels` is the solutes' concentration, for drawing it. O(N + voxels). */
+/* The composition by distance from an iso-concentration surface. Tables "profile", "by_ion" and
+ * "summary". The one array of `voxels` is the solutes' concentration, for drawing it. O(N +
+ * voxels). */
 APTC_API aptc_status aptc_proxigram(aptc_context *context, aptc_specimen *specimen,
                                     const aptc_proxigram_options *options, aptc_voxels *voxels,
                                     aptc_report **report);
@@ -410,7 +417,8 @@ typedef struct {
 } aptc_profile_options;
 
 APTC_API aptc_profile_options aptc_profile_defaults(void);
-/* The composition along a cylinder. Tables "profile", "summary" and, if asked, "excess". O(N). */
+/* The composition along a cylinder. Tables "profile", "by_ion", "summary" and, if asked, "excess".
+ * O(N). */
 APTC_API aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,
                                   const aptc_profile_options *options, aptc_report **report);
 
@@ -539,6 +547,11 @@ APTC_API aptc_tip_options aptc_tip_defaults(void);
  * "precipitates" and "summary". O(N). */
 APTC_API aptc_status aptc_simulate_tip(aptc_context *context, const aptc_tip_options *options,
                                        aptc_tip *tip, aptc_report **report);
+
+/* Fills `mass` as an instrument would for atoms whose ions are elements: with isotopes, charges,
+ * molecules, tails and background. O(N). */
+APTC_API aptc_status aptc_simulate_masses(aptc_context *context, const aptc_atoms *atoms,
+                                          uint64_t seed, float *mass);
 
 /* Eq. 1 over the periodic box, or else the bounds. `positions` has the precision of the input.
  * `region` gets the number of stretched axes: 0 is compressed, 3 expanded. O(N). */

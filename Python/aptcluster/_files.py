@@ -13,11 +13,11 @@ from typing import Any, Union
 
 import numpy as np
 
-from ._atoms import Atoms, per_atom
+from ._atoms import Atoms, Names, Packed, per_atom
 from ._colours import distinct
 from ._library import c, choice, constants, decoded, encoded, filled, items, types
-from ._ranges import PackedRanges, check, choose_ranges, file_lock, lookup, sentences
-from ._results import Array, Result, warn
+from ._ranges import PackedRanges, check, choose_ranges, edited, file_lock, lookup, sentences
+from ._results import Array, Result, analyse, warn
 from ._running import Call
 
 Path = Union[str, 'os.PathLike[str]']
@@ -60,16 +60,24 @@ def _buffers(path: Path, count: int, stored: list[Any], wanted: list[str]) -> di
     return {name: np.empty(count, kind) for name, kind in kinds.items()}
 
 
+def _symbols(elements: str | Iterable[str]) -> list[str]:
+    return elements.replace(',', ' ').split() if isinstance(elements, str) else list(elements)
+
+
 def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: float = 1,
          columns: str = '', crop: Sequence[float] | None = None,
-         fields: Iterable[str] = ()) -> Atoms:
+         fields: Iterable[str] = (), elements: str | Iterable[str] = ()) -> Atoms:
     """Reads POS, ePOS, APT, ATO, NXapm, pyccapt or a text table, with RRNG, RNG or ENV ranges.
 
     Without `ranges`, it takes the file beside the data that has the same name, or the only one
     there. It keeps every `stride`-th ion, multiplies the positions by `scale`, and keeps those
     within `crop`: x low, x high, y low, and so on. `columns` names those of x, y, z and the mass in
-    a table, as in "2, 3, 4, mc". `fields` are what else to read for each ion.
+    a table, as in "2, 3, 4, mc". `fields` are what else to read for each ion. With
+    `elements`, as in ["Fe", "Ni"], the ranges are made from the spectrum instead.
     """
+    named = _symbols(elements)
+    if named and ranges:
+        raise ValueError('Give either ranges or the elements, not both.')
     if stride < 1:
         raise ValueError(f'The stride must be 1 or more, not {stride}.')
     if not 0 < scale < math.inf:
@@ -77,7 +85,7 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
     box = np.array(np.zeros(6) if crop is None else crop, float).reshape(6)
     call, kept, error = Call(), ctypes.c_int64(), types['aptf_error']()
     with _opened(data, columns, call) as (file, info, stored):
-        kinds, doubts = choose_ranges(data, ranges or '')
+        kinds, doubts = ({'range_file': ''}, []) if named else choose_ranges(data, ranges or '')
         count = -(-info.count // stride)
         arrays = _buffers(data, count, stored, list(fields))
         at = {name: array.ctypes.data for name, array in arrays.items()}
@@ -103,8 +111,13 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
                         'are left out.'] * (lost > 0)
     warn(origin.warnings)
     arrays = {name: array[:left] for name, array in arrays.items()}
-    return Atoms(arrays.pop('Points'), arrays.pop('MassToCharge'), arrays.pop('Ion'), **kinds,
-                 fields=arrays, stride=stride, origin=origin)
+    atoms = Atoms(arrays.pop('Points'), arrays.pop('MassToCharge'), arrays.pop('Ion'), **kinds,
+                  fields=arrays, stride=stride, origin=origin)
+    if named:
+        atoms = apply_ranges(atoms, elements=named)
+        atoms.origin = Result({}, origin.warnings + atoms.warnings,
+                              origin.lines + atoms.origin.lines)
+    return atoms
 
 
 def masses_of(atoms: Atoms) -> Array:
@@ -121,13 +134,33 @@ def ranged(atoms: Atoms) -> Atoms:
     return dataclasses.replace(atoms, mass=mass, ion=ion)
 
 
-def apply_ranges(atoms: Atoms, ranges: Path) -> Atoms:
-    """The same positions and masses, with the ions of a range file."""
-    if not ranges:
+def apply_ranges(atoms: Atoms, ranges: Path | Iterable[Sequence[Any]] = '', *,
+                 elements: str | Iterable[str] = ()) -> Atoms:
+    """The same positions and masses, with other ions.
+
+    `ranges` is a range file, or rows of low, high (Da) and ion, as in [(27.8, 28.2, "Fe")]. With
+    `elements` instead, the ranges are made from the spectrum.
+    """
+    found = Result({}, [], [])
+    if named := _symbols(elements):
+        if ranges:
+            raise ValueError('Give either ranges or the elements, not both.')
+        packed, names = Packed(Atoms(atoms.positions, masses_of(atoms))), Names(named)
+        found = analyse('aptc_find_ranges', byref(packed.struct), names.struct)
+        ranges = zip(*(found.ranges[name].tolist() for name in ('Low', 'High', 'Name')))
+    if not isinstance(ranges, (str, bytes, os.PathLike)):
+        rows = [() if isinstance(row, str) else tuple(row) for row in ranges]
+        if any(len(row) != 3 for row in rows):
+            raise ValueError('Each range must be three things: low, high and the ion.')
+        kinds, warnings = edited(atoms, [str(cell) for row in rows for cell in row])
+        kinds['range_file'] = ''
+    elif ranges:
+        kinds, warnings = choose_ranges('', ranges)
+    else:
         raise FileNotFoundError('The name of the range file is empty.')
-    kinds, warnings = choose_ranges('', ranges)
     warn(warnings)
-    return ranged(dataclasses.replace(atoms, **kinds, origin=Result({}, warnings, [])))
+    return ranged(dataclasses.replace(atoms, **kinds,
+                                      origin=Result({}, found.warnings + warnings, found.lines)))
 
 
 @contextlib.contextmanager

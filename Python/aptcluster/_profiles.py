@@ -15,8 +15,8 @@ from ._results import Result, adopted, analyse
 
 
 def mass_spectrum(atoms: Atoms | Specimen, *, bin_width: float | None = None) -> Result:
-    """Table `spectrum`, and the composition in `ions`, `elements` and `ranges`, as counted and less
-    the background. `bin_width` is in Da."""
+    """Table `spectrum`, and the composition in `ions`, `elements` and `ranges`, as ranged, less the
+    background and resolved. Table `peaks` says what each peak holds. `bin_width` is in Da."""
     packed = specimen_of(atoms).packed
     if 'mass' not in packed.arrays:
         raise ValueError('The input has no point array with one mass-to-charge ratio for each ion.')
@@ -53,16 +53,24 @@ def concentration(atoms: Atoms | Specimen, *, voxel_size: float | None = None,
         c.aptc_concentration_defaults(), voxel_size=voxel_size, smoothing=smoothing))
 
 
+def _chosen(by_ion: bool, result: Result) -> Result:
+    ions = result.tables.pop('by_ion')
+    if by_ion:
+        result.tables['profile'] = ions
+    return result
+
+
 def proxigram(atoms: Atoms | Specimen, solutes: Solutes, *, concentration: float | None = None,
               bin_width: float | None = None, range: float | None = None,
               voxel_size: float | None = None, smoothing: float | None = None,
-              include_unranged: bool = False) -> Result:
+              include_unranged: bool = False, by_ion: bool = False) -> Result:
     """Table `profile`: the composition by distance from the surface on which the solutes have that
-    `concentration`, positive inside. The array "Concentration" is the field that it is drawn in."""
+    `concentration`, positive inside. The array "Concentration" is the field that it is drawn in.
+    With `by_ion`, it has the share of each ion in place of the elements."""
     names = Names(solutes)
-    return _with_voxels('aptc_proxigram', atoms, include_unranged, filled(
+    return _chosen(by_ion, _with_voxels('aptc_proxigram', atoms, include_unranged, filled(
         c.aptc_proxigram_defaults(), solutes=names.struct, concentration=concentration,
-        bin_width=bin_width, range=range, voxel_size=voxel_size, smoothing=smoothing))
+        bin_width=bin_width, range=range, voxel_size=voxel_size, smoothing=smoothing)))
 
 
 def _probe(clusters: Result | None, feature: int) -> list[float]:
@@ -79,11 +87,12 @@ def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
             point2: Sequence[float] | None = None, *, radius: float | None = None,
             bin_width: float | None = None, excess: bool = False, feature: int = 0,
             clusters: Result | None = None, detection_efficiency: float | None = None,
-            include_unranged: bool = False) -> Result:
+            include_unranged: bool = False, by_ion: bool = False) -> Result:
     """Table `profile`: the composition along a cylinder, which is in table `cylinder`.
 
     With `excess`, that table gives the Gibbsian excess of a boundary near the middle. In place of
-    the points, give the `clusters` from `find_clusters` and the id of a boundary `feature`.
+    the points, give the `clusters` from `find_clusters` and the id of a boundary `feature`. With
+    `by_ion`, the profile has the share of each ion in place of the elements.
     """
     specimen, labels = specimen_of(atoms), None
     if feature:
@@ -99,7 +108,7 @@ def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
     result = on_specimen('aptc_profile', specimen, include_unranged, byref(options))
     result.tables['cylinder'] = {'point1': np.array(point1, float),
                                  'point2': np.array(point2, float)}
-    return result
+    return _chosen(by_ion, result)
 
 
 def pair_correlation(atoms: Atoms | Specimen, solutes: Solutes, *, partners: Solutes = (),

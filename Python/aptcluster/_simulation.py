@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._atoms import Atoms, Packed
+from ._files import apply_ranges
 from ._library import c, choice, filled, texts, types
 from ._ranges import made_by
 from ._results import Result, adopted, analyse
@@ -47,15 +48,18 @@ def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool
                  bow: float | None = None, radius: float | None = None,
                  length: float | None = None, detection_efficiency: float | None = None,
                  lateral_blur: float | None = None, depth_blur: float | None = None,
-                 magnification: float | None = None, seed: int | None = None) -> Atoms:
+                 magnification: float | None = None, seed: int | None = None,
+                 realistic_masses: bool = False) -> Atoms:
     """A measured tip of "Reactor steel", "Cu in Fe", "Al-Mg-Si", "Al-Zn-Mg", "Fe-Cr" or "Oxide
     dispersion", as APTTipSimulator makes it.
 
     A row of further `precipitates` is count, radius, spread, aspect ratio, concentration and site.
-    The truth is in `precipitate`, `fields["TrueFeature"]` and the tables of `origin`.
+    The truth is in `precipitate`, `fields["TrueFeature"]` and the tables of `origin`. With
+    `realistic_masses`, the masses have isotopes, tails and background, and are ranged from the
+    elements; the same call without gives the true element of each atom.
     """
     given = {name: value for name, value in locals().items()
-             if name not in ('material', 'precipitates')}
+             if name not in ('material', 'precipitates', 'realistic_masses')}
     options = filled(c.aptc_tip_defaults(), material=choice('material', material, MATERIALS),
                      **given)
     tip, _kept = types['aptc_tip'](), _populations(options, 'aptc_tip_population', precipitates)
@@ -64,9 +68,17 @@ def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool
     masses, is_solute = (truth.ions[name].astype(float) for name in ('mass', 'solute'))
     kinds, _ = made_by(c.aptf_ranges_of_tip, len(masses), texts(truth.ions['name'].tolist()),
                        masses.ctypes.data, is_solute.ctypes.data)
-    return _atoms(tip, masses.tolist(), **kinds, origin=truth,
-                  matrix_concentration=truth.summary['matrix_concentration'],
-                  fields={'TrueFeature': adopted(tip.feature, 'u1', tip.count)})
+    atoms = _atoms(tip, masses.tolist(), **kinds, origin=truth,
+                   matrix_concentration=truth.summary['matrix_concentration'],
+                   fields={'TrueFeature': adopted(tip.feature, 'u1', tip.count)})
+    if not realistic_masses:
+        return atoms
+    packed, mass = Packed(atoms), np.empty(len(atoms), 'f4')
+    call_core('aptc_simulate_masses', byref(packed.struct), options.seed, mass.ctypes.data)
+    atoms = apply_ranges(dataclasses.replace(atoms, mass=mass), elements=atoms.ion_names[1:])
+    atoms.origin = Result(truth.tables, truth.warnings + atoms.warnings,
+                          truth.lines + atoms.origin.lines)
+    return atoms
 
 
 def simulate_alloy(*, cells: Sequence[int] | None = None, lattice_constant: float | None = None,

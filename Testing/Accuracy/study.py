@@ -1,6 +1,5 @@
-"""study.py [detection] [nothing] [numbers] [grid]: prints the tables of docs/validation.md.
-
-No seed here was used in designing the method.
+"""study.py [detection] [nothing] [numbers] [grid] [owners] [chemistry]:
+prints the tables of docs/validation.md. No seed here was used in designing the method.
 """
 import importlib
 import importlib.util
@@ -14,6 +13,7 @@ import numpy as np
 
 import aptcluster
 import cases
+from chemistry import chemistry, owners
 from grid import grid
 
 SEEDS, OTHER_SEEDS = range(1001, 1021), range(1021, 1041)
@@ -107,7 +107,7 @@ def numbers() -> Iterator[Row]:
 
 def main(chosen: list[str]) -> None:
     warnings.simplefilter('ignore')
-    for study in (detection, nothing, numbers, grid):
+    for study in (detection, nothing, numbers, grid, owners, chemistry):
         if study.__name__ in chosen or not chosen:
             for number, row in enumerate(study()):
                 print('', *row, '', sep='|', flush=True)

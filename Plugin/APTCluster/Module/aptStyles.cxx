@@ -76,6 +76,12 @@ void StyleSeries(vtkSMProxy *chart, vtkPVXMLElement *hint) {
   StyleBand(chart, hint, name, colour);
   if (hint->GetAttribute("dashed"))
     SetSeries(chart, "SeriesLineStyle", name, {"2"});
+  if (hint->GetAttribute("thin"))
+    SetSeries(chart, "SeriesLineThickness", name, {"1"});
+  if (const char *size = hint->GetAttribute("dots")) {
+    SetSeries(chart, "SeriesMarkerStyle", name, {"4"});
+    SetSeries(chart, "SeriesMarkerSize", name, {size});
+  }
   if (hint->GetAttribute("right"))
     SetSeries(chart, "SeriesPlotCorner", name, {"1"});
 }

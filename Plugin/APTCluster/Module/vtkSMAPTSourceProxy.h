@@ -9,6 +9,7 @@
  *       <Display name="XArrayName" value="m"/>   a property of the representation
  *       <View name="BottomAxisTitle" value="m"/> a property of the view
  *       <Series name="Random" label="Random solution" colour="0 0 0" dashed="1"/>
+ *       <Series name="Fit" colour="0 0 0" thin="1" dots="5"/>  with markers of that size
  *       <Glyph name="Radius" value="1"/>         a property of the representation's glyph
  *       <ColourByScalars/>                       colours by the active point array
  *       <SolidColour/>                           colours by none

@@ -73,6 +73,7 @@
           atoms.
         </Documentation>
       </DoubleVectorProperty>
+      @ByIon@
       @Report@
       @Legend@
       <OutputPort index="0" name="Profile" from="profile"/>

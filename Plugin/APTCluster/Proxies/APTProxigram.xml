@@ -40,6 +40,7 @@
           the surface only. 0 takes the least at which noise draws no surfaces in the matrix.
         </Documentation>
       </DoubleVectorProperty>
+      @ByIon@
       @Report@
       @Legend@
       <OutputPort index="0" name="Proxigram" from="profile"/>

@@ -13,8 +13,9 @@
         <Hints>
           <FileChooser extensions="rrng rng env nxs h5 hdf5 RRNG RNG ENV" file_description="Range files"/>
         </Hints>
-        <Documentation>An RRNG, RNG, ENV or NXapm file. If this is empty, the table serves.</Documentation>
+        <Documentation>An RRNG, RNG, ENV or NXapm file. With neither this nor elements, the table serves.</Documentation>
       </StringVectorProperty>
+      @Elements@
       <StringVectorProperty name="Ranges" command="AddRange" clean_command="ClearRanges"
           repeat_command="1" number_of_elements_per_command="3" number_of_elements="0"
           element_types="2 2 2">

@@ -26,6 +26,7 @@
           data that has the same name, or the only one there.
         </Documentation>
       </StringVectorProperty>
+      @Elements@
       <IntVectorProperty name="Stride" command="SetStride"
           number_of_elements="1" default_values="1">
         <IntRangeDomain name="range" min="1"/>

@@ -117,6 +117,14 @@
           The factor by which precipitates look wider across the tip. Below 1 they look too dense.
         </Documentation>
       </DoubleVectorProperty>
+      <IntVectorProperty name="RealisticMasses" command="SetRealisticMasses"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Gives the masses isotopes, charges, molecules, tails and a background, and ranges them
+          from the elements. Otherwise each element has one exact mass.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="Seed" command="SetSeed"
           number_of_elements="1" default_values="@DEFAULT_SEED@">
         <Documentation>The same seed gives the same tip.</Documentation>

@@ -220,5 +220,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             self._report = '\n'.join([*(f'Warning: {each}' for each in doubts), *own.lines])
             self._texts('Legend', legends.of_array(self.definition.function, made))
         if self._input:
-            self._texts('Series', legends.of_series(self.definition.function, self._input[1].atoms))
+            self._texts('Series', legends.of_series(
+                self.definition.function, self._input[1].atoms,
+                bool(self.definition.keywords(self.values).get('by_ion'))))
         return 1

@@ -13,7 +13,7 @@ import aptcluster
 from aptcluster import Atoms, Result, Specimen, _files, _ranges
 from aptcluster._atoms import per_atom
 from aptcluster._library import c, decoded, filled
-from aptcluster._results import analyse, warn
+from aptcluster._results import analyse
 
 from . import data
 
@@ -66,17 +66,14 @@ def read(_: None, file_name: list[list[str]], step: int, range_file: str,
     return _tagged(atoms)
 
 
-def apply_ranges(given: Input, range_file: str, ranges: list[list[str]],
+def apply_ranges(given: Input, range_file: str, elements: str, ranges: list[list[str]],
                  mass_array: list[Any]) -> Atoms:
-    if not range_file and not ranges:
+    if not range_file and not elements and not ranges:
         raise ValueError('No range file is chosen, and the table of ranges is empty.')
     atoms = dataclasses.replace(given.atoms,
                                 mass=data.get(given.data.GetPointData(), str(mass_array[-1])))
-    if range_file:
-        return _tagged(aptcluster.apply_ranges(atoms, range_file))
-    kinds, warnings = _ranges.edited(atoms, [cell for row in ranges for cell in row])
-    warn(warnings)
-    return _tagged(_files.ranged(dataclasses.replace(atoms, **kinds)))
+    return _tagged(aptcluster.apply_ranges(atoms, range_file or ('' if elements else ranges),
+                                           elements=elements))
 
 
 def write_pos(given: Input, file_name: str, content: str) -> None:

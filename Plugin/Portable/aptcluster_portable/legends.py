@@ -38,7 +38,7 @@ def of_array(function: str, made: Atoms | Result) -> list[str]:
     return []
 
 
-def of_series(function: str, atoms: Atoms) -> list[str]:
-    if function == 'mass_spectrum':
+def of_series(function: str, atoms: Atoms, by_ion: bool) -> list[str]:
+    if by_ion or function == 'mass_spectrum':
         return _flat('', _ions(atoms))
     return _flat('', element_colours(atoms).items())

@@ -84,6 +84,10 @@ def apply(style: Any, source: Proxy, port: int, shown: Proxy, view: Proxy) -> No
         elif kind == 'Series' and chart:
             _line(shown, hint, name, hint.GetAttribute('label') or name,
                   hint.GetAttribute('colour').split(), bool(hint.GetAttribute('right')))
+            if hint.GetAttribute('thin'):
+                _series(shown, name, LineThickness=1)
+            if size := hint.GetAttribute('dots'):
+                _series(shown, name, MarkerStyle=4, MarkerSize=size)
         elif kind == 'LegendSeries' and chart:
             _legend_series(shown, view, hint, elements(source, 'SeriesLegend'), information)
     for across in elements(shown, 'XArrayName') if chart else ():

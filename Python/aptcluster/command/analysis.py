@@ -107,15 +107,22 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
     return used
 
 
+def _describe(engine: Engine, job: Job, result: Result) -> None:
+    result.tables = engine.mass_spectrum(ONE_BIN, result)
+    if job.output and job.figures:
+        masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own), result)
+        result.tables.update({'masses': masses['spectrum']} if masses else {})
+    if result.ranges or job.elements:
+        result.tables.update(_if_possible('', engine.associations, Result()))
+
+
 def run(engine: Engine, job: Job, result: Result, offer: Offer = unheeded) -> None:
     engine.read(job, result)
     if not job.parameters.solutes:
-        if result.ranges:
-            result.tables = engine.mass_spectrum(ONE_BIN, result)
-            result.tables.update(_if_possible('', engine.associations, Result()))
+        _describe(engine, job, result)
         return
-    if not result.ranges:  # for the reader, which can still show the ions, that is a warning
-        raise Failure(' '.join(result.warnings))
+    if not result.ranges and not job.elements:  # for the reader, that is only a warning
+        raise Failure(' '.join([*result.warnings, 'Or name the elements, as in --elements Fe,Ni.']))
     of_masses = Result()
     if job.figures:  # first, so that it is drawn during the clustering
         masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own),

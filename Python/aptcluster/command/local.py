@@ -82,7 +82,7 @@ class LocalEngine:
     def read(self, job: Job, result: Result) -> None:
         with _step('Reading', result):
             atoms = aptcluster.read(job.data, job.ranges, scale=job.scale, columns=job.columns,
-                                    crop=job.box)
+                                    crop=job.box, elements=job.elements)
         self._specimen = aptcluster.Specimen(atoms)
         result.ranges, result.description = atoms.range_file, atoms.origin.lines[0]
         result.ion_types = {'names': atoms.ion_names, 'formulas': atoms.ion_formulas,
@@ -128,8 +128,9 @@ class LocalEngine:
 
     def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables:
         with _step('Mass spectrum', result):
-            return _tables(aptcluster.mass_spectrum(self._specimen, bin_width=bin_width),
-                           'spectrum', 'ions', 'elements')
+            found = aptcluster.mass_spectrum(self._specimen, bin_width=bin_width)
+        return {**_tables(found, 'spectrum', 'ions', 'elements', 'peaks'),
+                'digest': {'Line': found.lines}}
 
     def associations(self, result: Result) -> Tables:
         with _step('Neighbours', result):

@@ -83,6 +83,8 @@ def _parser() -> _Parser:
         help='analyse each of these files, and compare them')
 
     add = parser.add_argument_group('reading').add_argument
+    add('--elements', metavar='LIST', default='',
+        help="the alloy's elements, as in Fe,Cr,Ni; the ranges are then made from the spectrum")
     add('--columns', metavar='X,Y,Z,MASS', default='',
         help='the columns of a table, by name or by number from 1 (default: they are recognised)')
     add('--scale', metavar='F', type=cutoff, default=1.0,
@@ -170,6 +172,8 @@ def parse(arguments: list[str]) -> tuple[Job, list[str], int | None]:
         parser.error(f'--dc needs --method dbscan, while {given.method} takes --z0')
     if given.solutes and not given.output:
         parser.error('name a folder for the results with -o')
+    if given.elements and given.ranges:
+        parser.error('give either a range file or --elements, not both')
     if not given.scale:
         parser.error('--scale must be above 0')
     if not given.envelope and (given.envelope_cutoff or given.erosion_cutoff):
@@ -179,12 +183,14 @@ def parse(arguments: list[str]) -> tuple[Job, list[str], int | None]:
     given.cutoff = given.z0 or given.dc or 0.0
     parameters = Parameters(**{each.name: getattr(given, each.name) for each in fields(Parameters)})
     return Job(given.data, given.ranges, parameters, given.output or '', given.figures, given.ivas,
-               given.state, given.columns, given.scale, given.crop, box), series, given.ranks
+               given.state, given.columns, given.scale, given.crop, box,
+               given.elements), series, given.ranks
 
 
 def spell_reading(job: Job) -> list[str]:
     """The flags that read the data in the same way again."""
-    return (([f'--columns={job.columns}'] if job.columns else [])
+    return ((['--elements', job.elements] if job.elements else [])
+            + ([f'--columns={job.columns}'] if job.columns else [])
             + (['--scale', repr(job.scale)] if job.scale != 1 else [])
             + (['--crop', job.crop] if job.crop else []))
 

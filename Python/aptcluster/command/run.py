@@ -15,7 +15,7 @@ from .outputs import console
 
 
 def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: int) -> bool:
-    from . import analysis, specimen_run
+    from . import analysis, first_look, specimen_run
     run: specimen_run.Runner = specimen_run.run_locally
     with contextlib.ExitStack() as stack:
         if ranks > 1 or place.size > 1 or (job.state and job.parameters.solutes):
@@ -29,7 +29,7 @@ def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: 
             lines = console.outcome(job, record, result.features)
         else:
             result = run(job, analysis.unheeded)
-            lines = console.contents(job, result)
+            lines = console.contents(job, result) + first_look.write(job, result)
     console.warn(result.warnings)
     console.show(lines)
     return True

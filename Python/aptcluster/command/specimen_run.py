@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .._library import version
-from . import analysis, folder, interrupts
+from . import analysis, first_look, folder, interrupts
 from .checksum import Checksum
 from .job import Failure, Job, Result, Row
 from .outputs import summary
@@ -40,7 +40,12 @@ def analyse(job: Job, run: Runner, before_publishing: Callable[[], None] = lambd
             painter.finish(result)
         else:
             result = run(job, analysis.unheeded)
-        inputs = {'data': data.record(), 'ranges': Checksum(result.ranges).record()}
+        if job.elements:
+            first_look.write_made_ranges(result, hidden, output)
+        inputs = {'data': data.record(),
+                  'ranges': Checksum(result.ranges or str(hidden / first_look.RANGES)).record()}
+        if job.elements:
+            inputs['ranges']['path'] = os.path.abspath(output / first_look.RANGES)
         files = [*os.listdir(hidden), 'summary.json', *(['report.html'] if job.figures else [])]
         record = summary.compose(version(), job, inputs, result, files)
         summary.write(hidden / 'summary.json', record)

@@ -14,6 +14,12 @@ from .pipeline import Proxy, table, temporary, update
 
 CLUSTERER_PORTS = {'clusters': 1, 'summary': 2, 'sizes': 3, 'composition': 5, 'ivas': 6,
                    'features': 7, 'radial': 8}
+SPECTRUM_PORTS = {'spectrum': 0, 'ions': 1, 'elements': 2, 'peaks': 4}
+
+
+def _digest(source: Proxy) -> list[str]:
+    report = pipeline.text(source.SMProxy.GetProperty('Report').GetElement(0))
+    return [line for line in report.split('\n') if line and not line.startswith('Warning')]
 
 
 def _tables(source: Proxy, result: Result, *names: str) -> Tables:
@@ -35,9 +41,7 @@ class BatchEngine:
         result.ranks = pipeline.ranks()
         self._atoms = atoms = update(filters.reader(job), result)
         result.ranges = pipeline.field(atoms, 'RangeFile')[0]
-        report = pipeline.text(atoms.SMProxy.GetProperty('Report').GetElement(0))
-        result.description = next(line for line in report.split('\n') if line.endswith(' ions')
-                                  and not line.startswith('Warning'))
+        result.description = next(line for line in _digest(atoms) if line.endswith(' ions'))
         result.ion_types = {key: pipeline.field(atoms, f'Ion{name}') for key, name in (
             ('names', 'Names'), ('formulas', 'Formulas'), ('colours', 'Colors'),
             ('ranges', 'Ranges'))}
@@ -75,9 +79,11 @@ class BatchEngine:
         exports.write_state(self._atoms, self._clusterer, used, job, result)
 
     def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables:
-        source = simple.APTMassSpectrum(Input=self._atoms)
-        source.BinWidth = bin_width or source.BinWidth
-        return _tables(source, result, 'spectrum', 'ions', 'elements')
+        with temporary(simple.APTMassSpectrum(Input=self._atoms)) as source:
+            source.BinWidth = bin_width or source.BinWidth
+            update(source, result)
+            return {**{name: table(source, port) for name, port in SPECTRUM_PORTS.items()},
+                    'digest': {'Line': _digest(source)}}
 
     def associations(self, result: Result) -> Tables:
         return _tables(simple.APTAssociations(Input=self._atoms), result, 'associations')

@@ -15,6 +15,7 @@ def reader(job: Job) -> Proxy:
     set_texts(source, 'FileName', [job.data])
     set_texts(source, 'RangeFile', [job.ranges])
     set_texts(source, 'Columns', [job.columns])
+    set_texts(source, 'Elements', [job.elements])
     source.Scale, source.Crop = job.scale, job.box
     return source
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..job import Result, Row
-from . import charts, profiles, specimen
+from . import charts, masses, profiles, specimen
 
 
 def figures_of(result: Result, tables: set[str], folder: Path) -> list[Callable[[], None]]:
@@ -15,7 +15,7 @@ def figures_of(result: Result, tables: set[str], folder: Path) -> list[Callable[
         ('sizes', 'sizes', charts.draw_sizes), ('specimen', 'sample', specimen.draw),
         ('radii', 'radii', charts.draw_radii), ('radial-profile', 'radial', profiles.draw_radial),
         ('completeness', 'completeness', charts.draw_completeness),
-        ('mass-spectrum', 'masses', profiles.draw_mass_spectrum),
+        ('mass-spectrum', 'masses', masses.draw),
         ('composition-spectrum', 'spectrum', charts.draw_composition_spectrum),
         ('neighbours', 'correlation', charts.draw_neighbours),
         ('sweep', 'sweep', charts.draw_sweep),

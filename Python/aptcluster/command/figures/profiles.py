@@ -1,4 +1,4 @@
-"""The charts of composition: by mass, and by distance."""
+"""The charts of composition: by distance."""
 from __future__ import annotations
 
 from pathlib import Path
@@ -9,9 +9,9 @@ from ... import _ranges
 from ..._atoms import Atoms
 from ..._colours import Colour
 from ..job import Result, Table
-from .canvas import GREY, Axes, figure, logarithmic, numbers
+from .canvas import Axes, figure, numbers
 
-MOST_ELEMENTS, LABELS_ACROSS = 8, 45
+MOST_ELEMENTS = 8
 
 
 def element_colours(result: Result) -> dict[str, Colour]:
@@ -74,33 +74,3 @@ def draw_boundary(result: Result, path: Path) -> None:
         axes = drawn.subplots()
         _bands(axes, table, '', _changing(table, '', list(colours)), colours)
         axes.set(xlabel='Distance across the boundary (nm)', ylabel='Concentration (at. %)')
-
-
-def draw_mass_spectrum(result: Result, path: Path) -> None:
-    table, kinds = result.tables['masses'], result.ion_types
-    mass, counts = numbers(table, 'MassToCharge'), numbers(table, 'Count')
-    counts = np.fmax(counts, 0.35)  # so that a peak between empty bins has flanks
-    ranges, colours = np.reshape(kinds['ranges'], (-1, 3)), np.reshape(kinds['colours'], (-1, 3))
-    width = mass[1] - mass[0] if len(mass) > 1 else 1
-    low, high = min(mass[0], 0), 1.1 * max(min(mass[-1], ranges[:, 1].max()), 1)
-    with figure(path, {name: table[name] for name in ('MassToCharge', 'Count', 'Background')
-                       if name in table}) as drawn:
-        axes, shown, peaks = drawn.subplots(), mass <= high, []
-        axes.plot(mass[shown], counts[shown], color='#b4b4b4', linewidth=0.4)
-        first, last = (np.searchsorted(mass, ranges[:, end] + side * width / 2)
-                       for end, side in ((0, -1), (1, 1)))
-        for ion in np.unique(ranges[:, 2]).astype(int):
-            runs = [np.arange(a, b) for a, b in zip(first[ranges[:, 2] == ion],
-                                                    last[ranges[:, 2] == ion]) if b > a]
-            peaks += [(counts[run].max(), mass[run[counts[run].argmax()]], ion) for run in runs]
-            bins = np.concatenate([np.empty(0, int), *runs])
-            axes.vlines(mass[bins], 0.35, counts[bins], color=colours[ion], linewidth=0.9, zorder=3)
-        labelled: list[float] = []
-        for height, place, ion in sorted(peaks, reverse=True):
-            if height >= 5 and all(abs(place - x) > (high - low) / LABELS_ACROSS for x in labelled):
-                labelled.append(place)
-                axes.text(place, 1.3 * height, kinds['names'][ion][:12], rotation=90, fontsize=7,
-                          ha='center', va='bottom', color=GREY)
-        logarithmic(axes.yaxis)
-        axes.set(xlim=(low, high), ylim=(0.7, 8 * counts.max()), xlabel='Mass-to-charge ratio (Da)',
-                 ylabel=f'Ions per bin of {width:.3g} Da')

@@ -39,10 +39,16 @@ def show(lines: list[str]) -> None:
 
 
 def _shares(title: str, unit: str, shares: list[Row]) -> list[str]:
+    """The resolved ones come first, where there are any."""
     width = max(len(name) for name in [title, *(row['Name'] for row in shares)])
-    return ['', f'{title:{width}} {"Count":>14}  {unit}'] + [
+    resolved = any(row['ResolvedPercent'] is not None for row in shares)
+
+    def share(row: Row, kind: str) -> str:
+        return with_error(row[f'{kind}Percent'], row[f'{kind}PercentError'], '+-')
+    head = f'{unit + ", resolved":32}as ranged' if resolved else unit
+    return ['', f'{title:{width}} {"Count":>14}  {head}'] + [
         f'{row["Name"]:{width}} {row["Count"]:14,}  '
-        f'{with_error(row["Percent"], row["PercentError"], "+-")}' for row in shares]
+        + f'{share(row, "Resolved"):32}' * resolved + share(row, '') for row in shares]
 
 
 def _gathering(elements: list[Row]) -> list[str]:
@@ -60,13 +66,15 @@ def _gathering(elements: list[Row]) -> list[str]:
 
 def contents(job: Job, result: Result) -> list[str]:
     lines = [f'{job.data}: {result.description}']
-    if not result.ranges:
-        return lines + ['With no range file there is no solute to choose; name one after the data.']
+    of_peaks = result.tables['digest']['Line'][len(rows(result.tables['elements'])):]
+    if not result.ranges and not job.elements:
+        return lines + of_peaks + ['With no range file there is no solute to choose; name one '
+                                   'after the data, or the elements, as in --elements Fe,Ni.']
     (unranged, *ions), elements = rows(result.tables['ions']), rows(result.tables['elements'])
-    lines.append(f'Ranges from {result.ranges}: {sum(ion["Count"] for ion in ions):,} ions are '
-                 f'ranged, {unranged["Count"]:,} are not')
+    lines.append(f'Ranges from {result.ranges or "the elements"}: '
+                 f'{sum(ion["Count"] for ion in ions):,} ions are ranged, {unranged["Count"]:,} are not')
     lines += _shares('Ion', '% of the ranged ions', ions)
-    lines += _shares('Element', 'at. %', elements)
+    lines += _shares('Element', 'at. %', elements) + [''] * bool(of_peaks) + of_peaks
     names = dict.fromkeys(row['Name'] for row in elements + ions if row['Count'])
     if not names:
         return lines + ['', 'No ion lies in any range, so there is no solute to choose.']
@@ -130,5 +138,6 @@ def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
     if found['expected_by_chance'] is not None:
         lines.append(f'Clusters expected by chance: {rounded(found["expected_by_chance"], 2)}')
     if not job.ranges:
-        lines.append(f'Ranges from {record["inputs"]["ranges"]["path"]}')
+        lines.append(f'Ranges {"in" if job.elements else "from"} '
+                     f'{record["inputs"]["ranges"]["path"]}')
     return lines + [f'Results in {job.output}']

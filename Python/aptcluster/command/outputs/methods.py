@@ -120,7 +120,15 @@ def _fitting(record: Row) -> list[str]:
     return sentences
 
 
+def _chemistry(record: Row) -> list[str]:
+    resolved = any(each['resolved_at_pct'] is not None
+                   for each in record['composition']['specimen'].values())
+    return ['Compositions were freed of background and of overlapping peaks by fitting natural '
+            'isotopic abundances to the mass spectrum; clusters were found among the ions as '
+            'ranged.'] * resolved
+
+
 def paragraph(record: Row) -> str:
     adapted = record['parameters']['adaptive'] == 'on'
     finding = _adapting(record) if adapted else _clustering(record) + _choices(record)
-    return ' '.join(finding + _statistics(record) + _fitting(record))
+    return ' '.join(finding + _statistics(record) + _fitting(record) + _chemistry(record))

@@ -27,7 +27,8 @@ CAPTIONS = {
                       'drawn.',
     'boundary': 'The composition along a cylinder through the middle of feature {}, without the '
                 'clusters in it. Bands are counting errors. The solvent is not drawn.',
-    'mass-spectrum': 'The mass spectrum, with each range in the colour of its ion.',
+    'mass-spectrum': 'The mass spectrum, with each range in the colour of its ion. Where natural '
+                     'isotopes were fitted to it, its most crowded part is enlarged below.',
     'composition-spectrum': 'The composition spectrum: how the solutes are spread over local '
                             'concentrations. The area under a peak is its share of them, and a '
                             'random solution has one peak.',
@@ -105,17 +106,25 @@ def _parameters(record: Row) -> Markup:
 
 def _composition(record: Row) -> list[Markup]:
     parts, inside = record['composition'], record['fitted_composition']
-    corrected = any(each['corrected_at_pct'] is not None for each in parts['specimen'].values())
+    resolved, corrected = (any(each[f'{kind}_at_pct'] is not None
+                               for each in parts['specimen'].values())
+                           for kind in ('resolved', 'corrected'))
+    best = 'resolved_at_pct' if resolved else 'at_pct'
     columns = [('Clusters, fitted', inside, 'at_pct'),
-               ('Clusters, as measured', parts['clusters'], 'at_pct'),
-               ('Matrix', parts['matrix'], 'at_pct'), ('Specimen', parts['specimen'], 'at_pct'),
-               *[(f'{part.title()}, less background', parts[part], 'corrected_at_pct')
-                 for part in ('matrix', 'specimen') if corrected]]
+               ('Clusters, as measured', parts['clusters'], best),
+               ('Matrix', parts['matrix'], best), ('Specimen', parts['specimen'], best)]
+    if resolved:
+        columns.append(('Specimen, as ranged', parts['specimen'], 'at_pct'))
+    elif corrected:
+        columns += [(f'{part.title()}, less background', parts[part], 'corrected_at_pct')
+                    for part in ('matrix', 'specimen')]
     shares = table(['Element (at. %)', *(head for head, _, _ in columns)], [
         [element, *(scaled(part[element], measure, 1) for _, part, measure in columns)]
         for element, whole in parts['specimen'].items() if whole['count']])
-    note = ("The fitted composition is without the matrix that blur has mixed in. The mass "
-            "spectrum's background is in all columns that do not say otherwise.")
+    note = 'The fitted composition is without the matrix that blur has mixed in. ' + (
+        'All columns but the last are resolved: freed of background, tails and overlapping peaks '
+        'by the natural isotopes.' if resolved else
+        "The mass spectrum's background is in all columns that do not say otherwise.")
     if not record['parameters']['envelope']:
         note += ' With no envelope, the clusters as measured hold only solutes.'
     return [shares, tag('p', note, class_='note')]

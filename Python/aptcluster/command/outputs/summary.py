@@ -22,6 +22,7 @@ DIAGNOSTICS = ('matrix_concentration', 'precipitate_concentration', 'matrix_zeta
                'adaptive_reason')
 MEASURES = ('count', 'at_pct', 'at_pct_error', 'corrected_count', 'corrected_at_pct',
             'corrected_at_pct_error')
+RESOLVED = ('resolved_at_pct', 'resolved_at_pct_error')
 UNSET_AT_ZERO = ('detection_efficiency', 'atomic_density')
 
 
@@ -44,7 +45,7 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
         'diagnostics': {name: found[name] for name in DIAGNOSTICS},
         'composition': {
             part: {row['element']: {measure: row[f'{part}_{measure}']
-                                    for measure in MEASURES}
+                                    for measure in MEASURES + RESOLVED}
                    for row in result.composition}
             for part in ('specimen', 'matrix', 'clusters')},
         'fitted_composition': {row['element']: {measure: row[f'fitted_{measure}']
@@ -52,7 +53,8 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
                                for row in result.composition},
         'populations': result.populations,
         'inputs': inputs,
-        'command': ['aptcluster', inputs['data']['path'], inputs['ranges']['path'],
+        'command': ['aptcluster', inputs['data']['path'],
+                    *[inputs['ranges']['path']] * (not job.elements),
                     *options.spell_reading(job), *options.spell(Parameters(**result.repeating))],
         'paraview_version': result.paraview,
         'ranks': result.ranks,
