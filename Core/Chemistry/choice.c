@@ -9,6 +9,7 @@ enum { N = APTC_MOST_PRESENT };
 /* By plausibility, the fall in chi-square that a species must bring. And the share of some peak
  * that it must hold, unless it is expected. */
 static const double least_gain[] = {9, 20, 30, 16}, least_held = 0.25;
+static const double most_minor = 0.03;  /* of the ions */
 static const double least_under = 0.05; /* of the peak at its main line, if it has no range */
 /* How areas depart from natural abundances, beyond counting. All scatter by some share. The
  * detector also loses ions that come together, and so most of the largest peak; `loss` is the share
@@ -168,10 +169,19 @@ static int best_candidate(const aptc_mass_model *m, aptc_plausibility last, cons
   return best;
 }
 
-static bool admit(aptc_job *job, aptc_mass_model *m, aptc_plausibility last) {
+/* In place of a `barred` element come only what is expected, and the guests and their molecules. */
+static bool admit(aptc_job *job, aptc_mass_model *m, aptc_plausibility last,
+                  const aptc_natural_element *barred) {
   SCOPED bool *tried = ZEROS(job, bool, m->species.count);
   if (!tried)
     return false;
+  for (size_t i = 0; i < m->species.count; i++) {
+    const aptc_species *s = aptc_species_at(m, i);
+    tried[i] = barred && (aptc_holds(s, barred) ||
+                          !(s->plausibility == APTC_EXPECTED || aptc_holds_guest(s)));
+    for (int term = 0; term < s->term_count; term++)
+      tried[i] |= m->needless[s->terms[term].element - aptc_natural_elements];
+  }
   settle(m);
   for (int best; m->present_count < N && (best = best_candidate(m, last, tried)) >= 0;) {
     tried[best] = true;
@@ -181,53 +191,81 @@ static bool admit(aptc_job *job, aptc_mass_model *m, aptc_plausibility last) {
   return aptc_poll(job);
 }
 
-/* An element that shows in one unranged species alone gives way to any that does as well with the
- * elements that are there anyway: 59 Da is NiH before it is the only sign of Co. */
-static void prefer_known_elements(aptc_mass_model *m) {
-  for (int a = m->present_count - 1; a >= 0; a--) {
-    if (a >= m->present_count)
+/* What a choice of species costs: its chi-square, and a little for each. */
+static double cost_of(aptc_mass_model *m) {
+  return settle(m) + least_gain[APTC_EXPECTED] / 2 * m->present_count;
+}
+
+static void set_present(aptc_mass_model *m, const int *present, int count) {
+  while (m->present_count)
+    leave(m, m->present_count - 1);
+  memmove(m->present, present, count * sizeof *present);
+  m->present_count = count;
+}
+
+/* A minor element that has no range stays only if the rest cannot do without it: 59 Da is NiH
+ * before it is the only sign of Co, and 16 Da is O before it is S. */
+static bool do_without(aptc_job *job, aptc_mass_model *m, const aptc_natural_element *element) {
+  const int count = m->present_count;
+  int before[N], others[N], left = 0;
+  double ions = 0;
+  for (int a = 0; a < count; a++) {
+    const aptc_species *s = aptc_present(m, a);
+    before[a] = m->present[a];
+    if (!aptc_holds(s, element))
+      others[left++] = m->present[a];
+    else
+      ions += s->in_range ? INFINITY : s->amount;
+  }
+  if (!ions || ions > most_minor * total_area(m))
+    return true;
+  const double cost = cost_of(m);
+  set_present(m, others, left);
+  if (!admit(job, m, APTC_PLAUSIBLE, element))
+    return false;
+  if (cost_of(m) > cost + least_gain[APTC_EXPECTED])
+    set_present(m, before, count);
+  else
+    m->needless[element - aptc_natural_elements] = true;
+  settle(m);
+  return true;
+}
+
+/* Of two ions with the very same lines, it is that whose element has more in other peaks. */
+static void settle_ties(aptc_mass_model *m) {
+  double instead[N];
+  for (size_t i = 0; i < m->species.count; i++) {
+    const aptc_species *s = aptc_species_at(m, i);
+    if (s->amount || s->plausibility != APTC_EXPECTED || information(m, s, instead))
       continue;
-    const int own = m->present[a], count = m->present_count;
-    const aptc_species *s = aptc_species_at(m, own);
-    const double amount = s->amount, before = explain(m);
-    double best = aptc_support(m, s, s);
-    if (s->in_range || best > amount / 5)
-      continue;
-    int kept[N], chosen = own;
-    memcpy(kept, m->present, sizeof kept);
-    for (size_t i = 0; i < m->species.count; i++) {
-      const aptc_species *rival = aptc_species_at(m, i);
-      if (rival->amount || rival->lines->site != s->lines->site || (int)i == own ||
-          rival->plausibility > GREATER(s->plausibility, APTC_PLAUSIBLE))
-        continue;
-      const double backing = aptc_support(m, rival, s);
-      m->present[a] = (int)i;
-      if (backing > fmax(best, amount / 5) && aptc_has_parents(m, rival, amount) && solve(m) &&
-          rival->amount > 0 && explain(m) < before + least_gain[APTC_EXPECTED])
-        best = backing, chosen = (int)i;
-      aptc_species_at(m, i)->amount = 0;
-      memcpy(m->present, kept, count * sizeof *kept);
-      solve(m);
+    for (int a = 0; a < m->present_count && !s->amount; a++) {
+      aptc_species *rival = aptc_present(m, a);
+      if (instead[a] > 0.99 && !rival->in_range && aptc_support(m, s) > aptc_support(m, rival)) {
+        rival->amount = 0;
+        m->present[a] = (int)i;
+        settle(m);
+        break;
+      }
     }
-    aptc_species_at(m, own)->amount = 0;
-    m->present[a] = chosen;
-    settle(m);
   }
 }
 
 static bool choose(aptc_job *job, aptc_mass_model *m, departure d) {
-  while (m->present_count)
-    leave(m, m->present_count - 1);
+  set_present(m, m->present, 0);
+  memset(m->needless, 0, sizeof m->needless);
   d.loss = fmax(1.5 * d.loss, usual_loss);
   weigh_sites(m, d);
-  if (!admit(job, m, APTC_EXPECTED) || !admit(job, m, APTC_FOREIGN) ||
+  if (!admit(job, m, APTC_EXPECTED, NULL) || !admit(job, m, APTC_FOREIGN, NULL) ||
       !aptc_list_foreign_molecules(job, m))
     return false;
   weigh_sites(m, d);
-  if (!admit(job, m, APTC_FOREIGN) || !admit(job, m, APTC_UNEXPLAINED))
+  if (!admit(job, m, APTC_FOREIGN, NULL))
     return false;
-  prefer_known_elements(m);
-  return true;
+  for (const aptc_natural_element *e = aptc_natural_elements; *e->symbol; e++)
+    if (strcmp(e->symbol, "H") != 0 && strcmp(e->symbol, "O") != 0 && !do_without(job, m, e))
+      return false;
+  settle_ties(m);
+  return admit(job, m, APTC_UNEXPLAINED, NULL);
 }
 
 static double say_of(double area, double total) {

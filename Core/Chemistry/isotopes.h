@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-enum { APTC_MOST_ISOTOPES = 10 };
+enum { APTC_MOST_ISOTOPES = 10, APTC_MOST_NATURAL = 92 };
 
 typedef struct {
   char symbol[3];

@@ -63,7 +63,8 @@ typedef struct {
   int *site_of_bin;
   aptc_list species;
   int present_count, present[APTC_MOST_PRESENT];
-  double *covariance; /* of the amounts of those, in rows of APTC_MOST_PRESENT */
+  double *covariance;               /* of the amounts of those, in rows of APTC_MOST_PRESENT */
+  bool needless[APTC_MOST_NATURAL]; /* the elements that the others can do without */
   aptc_list trades;
   double *doubtful; /* by ion: the ions in its ranges that show its name to be wrong */
   bool *misfits;    /* by ion: so many that its elements have no resolved value */
@@ -108,8 +109,11 @@ double aptc_ions_at(const aptc_species *s, int site);
 
 /* ---- kinship.c ---- */
 
-/* The ions of the present species, but for one, that hold the least held of a species' elements. */
-double aptc_support(const aptc_mass_model *m, const aptc_species *s, const aptc_species *without);
+/* Also true for no element. */
+bool aptc_holds(const aptc_species *s, const aptc_natural_element *e);
+bool aptc_holds_guest(const aptc_species *s);
+/* The other present ions that hold the least held of a species' elements. */
+double aptc_support(const aptc_mass_model *m, const aptc_species *s);
 /* Whether so much of a molecule goes with the simpler ions that are present. */
 bool aptc_has_parents(const aptc_mass_model *m, const aptc_species *s, double amount);
 /* Lowers the `most` of each to what the element's other ions allow. */

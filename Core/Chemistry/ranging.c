@@ -53,7 +53,7 @@ static void warn_of_elements(aptc_job *job, const aptc_mass_model *m, const bool
                m->chemistry->element_names[element]);
   }
   if (*lists[0])
-    aptc_warn(job, "The spectrum shows no peak of %s.", lists[0]);
+    aptc_warn(job, "The spectrum shows no peak that only %s can explain.", lists[0]);
   if (*lists[1])
     aptc_warn(job, "There is no range for %s, whose peaks are faint or mostly of other ions.",
               lists[1]);

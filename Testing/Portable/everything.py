@@ -21,12 +21,18 @@ def pipeline(folder):
     edited = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Cu'])
     simple.SaveData(str(folder / 'edited.rrng'), edited)
     simple.SaveData(str(folder / 'index.pos'), found, Content='Cluster index')
+    real = simple.APTTipSimulator(Material='Cu in Fe', Radius=7, Length=18, RealisticMasses=1)
+    simple.SaveData(str(folder / 'real.pos'), real)
     renamed = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Ni'])
     atom_map = simple.APTAtomMap(Input=found, Cluster=2, Ions=['Cu'])
     return offered.pipeline() + [
         tip, found, sample, edited, atom_map, simple.APTAtomMap(Input=tip),
         simple.APTProfile(Input=found, Feature=1), simple.APTProfile(Input=tip),
         simple.APTProxigram(Input=tip, Solutes=['Cu']), simple.APTConcentration(Input=tip),
+        real, simple.APTMassSpectrum(Input=real), simple.APTClusterer(Input=real, Solutes=['Cu']),
+        simple.APTReader(FileName=str(folder / 'real.pos'), Elements='Fe, Cu'),
+        simple.APTRanging(Input=real, Elements='fe cu ni'),
+        simple.APTProxigram(Input=real, Solutes=['Cu'], ByIon=1), simple.APTProfile(Input=real),
         simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
         simple.APTResultTable(Input=tip),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], Resolution=[0.35, 0.1]),

@@ -1,4 +1,4 @@
-"""The model of the mass spectrum, against made-up spectra, measured ones and the isotopes' source."""
+"""The model of the mass spectrum, against made-up and measured spectra."""
 import os
 import re
 from pathlib import Path
@@ -103,7 +103,7 @@ def test_peaks_with_no_range_are_listed():
 
 
 def test_ions_that_cannot_be_told_apart_get_bounds():
-    atoms = made_up({('Fe', 2): 90, ('Fe', 1): 6, ('Nb', 2): 2, ('P', 2): 1, ('P', 1): 1})
+    atoms = made_up({('Fe', 2): 70, ('Fe', 1): 26, ('Nb', 2): 2, ('P', 2): 1, ('P', 1): 1})
     found, warnings = resolved(aptcluster.apply_ranges(atoms, elements='Fe,Nb,P'))
     bounds = re.search(r'cannot be told apart at 30.9.*P is between (\S+) and (\S+) at', warnings[0])
     assert float(bounds[1]) == pytest.approx(1, abs=0.1)
@@ -134,7 +134,8 @@ def nitrides():
                      draws.choice(5, len(xyz), p=[0.975, 0.01, 0.01, 0.005, 0]))
     mass = spectra.masses([*ions, ('N', 2)], np.where((kinds == 4) & (truth % 5 == 0), 5, kinds), 2)
     ranges = [*steel_ranges('Ni'), (6.9, 7.1, 'N'), (13.9, 14.3, 'Si'), (14.4, 15.2, 'Si')]
-    return aptcluster.apply_ranges(aptcluster.Atoms(xyz, mass.astype('f4')), ranges)
+    return aptcluster.apply_ranges(
+        aptcluster.Atoms(xyz, mass.astype('f4'), fields={'kind': kinds}), ranges)
 
 
 def test_each_part_of_a_specimen_is_resolved(nitrides):
@@ -144,7 +145,8 @@ def test_each_part_of_a_specimen_is_resolved(nitrides):
                                                     table[f'{part}_at_pct_error'])))
                for part in ('matrix', 'matrix_resolved', 'clusters', 'fitted')}
     assert by_part['matrix']['Ni'][0] > 1.2 and by_part['clusters']['Si'][0] > 15
-    assert_within(by_part['matrix_resolved'], {'Ni': 1, 'Fe': 97.5})
+    true = np.bincount(nitrides.fields['kind'][(found.cluster_id == 0) & (nitrides.ion > 0)])
+    assert_within(by_part['matrix_resolved'], dict(zip(('Fe', 'Ni'), 100 * true / true.sum())))
     assert by_part['fitted']['Si'][0] < 2
     assert by_part['fitted']['N'][0] == pytest.approx(30, abs=2.5)
     assert found.populations['N_at_pct'][0] == pytest.approx(30, abs=2.5)
