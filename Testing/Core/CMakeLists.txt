@@ -8,7 +8,7 @@ target_compile_definitions(core_test_support PUBLIC _DEFAULT_SOURCE _USE_MATH_DE
 target_compile_options(core_test_support PUBLIC -ffp-contract=off)
 target_link_libraries(core_test_support PUBLIC aptcluster PkgConfig::CMOCKA Threads::Threads m)
 
-set(names links clusters team simulation parameters geometry profiles)
+set(names links clusters team simulation parameters geometry profiles chemistry)
 if(NOT CMAKE_CROSSCOMPILING)
   list(APPEND names system search stages)
 endif()
@@ -49,3 +49,4 @@ target_link_libraries(example_clusters PRIVATE aptcluster)
 set_target_properties(example_clusters PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME core.example${APTC_TEST_SUFFIX} COMMAND example_clusters)
+set_tests_properties(core.team${APTC_TEST_SUFFIX} core.clusters${APTC_TEST_SUFFIX} PROPERTIES COST 50)

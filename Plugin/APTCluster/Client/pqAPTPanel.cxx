@@ -5,6 +5,8 @@
 
 #include <pqActiveObjects.h>
 #include <pqObjectBuilder.h>
+#include <pqScalarValueListPropertyWidget.h>
+#include <vtkPVVersion.h>
 #include <vtkSMSessionProxyManager.h>
 
 #include <QAbstractTextDocumentLayout>
@@ -51,11 +53,27 @@ void WrapTexts() {
   }
 }
 
+// ParaView 5.11 shows the labels of a table's hints only for numbers.
+void HeadRanges() {
+#if PARAVIEW_VERSION_MAJOR == 5 && PARAVIEW_VERSION_MINOR <= 11
+  if (!apt::Panel() || !apt::Is(pqActiveObjects::instance().activeSource(), "APTRanging"))
+    return;
+  std::vector<const char *> heads = {"From (Da)", "To (Da)", "Ion"};
+  for (QWidget *ranges : apt::Panel()->findChildren<QWidget *>("Ranges"))
+    for (auto *table : ranges->findChildren<pqScalarValueListPropertyWidget *>()) {
+      table->setLabels(heads);
+      table->setShowLabels(true);
+    }
+#endif
+}
+
 } // namespace
 
 void pqAPTPanel::onStartup() {
   QObject::connect(pqApplicationCore::instance()->getObjectBuilder(),
                    &pqObjectBuilder::filterCreated, this, Prefill);
   QObject::connect(&pqActiveObjects::instance(), &pqActiveObjects::sourceChanged, this, WrapTexts,
+                   Qt::QueuedConnection);
+  QObject::connect(&pqActiveObjects::instance(), &pqActiveObjects::sourceChanged, this, HeadRanges,
                    Qt::QueuedConnection);
 }
