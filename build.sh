@@ -78,7 +78,7 @@ demo)
   use_plugin
   mkdir -p build/demo
   pvbatch Plugin/Command/demo.py build/demo/alloy.pos
-  build/bin/aptcluster build/demo/alloy.pos --solute Cu -o build/demo
+  build/bin/aptcluster build/demo/alloy.pos --elements Fe,Ni,Mn,Si,Cu --solute auto -o build/demo
   ;;
 lint)
   install_missing "${test_packages[@]}"

@@ -134,7 +134,8 @@ void vtkAPTClusterer::Execute(const Run &run) {
   }
   const aptc_table *features = aptc_report_table(report.get(), "features");
   AttachProbes(aptc_report_table(report.get(), "probes"), atoms->GetFieldData());
-  vtkAPTResultTable::Attach(report, "completeness", atoms->GetFieldData());
+  for (const char *name : {"completeness", "lines"})
+    vtkAPTResultTable::Attach(report, name, atoms->GetFieldData());
   SampleFeatures(features, atoms, feature, run.Atoms(FeatureSample));
   apt::ExtractAtoms(atoms, role, run.Atoms(ClusteredAtoms));
   run.Atoms(ClusteredAtoms)->GetPointData()->SetActiveScalars("ClusterId");

@@ -84,6 +84,11 @@ void vtkAPTProfile::Execute(const Run &run) {
   });
   run.SetTable(0, report, this->ByIon ? "by_ion" : "profile");
   run.SetTable(1, report, "excess");
-  if (run.Team.Rank() == 0)
-    DrawCylinder(options, run.Atoms(2));
+  if (run.Team.Rank() != 0)
+    return;
+  const aptc_table *axis = aptc_report_table(report.get(), "axis");
+  std::copy_n(aptc_table_values(axis, "point1"), 3, options.point1);
+  std::copy_n(aptc_table_values(axis, "point2"), 3, options.point2);
+  options.radius = *aptc_table_values(aptc_report_table(report.get(), "summary"), "radius_nm");
+  DrawCylinder(options, run.Atoms(2));
 }

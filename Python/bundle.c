@@ -2,6 +2,7 @@
 
 #include "Support/defaults.h"
 #include "Support/figures.h"
+#include "Theory/pooling.h"
 
 #include <aptcluster.h>
 #include <omp.h>
@@ -24,6 +25,10 @@ const char *aptv_with_error(double value, double error) {
   static _Thread_local aptc_figure figure;
   figure = aptc_with_error(value, error);
   return figure.text;
+}
+
+void aptv_pool(const double *values, const double *errors, int count, double *pooled) {
+  aptc_pool_values(values, errors, count, pooled);
 }
 
 #ifdef __linux__

@@ -11,5 +11,7 @@ double aptv_default_bin_width(void);
 /* A value with its error, as Core's digests have it. The text lasts until this thread's next call.
  */
 const char *aptv_with_error(double value, double error);
+/* The mean of several specimens, and its error. */
+void aptv_pool(const double *values, const double *errors, int count, double *pooled);
 
 #endif

@@ -43,7 +43,8 @@ static void say_fitted(aptc_job *job, const aptc_table *table, int64_t row, cons
     double factor;
   } lines[] = {
       {"Fitted radius (nm)", "mean_fitted_radius_nm", "mean_fitted_radius_nm_error", 1},
-      {"Fitted solute content (%)", "fitted_concentration", "fitted_concentration_error", 100},
+      {"Fitted solute content (% of the ions)", "fitted_concentration",
+       "fitted_concentration_error", 100},
       {"Fitted volume fraction (%)", "fitted_volume_fraction", "fitted_volume_fraction_error", 100},
       {"Fitted number density (1/m^3)", "fitted_number_density_per_m3",
        "fitted_number_density_per_m3_error", 1}};
@@ -54,6 +55,23 @@ static void say_fitted(aptc_job *job, const aptc_table *table, int64_t row, cons
   if (cell(table, "completeness", row) >= 0)
     aptc_say(job, "%sPrecipitates found (%%): %.0f", indent,
              100 * cell(table, "completeness", row));
+}
+
+/* A population's elements that are over 1 %. */
+static void say_composition(aptc_job *job, const aptc_table *populations, int64_t row) {
+  const aptc_table *elements = table_of(job, "composition");
+  char line[600] = "", column[2][200];
+  for (int64_t e = 0; e < aptc_table_rows(elements) && strlen(line) + 130 < sizeof line; e++) {
+    const char *name = aptc_table_text(elements, "element", e);
+    snprintf(column[0], sizeof *column, "%s_at_pct", name);
+    snprintf(column[1], sizeof *column, "%s_at_pct_error", name);
+    if (cell(populations, column[0], row) > 1)
+      sprintf(line + strlen(line), "%s%.40s %s", *line ? ", " : "", name,
+              estimate(populations, row, 1, column[0], column[1]).text);
+  }
+  if (*line)
+    aptc_say(job, "%sFitted composition (at. %%): %s", aptc_table_rows(populations) > 1 ? "  " : "",
+             line);
 }
 
 static void say_feature(aptc_job *job, const aptc_table *features, int row) {
@@ -75,6 +93,10 @@ void aptc_digest_clusters(aptc_job *job) {
   if (!summary)
     return;
   SAY_SUMMARY(job, {"Clusters", "clusters"});
+  if (*aptc_table_text(summary, "solutes_reason", 0))
+    aptc_say(job, "%s", aptc_table_text(summary, "solutes_reason", 0));
+  if (aptc_table_rows(populations) == 1)
+    say_composition(job, populations, 0);
   say_fitted(job, summary, 0, "");
   if (cell(summary, "detection_limit_nm", 0) > 0)
     aptc_say(job, "Detection limit (nm): a radius of %.2g, at %.0f %% solute",
@@ -85,6 +107,7 @@ void aptc_digest_clusters(aptc_job *job) {
     say_feature(job, features, row);
   for (int row = 0; aptc_table_rows(populations) > 1 && row < aptc_table_rows(populations); row++) {
     aptc_say(job, "Clusters of population %d: %.0f", row + 1, cell(populations, "clusters", row));
+    say_composition(job, populations, row);
     say_fitted(job, populations, row, "  ");
   }
   const bool adapted = cell(summary, "adaptive", 0) != 0;
@@ -167,7 +190,7 @@ void aptc_digest_concentration(aptc_job *job) {
 }
 
 void aptc_digest_proxigram(aptc_job *job) {
-  SAY_SUMMARY(job, {"Concentration at the surface", "concentration"},
+  SAY_SUMMARY(job, {"Solutes at the surface (share of the ions)", "concentration"},
               {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
               {"Voxel size (nm)", "voxel_size_nm"}, {"Smoothing (nm)", "smoothing_nm"});
 }
@@ -190,6 +213,12 @@ void aptc_digest_profile(aptc_job *job) {
              estimate(excess, row, 1, known ? "Excess" : "DetectedExcess",
                       known ? "ExcessError" : "DetectedExcessError")
                  .text);
+}
+
+void aptc_digest_frequencies(aptc_job *job) {
+  SAY_SUMMARY(job, {"Blocks", "blocks"}, {"Chi-square", "chi_square"},
+              {"Degrees of freedom", "degrees_of_freedom"}, {"p", "p_value"},
+              {"Pearson's mu", "pearson_mu"});
 }
 
 void aptc_digest_pairs(aptc_job *job) {

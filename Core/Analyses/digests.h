@@ -15,6 +15,7 @@ void aptc_digest_composition(aptc_job *job);
 void aptc_digest_concentration(aptc_job *job);
 void aptc_digest_proxigram(aptc_job *job);
 void aptc_digest_profile(aptc_job *job);
+void aptc_digest_frequencies(aptc_job *job);
 void aptc_digest_pairs(aptc_job *job);
 void aptc_digest_tip(aptc_job *job);
 

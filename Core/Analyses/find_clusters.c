@@ -20,10 +20,22 @@ static void free_findings(aptc_findings *found) {
   aptc_clustering_free(&found->clusters);
 }
 
-static bool run_stages(aptc_job *job, const aptc_request *request, aptc_label_arrays arrays) {
-  const bool wrapped = request->options->envelope, measured = !request->plan.labels_only;
+static bool run_stages(aptc_job *job, const aptc_request *given, aptc_label_arrays arrays) {
+  const bool wrapped = given->options->envelope, measured = !given->plan.labels_only;
+  const bool unnamed = given->options->solutes.count == 0;
   SCOPED_BY(free_findings) aptc_findings f = {0};
-  aptc_plan_stages(job, 6 + wrapped + 3 * measured);
+  aptc_plan_stages(job, 6 + unnamed + wrapped + 3 * measured);
+
+  /* The elements that gather, if none is named. From here on the request names them. */
+  aptc_chosen_solutes chosen = {0};
+  aptc_cluster_options options = *given->options;
+  if (unnamed) {
+    aptc_stage(job, "Elements");
+    if (!aptc_choose_solutes(job, given->specimen, &chosen))
+      return false;
+    options.solutes = (aptc_solutes){chosen.count, chosen.names};
+  }
+  const aptc_request *request = &(aptc_request){given->specimen, &options, given->plan};
 
   /* Which atoms are solutes, how rich the matrix and the precipitates are, and so the one cutoff
    * that would part them, unless that is given. */
@@ -81,7 +93,10 @@ static bool run_stages(aptc_job *job, const aptc_request *request, aptc_label_ar
   /* The warnings, and the tables of all that has been found. */
   aptc_stage(job, "Checks");
   aptc_check_clusters(job, request, &f);
-  return measured ? aptc_report_findings(job, request, &f) : aptc_report_counts(job, request, &f);
+  if (!(measured ? aptc_report_findings : aptc_report_counts)(job, request, &f))
+    return false;
+  aptc_report_chosen_solutes(job, &chosen);
+  return aptc_ok(job);
 }
 
 aptc_status aptc_find_clusters_by_plan(aptc_context *context, aptc_specimen *specimen,

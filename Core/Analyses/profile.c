@@ -21,8 +21,38 @@ static bool refuse_empty(aptc_job *job, const aptc_specimen *specimen) {
                      box.low[0], box.high[0], box.low[1], box.high[1], box.low[2], box.high[2]);
 }
 
-static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
-                         const aptc_profile_options *o) {
+/* Along z through the whole tip, from its thinner end. */
+static bool lay_along_tip(aptc_job *job, const aptc_specimen *specimen, aptc_profile_options *o) {
+  enum { SLABS = 6 };
+  const size_t ions = specimen->census.chemistry.ion_count;
+  aptc_cylinder whole;
+  aptc_box box;
+  if (!aptc_find_extent(job, &specimen->block, specimen->census.atom_total, &box))
+    return false;
+  for (int axis = 0; axis < 2; axis++)
+    o->point1[axis] = o->point2[axis] = (box.low[axis] + box.high[axis]) / 2;
+  o->point1[2] = box.low[2];
+  o->point2[2] = box.high[2];
+  o->radius = hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) / 2;
+  if (!aptc_cylinder_create(job, &specimen->block, o->point1, o->point2, o->radius, &whole))
+    return false;
+  SCOPED int64_t *counts = aptc_count_along(
+      job, &whole, &(aptc_bins){0, whole.length, whole.length / SLABS, SLABS}, ions);
+  double first = 0, last = 0;
+  for (size_t ion = 0; counts && ion < ions; ion++) {
+    first += (double)counts[ion];
+    last += (double)counts[(SLABS - 1) * ions + ion];
+  }
+  if (last < 0.9 * first) /* a rod starts at its low end */
+    o->point1[2] = box.high[2], o->point2[2] = box.low[2];
+  return counts != NULL;
+}
+
+static bool find_profile(aptc_job *job, const aptc_specimen *specimen, aptc_profile_options *o) {
+  const bool one_place =
+      !aptc_length(aptc_minus(aptc_vector_at(o->point1), aptc_vector_at(o->point2)));
+  if (one_place && o->radius == 0 && !lay_along_tip(job, specimen, o))
+    return false;
   const aptc_chemistry *chemistry = &specimen->census.chemistry;
   aptc_cylinder cylinder;
   aptc_bins bins;
@@ -62,6 +92,10 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
   aptc_put_count(job, summary, 0, "atoms", (int64_t)total);
   aptc_put(job, summary, 0, "length_nm", cylinder.length);
   aptc_put(job, summary, 0, "radius_nm", cylinder.radius);
+  for (int axis = 0; axis < 3; axis++) {
+    aptc_put(job, aptc_add_table(job, "axis", 3), axis, "point1", o->point1[axis]);
+    aptc_put(job, aptc_add_table(job, "axis", 3), axis, "point2", o->point2[axis]);
+  }
   if (!o->excess)
     return true;
   aptc_stage(job, "Excess");
@@ -72,8 +106,9 @@ static bool find_profile(aptc_job *job, const aptc_specimen *specimen,
 aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,
                          const aptc_profile_options *options, aptc_report **report) {
   aptc_job job;
+  aptc_profile_options settled = *options;
   if (aptc_specimen_job_begin(&job, context, specimen))
-    find_profile(&job, specimen, options);
+    find_profile(&job, specimen, &settled);
   aptc_digest_profile(&job);
   return aptc_specimen_job_end(&job, specimen, report);
 }

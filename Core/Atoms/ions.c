@@ -152,6 +152,11 @@ bool aptc_match_solutes(aptc_job *job, const aptc_chemistry *chemistry, aptc_sol
   char ions[ROOM + 128] = "";
   int length = 0;
   for (int ion = 1; ion < chemistry->ion_count && length < ROOM; ion++) {
+    bool repeated = false; /* as a channel's is */
+    for (int earlier = 1; earlier < ion && !repeated; earlier++)
+      repeated = strcmp(chemistry->ion_names[earlier], chemistry->ion_names[ion]) == 0;
+    if (repeated)
+      break;
     length += sprintf(ions + length, "%s%.100s", ion > 1 ? ", " : "", chemistry->ion_names[ion]);
     if (length >= ROOM && ion + 1 < chemistry->ion_count)
       sprintf(ions + length, " and more");

@@ -134,10 +134,11 @@ static double respond(const aptc_channels *c, const aptc_list *windows, const ap
   return reach;
 }
 
-/* A ranged species that the whole specimen does not show may still gather in a part. */
+/* What the whole specimen does not show may still gather in a part: a ranged species whose peak is
+ * its own, or pairs of carbon atoms, which a carbide has even if they hide under Ti or Mg. */
 static bool may_be_in_part(const aptc_mass_model *m, const aptc_species *s) {
-  return s->amount ||
-         (s->in_range && s->plausibility == APTC_EXPECTED && s->lines->site >= m->peaks->count);
+  return s->amount || (s->plausibility == APTC_EXPECTED &&
+                       (s->in_range ? s->lines->site >= m->peaks->count : s->terms->count > 1));
 }
 
 /* The responses are scaled to what each channel really holds, which takes up the errors of the

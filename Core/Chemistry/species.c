@@ -252,6 +252,8 @@ static void try_molecules(const lister *l, const aptc_natural_element *e,
   if (is_one_of(e, " H O He Ne Ar Kr Xe "))
     return;
   const bool refractory = e->lowest_charge > 1, clusters = is_one_of(e, " B C Si P S As Se Sb ");
+  if (plausibility == APTC_PLAUSIBLE && is_one_of(e, " C ")) /* carbon never comes without pairs */
+    try_molecule(l, e, 2, "", 0, 1, APTC_EXPECTED);
   const int charges = refractory ? 3 : 2;
   for (int count = 2; count <= (clusters ? 5 : 2 + refractory); count++)
     if (clusters || refractory || is_one_of(e, " N Ge Te Bi Ag Au Cu "))

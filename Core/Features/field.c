@@ -5,7 +5,6 @@
 #include <limits.h>
 #include <omp.h>
 
-static const double voxel_atoms = 32; /* about 1 nm^3 of a metal */
 static const double most_voxels = 1 << 23;
 
 /* The box of all but the stray atoms, from a sample that is the same for any team. */
@@ -38,7 +37,7 @@ static bool find_box(aptc_job *job, const aptc_block *block, int64_t atom_total,
 
 static void lay_out(const aptc_box *box, double density, aptc_field *field) {
   double cells[3];
-  field->width = cbrt(voxel_atoms / density);
+  field->width = cbrt(APTC_VOXEL_ATOMS / density);
   for (;; field->width *= 1.05) {
     for (int axis = 0; axis < 3; axis++)
       cells[axis] = ceil((box->high[axis] - box->low[axis]) / field->width) + 2;

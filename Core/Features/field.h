@@ -7,6 +7,8 @@
 #include "Search/sites.h"
 #include "Support/vectors.h"
 
+enum { APTC_VOXEL_ATOMS = 32 }; /* about 1 nm^3 of a metal */
+
 typedef struct {
   int size[3];
   size_t count;

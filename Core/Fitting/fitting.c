@@ -100,17 +100,36 @@ double aptc_budget_of(const aptc_fit *fit, size_t cluster, aptc_ion_budget *budg
 
 enum { SIZE, FLATNESS, ELONGATION, RICHNESS, SHARES };
 
-/* Fills in the cluster's counts, and its traits: those above, and each solute ion's share. */
+/* Each element's share of a cluster's solutes, and then of its other atoms. The scale gives all
+ * shares the same noise. */
+static void describe_elements(const aptc_fit *fit, size_t cluster, double *traits) {
+  const aptc_census *census = fit->survey->census;
+  const aptc_chemistry *c = &census->chemistry;
+  const int64_t *members = fit->measures->ions + cluster * c->ion_count;
+  double atoms[2] = {0};
+  memset(traits, 0, sizeof *traits * 2 * c->element_count);
+  for (const aptc_term *t = c->terms; t < c->terms + c->term_count; t++) {
+    const int other = !census->is_solute[t->ion];
+    traits[other * c->element_count + t->element] += (double)members[t->ion] * t->count;
+    atoms[other] += (double)members[t->ion] * t->count;
+  }
+  for (int i = 0; i < 2 * c->element_count; i++)
+    traits[i] = atoms[i / c->element_count] >= 20
+                    ? asin(sqrt(traits[i] / atoms[i / c->element_count]))
+                    : NAN;
+}
+
+/* Fills in the cluster's counts, and its traits: those above, and the elements' shares. */
 static void describe(const aptc_fit *fit, size_t cluster, aptc_ion_budget *budgets,
                      double *traits) {
   const aptc_census *census = fit->survey->census;
   const int ions = census->chemistry.ion_count;
   const int64_t *core = fit->counts + cluster * APTC_BEYOND * ions;
-  const int64_t *members = fit->measures->ions + cluster * ions;
   const aptc_outline *outline = &fit->outlines.outlines[cluster];
   const double solutes = outline->shape->count;
   aptc_fitted *f = &fit->clusters[cluster];
-  double atoms = 0, *share = traits + SHARES;
+  double atoms = 0;
+  describe_elements(fit, cluster, traits + SHARES);
   aptc_budget_of(fit, cluster, budgets);
   for (int ion = 0; ion < ions; ion++) {
     atoms += budgets[ion].count;
@@ -120,7 +139,6 @@ static void describe(const aptc_fit *fit, size_t cluster, aptc_ion_budget *budge
     f->excess += budgets[ion].count;
     f->matrix += budgets[ion].matrix;
     f->core += (double)core[ion];
-    *share++ = solutes >= 20 ? asin(sqrt((double)members[ion] / solutes)) : NAN;
   }
   f->excess = fmax(f->excess - f->matrix * atoms, 1);
   f->core = (f->core + 0.5) / (f->core_atoms + 1);
@@ -146,9 +164,7 @@ static void hide_cut_sizes(const aptc_fit *fit, size_t count, double *values, in
 /* Clusters are numbered by falling size, so those that can be fitted come first. */
 static bool find_populations(aptc_job *job, aptc_fit *fit, size_t count) {
   const aptc_census *census = fit->survey->census;
-  int trait_count = SHARES;
-  for (int ion = 0; ion < census->chemistry.ion_count; ion++)
-    trait_count += census->is_solute[ion] != 0;
+  const int trait_count = SHARES + 2 * census->chemistry.element_count;
   SCOPED aptc_trait *traits = NEW(job, aptc_trait, trait_count);
   SCOPED double *values = NEW(job, double, count *trait_count);
   SCOPED aptc_ion_budget *budgets = NEW(job, aptc_ion_budget, census->chemistry.ion_count);

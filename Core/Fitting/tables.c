@@ -4,6 +4,8 @@
 #include "Chemistry/channels.h"
 #include "Support/report.h"
 
+#include <stdio.h>
+
 enum { EVERY_POPULATION = -1 };
 
 typedef aptc_uncertain estimate;
@@ -125,6 +127,30 @@ static void put_statistics(aptc_job *job, const aptc_fit *fit, aptc_table *table
   aptc_put(job, table, row, "completeness", s->completeness);
 }
 
+/* Those that are surely half as rich again as in the matrix, the richest first. */
+static void put_enriched(aptc_job *job, const aptc_fit *fit, estimate *percents, aptc_table *table,
+                         size_t row) {
+  const aptc_chemistry *chemistry = &fit->survey->census->chemistry;
+  SCOPED double *split = NEW(job, double, 3 * chemistry->element_count);
+  char names[400] = "";
+  if (!split)
+    return;
+  aptc_split_ions(chemistry, fit->measures->matrix_ions, split);
+  for (int most = 0; most >= 0 && strlen(names) + 130 < sizeof names;) {
+    most = -1;
+    for (int e = 0; e < chemistry->element_count; e++)
+      if (percents[e].value - 3 * percents[e].error > 1.5 * split[chemistry->element_count + e] &&
+          (most < 0 || percents[e].value > percents[most].value))
+        most = e;
+    if (most >= 0) {
+      sprintf(names + strlen(names), "%s%.127s", *names ? ", " : "",
+              chemistry->element_names[most]);
+      percents[most].value = NAN;
+    }
+  }
+  aptc_put_text(job, table, row, "solutes", names);
+}
+
 static bool report_populations(aptc_job *job, const aptc_estimates *estimates) {
   const aptc_fit *fit = estimates->fit;
   const aptc_population_means *s = estimates->of;
@@ -151,6 +177,8 @@ static bool report_populations(aptc_job *job, const aptc_estimates *estimates) {
         errors[row] = e.error;
       }
     }
+    if (percents)
+      put_enriched(job, fit, percents, table, row);
   }
   return aptc_ok(job);
 }

@@ -16,6 +16,19 @@ typedef struct {
   aptc_cluster_plan plan;
 } aptc_request;
 
+/* ---- choice.c: only if the request names no solute ---------------------------------------- */
+
+enum { APTC_MOST_CHOICES = 64 };
+
+typedef struct {
+  int count;
+  const char *names[APTC_MOST_CHOICES]; /* the specimen's */
+  char reason[100 * APTC_MOST_CHOICES];
+} aptc_chosen_solutes;
+
+bool aptc_choose_solutes(aptc_job *job, aptc_specimen *specimen, aptc_chosen_solutes *chosen);
+void aptc_report_chosen_solutes(aptc_job *job, const aptc_chosen_solutes *chosen);
+
 /* ---- solutes.c: which atoms they are, their phases, and the one cutoff that would part those --
  */
 

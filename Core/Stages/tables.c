@@ -2,9 +2,12 @@
 #include "Stages/stages.h"
 
 #include "Clusters/score.h"
+#include "Profiles/bins.h"
 #include "Support/report.h"
 #include "Theory/evidence.h"
 #include "Theory/threshold.h"
+
+#include <stdio.h>
 
 static aptc_table *report_parameters(aptc_job *job, const aptc_request *request,
                                      const aptc_findings *found) {
@@ -130,6 +133,25 @@ static bool report_features(aptc_job *job, const aptc_findings *found) {
   return aptc_report_features(job, &found->labels.features, clusters);
 }
 
+/* The composition by distance from each of the first lines, without the clusters on it. */
+static bool report_lines(aptc_job *job, const aptc_feature_measures *m) {
+  enum { MOST_LINES = 20 };
+  for (int id = 1, lines = 0; m->map && id <= aptc_feature_count(m->map) && lines < MOST_LINES;
+       id++) {
+    double width;
+    const int64_t *rings = aptc_rings_of(m, id, &width);
+    if (!rings)
+      continue;
+    const size_t rows = APTC_LINE_RINGS;
+    char prefix[32];
+    snprintf(prefix, sizeof prefix, "feature%d_", id);
+    aptc_table *table = aptc_add_table(job, "lines", rows);
+    COLUMN(APTC_REAL, ((double)row + 0.5) * width, "%sDistance", prefix);
+    lines += aptc_add_compositions(job, table, prefix, &m->census->chemistry, rings);
+  }
+  return aptc_ok(job);
+}
+
 bool aptc_report_findings(aptc_job *job, const aptc_request *request, const aptc_findings *found) {
   aptc_table *summary = report_parameters(job, request, found);
   report_phases(job, summary, request, &found->clusters);
@@ -140,9 +162,11 @@ bool aptc_report_findings(aptc_job *job, const aptc_request *request, const aptc
         !aptc_report_fit(job, &found->estimates) || !aptc_report_radii(job, &found->estimates))
       return false;
     report_own_cutoffs(job, found);
+    aptc_report_spacing(job, &request->specimen->block, &found->measures.clusters,
+                        aptc_add_table(job, "clusters", found->measures.clusters.count));
   }
   if (!report_distributions(job, request, found))
     return false;
   report_decision(job, summary, &found->clusters.decision);
-  return report_features(job, found);
+  return report_features(job, found) && report_lines(job, &found->labels.features);
 }

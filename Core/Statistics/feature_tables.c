@@ -7,7 +7,15 @@
 
 /* A ridge's slab holds all of its excess, and has a half and a flank on each side of the peak.
  * What is "all" is with the clusters. */
-enum { MEMBERS, HALF, FLANK = HALF + 2, ALL_OF_SLAB = FLANK + 2, ALL, PARTS };
+enum {
+  MEMBERS,
+  HALF,
+  FLANK = HALF + 2,
+  ALL_OF_SLAB = FLANK + 2,
+  ALL,
+  RING,
+  PARTS = RING + APTC_LINE_RINGS
+};
 
 static const double slab_margin = 0.75; /* voxels */
 
@@ -34,6 +42,8 @@ static void count_atom(const aptc_feature_measures *m, const aptc_whereabouts *a
     bool slab = !flank && at->across[i] > ridge->low - slab_margin &&
                 at->across[i] < ridge->high + slab_margin;
     counts[row_of(m, feature, ALL)] += !flank;
+    if (ridge->kind == APTC_LINE && !clustered)
+      counts[row_of(m, feature, RING + (int)(at->across[i] * APTC_LINE_RINGS / APTC_REACH))]++;
     counts[row_of(m, feature, ALL_OF_SLAB)] += slab;
     counts[row_of(m, feature, (flank ? FLANK : HALF) + side)] += (flank || slab) && !clustered;
   }
@@ -103,6 +113,13 @@ static const aptc_ridge *ridge_of(const aptc_feature_map *map, int feature) {
 static int dimensions(const aptc_feature_map *map, int feature) {
   const aptc_ridge *ridge = ridge_of(map, feature);
   return ridge && !ridge->one_sided ? (int)ridge->kind : 0;
+}
+
+const int64_t *aptc_rings_of(const aptc_feature_measures *m, int feature, double *width) {
+  if (dimensions(m->map, feature) != APTC_LINE)
+    return NULL;
+  *width = m->map->field.width * ridge_of(m->map, feature)->scale * APTC_REACH / APTC_LINE_RINGS;
+  return m->counts + row_of(m, feature, RING);
 }
 
 const char *aptc_feature_kind(const aptc_feature_map *map, int feature) {

@@ -23,6 +23,9 @@ void aptc_feature_measures_free(aptc_feature_measures *measures);
  * that are whole and those that the surface cuts. */
 bool aptc_report_features(aptc_job *job, const aptc_feature_measures *measures,
                           double clusters[APTC_MOST_ZONES][2]);
+enum { APTC_LINE_RINGS = 12 };
+/* The counts around a line, by ring and by ion, and the rings' width in nm; NULL for no line. */
+const int64_t *aptc_rings_of(const aptc_feature_measures *measures, int feature, double *width);
 const char *aptc_feature_kind(const aptc_feature_map *map, int feature);
 
 #endif

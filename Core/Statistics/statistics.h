@@ -52,5 +52,8 @@ bool aptc_report_statistics(aptc_job *job, const aptc_survey *survey,
                             const aptc_measures *measures);
 void aptc_report_as_ivas(aptc_job *job, const aptc_survey *survey, const aptc_measures *measures);
 void aptc_warn_of_wrapping(aptc_job *job, const aptc_block *block, const aptc_measures *measures);
+/* Adds its column to the table of clusters. */
+bool aptc_report_spacing(aptc_job *job, const aptc_block *block, const aptc_measures *m,
+                         aptc_table *table);
 
 #endif

@@ -260,7 +260,7 @@ APTC_API aptc_status aptc_find_ranges(aptc_context *context, const aptc_atoms *a
                                       aptc_solutes elements, aptc_report **report);
 
 typedef struct {
-  aptc_solutes solutes;
+  aptc_solutes solutes; /* none: chosen from the data, but not for aptc_sweep */
   aptc_metric metric;
   int order;            /* k; counts the atom itself */
   double cutoff;        /* 0: chosen from the data */
@@ -280,8 +280,8 @@ APTC_API aptc_cluster_options aptc_cluster_defaults(void);
 
 /* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
  * "clusters", "summary", "populations", "composition", "sizes", "radii", "radial", "features",
- * "completeness", "ellipsoids", "probes" and "ivas". O(N + S z); a later call on the same specimen,
- * solutes and metric reuses the link graph unless the cutoff has risen. */
+ * "lines", "completeness", "ellipsoids", "probes" and "ivas". O(N + S z); a later call on the same
+ * specimen, solutes and metric reuses the link graph unless the cutoff has risen. */
 APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);
@@ -410,15 +410,15 @@ APTC_API aptc_status aptc_proxigram(aptc_context *context, aptc_specimen *specim
 
 typedef struct {
   double point1[3], point2[3]; /* the ends of the cylinder's axis */
-  double radius, bin_width;
+  double radius, bin_width;    /* with equal ends, a radius of 0 is the whole tip, from its apex */
   bool excess;                 /* a boundary crosses the cylinder near its middle */
   double detection_efficiency; /* for the excess; 0: unknown */
   const int32_t *cluster_id;   /* by atom of the input, or NULL; the excess leaves clusters out */
 } aptc_profile_options;
 
 APTC_API aptc_profile_options aptc_profile_defaults(void);
-/* The composition along a cylinder. Tables "profile", "by_ion", "summary" and, if asked, "excess".
- * O(N). */
+/* The composition along a cylinder. Tables "profile", "by_ion", "axis", "summary" and, if asked,
+ * "excess". O(N). */
 APTC_API aptc_status aptc_profile(aptc_context *context, aptc_specimen *specimen,
                                   const aptc_profile_options *options, aptc_report **report);
 
@@ -435,6 +435,19 @@ APTC_API aptc_pair_options aptc_pair_defaults(void);
  * O(N + centres times the atoms within the maximum distance). */
 APTC_API aptc_status aptc_pair_correlation(aptc_context *context, aptc_specimen *specimen,
                                            const aptc_pair_options *options, aptc_report **report);
+
+typedef struct {
+  aptc_solutes solutes;
+  int block_size; /* atoms */
+  uint64_t seed;
+} aptc_frequency_options;
+
+APTC_API aptc_frequency_options aptc_frequency_defaults(void);
+/* The solutes in blocks of atoms, against the binomial. Tables "frequencies" and "summary". O(N).
+ */
+APTC_API aptc_status aptc_frequency_distribution(aptc_context *context, aptc_specimen *specimen,
+                                                 const aptc_frequency_options *options,
+                                                 aptc_report **report);
 
 /* Which elements gather, and with which others: a guide to choosing the solutes. Table
  * "associations". O(N elements). */

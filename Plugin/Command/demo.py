@@ -1,4 +1,4 @@
-"""Simulates a tip of Fe with Cu precipitates and a grain boundary, and saves it as POS with RRNG.
+"""Simulates a reactor steel with a grain boundary and a real spectrum, and saves it as POS.
 
     pvbatch demo.py OUT.pos
 """
@@ -16,7 +16,7 @@ def main(arguments: list[str]) -> None:
     path = Path(arguments[0])
     path.parent.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)  # pvbatch does not fail when a filter does, so the file must tell
-    tip = simple.APTTipSimulator(Material='Cu in Fe', BoundaryExcess=6)
+    tip = simple.APTTipSimulator(BoundaryExcess=10, RealisticMasses=1)
     simple.SaveData(str(path), tip, Content='All ions')
     if not path.exists():
         sys.exit(f'{path} could not be written.')

@@ -15,15 +15,17 @@ if TYPE_CHECKING:
     from ._clusters import (associations, composition_spectrum, find_clusters, links, percolation,
                             sweep, voronoi_shells)
     from ._files import apply_ranges, read, write_pos
-    from ._profiles import concentration, mass_spectrum, pair_correlation, profile, proxigram
+    from ._profiles import (concentration, frequency_distribution, mass_spectrum, pair_correlation,
+                            profile, proxigram)
     from ._results import Clusters, DataWarning, Result
     from ._running import running
     from ._simulation import simulate_alloy, simulate_tip, strain
 
 __all__ = ['Atoms', 'Clusters', 'DataWarning', 'Result', 'Specimen', 'apply_ranges', 'associations',
-           'composition_spectrum', 'concentration', 'find_clusters', 'links', 'mass_spectrum',
-           'pair_correlation', 'percolation', 'profile', 'proxigram', 'read', 'running',
-           'simulate_alloy', 'simulate_tip', 'strain', 'sweep', 'voronoi_shells', 'write_pos']
+           'composition_spectrum', 'concentration', 'find_clusters', 'frequency_distribution',
+           'links', 'mass_spectrum', 'pair_correlation', 'percolation', 'profile', 'proxigram', 'read',
+           'running', 'simulate_alloy', 'simulate_tip', 'strain', 'sweep', 'voronoi_shells',
+           'write_pos']
 _MODULES = ('_atoms', '_results', '_running', '_files', '_clusters', '_profiles', '_simulation')
 
 

@@ -48,7 +48,7 @@ def _options(specimen: Specimen, names: Names, metric: tuple[Any, float], score_
                   true_matrix_concentration=specimen.atoms.matrix_concentration, **values)
 
 
-def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
+def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array = (), *,
                   method: str = 'kmcn', k: int | None = None, z0: float | None = None,
                   dc: float | None = None, adaptive: str = 'auto', min_size: int | None = None,
                   link_cutoff: float | None = None, envelope: bool | None = None,
@@ -61,6 +61,7 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
     """Finds and measures the clusters of the solutes. Nothing else needs to be given.
 
     `solutes` are names of elements or ions; with plain positions, an array that is true for them.
+    With none, they are chosen from the data, and the summary says which and why.
     `method` is "kmcn", "kvcn" or "dbscan", with the order `k`. The cutoff is `z0`, in neighbours,
     or under DBSCAN `dc`, in nm. `adaptive` is "auto", "on" or "off". `labels_only` gives the same
     labels and the counts, with no measures or fit. `resolution` is the blur across the tip and

@@ -88,7 +88,8 @@ def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
             bin_width: float | None = None, excess: bool = False, feature: int = 0,
             clusters: Result | None = None, detection_efficiency: float | None = None,
             include_unranged: bool = False, by_ion: bool = False) -> Result:
-    """Table `profile`: the composition along a cylinder, which is in table `cylinder`.
+    """Table `profile`: the composition along a cylinder, which is in table `cylinder`. With no
+    points, it is by depth from the apex, over the whole tip.
 
     With `excess`, that table gives the Gibbsian excess of a boundary near the middle. In place of
     the points, give the `clusters` from `find_clusters` and the id of a boundary `feature`. With
@@ -100,14 +101,17 @@ def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
         point1, point2, excess = ends[:3], ends[3:], True
         if clusters and 'ClusterId' in clusters.arrays:
             labels = per_atom('ClusterId', clusters.arrays['ClusterId'], 'i4', len(specimen.atoms))
-    if point1 is None or point2 is None:
-        raise ValueError('A profile needs two points, or a feature.')
+    if (point1 is None) != (point2 is None):
+        raise ValueError('A profile needs two points, or none.')
+    if point1 is None:
+        if radius:
+            raise ValueError('A radius needs the two points of its cylinder.')
+        radius = 0
     options = filled(c.aptc_profile_defaults(), point1=point1, point2=point2, radius=radius,
                      bin_width=bin_width, excess=excess, detection_efficiency=detection_efficiency,
                      cluster_id=None if labels is None else labels.ctypes.data)
     result = on_specimen('aptc_profile', specimen, include_unranged, byref(options))
-    result.tables['cylinder'] = {'point1': np.array(point1, float),
-                                 'point2': np.array(point2, float)}
+    result.tables['cylinder'] = result.tables.pop('axis')
     return _chosen(by_ion, result)
 
 
@@ -122,3 +126,14 @@ def pair_correlation(atoms: Atoms | Specimen, solutes: Solutes, *, partners: Sol
                      bin_width=bin_width, maximum_distance=maximum_distance, order=k,
                      centres=centres, seed=seed)
     return on_specimen('aptc_pair_correlation', atoms, include_unranged, byref(options))
+
+
+def frequency_distribution(atoms: Atoms | Specimen, solutes: Solutes, *,
+                           block_size: int | None = None, include_unranged: bool = False,
+                           seed: int | None = None) -> Result:
+    """Table `frequencies`: the blocks of `block_size` atoms by their number of solutes, beside the
+    binomial. The summary has chi-square, p and Pearson's mu."""
+    names = Names(solutes)
+    options = filled(c.aptc_frequency_defaults(), solutes=names.struct, block_size=block_size,
+                     seed=seed)
+    return on_specimen('aptc_frequency_distribution', atoms, include_unranged, byref(options))

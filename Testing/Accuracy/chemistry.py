@@ -10,6 +10,7 @@ import numpy as np
 import aptcluster
 import cases
 import spectra
+from alloys import ALLOYS
 
 ABSENT = ('Li', 'B', 'Na', 'Mg', 'Al', 'Si', 'P', 'S', 'Ti', 'V', 'Mn', 'Co', 'Cu', 'Zn', 'Y', 'Zr',
           'Nb', 'Mo', 'Ag', 'Sn', 'Ta', 'W')
@@ -62,3 +63,19 @@ def chemistry() -> Iterator[list[str]]:
         pulls, warned, absent = zip(*(_pulls(material, seed) for seed in SEEDS))
         yield [material, *(f'{x:.0%}' for x in np.mean(np.abs(pulls) < 2, axis=(0, 2))),
                f'{sum(warned)} of {len(warned)}', f'{max(absent):.3f}']
+
+
+def families() -> Iterator[list[str]]:
+    yield ['From the masses and the elements', 'Solutes most often chosen',
+           'Right number of families', 'Elements within 2 at.% or two errors']
+    for name, alloy in ALLOYS.items():
+        chosen, right, near = [], 0, []
+        for seed in SEEDS:
+            found = aptcluster.find_clusters(
+                aptcluster.apply_ranges(alloy.measured(seed), elements=alloy.elements))
+            chosen.append(', '.join(sorted(found.summary['chosen_solutes'].split(','))))
+            right += found.summary['populations'] == len(alloy.families)
+            off, errors = alloy.deviations(found)
+            near.append(abs(off) < np.fmax(2, 2 * errors))
+        yield [name, max(sorted(chosen), key=chosen.count), f'{right} of {len(SEEDS)}',
+               f'{np.mean(near):.0%}']

@@ -1,4 +1,4 @@
-"""study.py [detection] [nothing] [numbers] [grid] [owners] [chemistry]:
+"""study.py [detection] [nothing] [numbers] [grid] [owners] [chemistry] [families]:
 prints the tables of docs/validation.md. No seed here was used in designing the method.
 """
 import importlib
@@ -13,7 +13,7 @@ import numpy as np
 
 import aptcluster
 import cases
-from chemistry import chemistry, owners
+from chemistry import chemistry, families, owners
 from grid import grid
 
 SEEDS, OTHER_SEEDS = range(1001, 1021), range(1021, 1041)
@@ -107,7 +107,7 @@ def numbers() -> Iterator[Row]:
 
 def main(chosen: list[str]) -> None:
     warnings.simplefilter('ignore')
-    for study in (detection, nothing, numbers, grid, owners, chemistry):
+    for study in (detection, nothing, numbers, grid, owners, chemistry, families):
         if study.__name__ in chosen or not chosen:
             for number, row in enumerate(study()):
                 print('', *row, '', sep='|', flush=True)

@@ -48,7 +48,10 @@ void LookFromTheSide(pqRenderView *view) {
 }
 
 void ShowMap(pqPipelineSource *source, pqRenderView *view) {
-  const auto others = apt::Model()->findItems<pqPipelineSource *>();
+  bool alone = true; // in this view
+  for (pqRepresentation *other : view->getRepresentations())
+    if (auto *data = qobject_cast<pqDataRepresentation *>(other))
+      alone &= data->getInput() == source;
   pqPipelineSource *map = pqApplicationCore::instance()->getObjectBuilder()->createFilter(
       "filters", "APTAtomMap", source);
   if (!map)
@@ -59,7 +62,7 @@ void ShowMap(pqPipelineSource *source, pqRenderView *view) {
       map->getSourceProxy(), 0, view->getViewProxy());
   if (shown)
     ShowLegend(shown, view, true);
-  if (others.size() == 1)
+  if (alone)
     LookFromTheSide(view);
   else if (IsSpecimen(source))
     view->resetCamera();

@@ -11,7 +11,7 @@
   </ArraySelectionDomain>
   <Documentation>
     The atoms to look for. An element selects every ion that holds it, and a molecular ion only
-    itself.
+    itself. With none ticked, the clusterer chooses them from the data.
   </Documentation>
 </StringVectorProperty>
 @Abundances@

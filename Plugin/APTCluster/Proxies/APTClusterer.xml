@@ -7,6 +7,7 @@
         ticked, it chooses the cutoff and the minimum size from the data.
       </Documentation>
       @Input@
+      @Report@
       @Solutes@
       @Method@
       @Order@
@@ -121,7 +122,6 @@
       </IntVectorProperty>
       @IncludeUnranged@
       @Seed@
-      @Report@
       @Legend@
       <OutputPort index="0" name="Atoms" as="labelled"/>
       <OutputPort index="1" name="Clusters" as="centres"/>

@@ -47,7 +47,7 @@
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Feature" value="0"/>
         </Hints>
-        <Documentation>The radius of the cylinder, in nm.</Documentation>
+        <Documentation>The radius of the cylinder, in nm. With both points the same, 0 takes the whole tip.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="BinWidth" command="SetBinWidth"
           number_of_elements="1" default_values="@DEFAULT_PROFILE_BIN_WIDTH@">

@@ -10,9 +10,11 @@
           number_of_elements="1" default_values="completeness">
         <StringListDomain name="list">
           <String value="completeness"/>
+          <String value="lines"/>
         </StringListDomain>
         <Documentation>
-          The completeness is the share of planted precipitates that is found, by their radius.
+          The completeness is the share of planted precipitates that is found, by their radius. The
+          lines are the compositions by distance from each dislocation.
         </Documentation>
       </StringVectorProperty>
       @Report@

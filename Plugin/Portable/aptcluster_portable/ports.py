@@ -48,7 +48,8 @@ def _labelled(given: Data, result: Result, out: Data) -> None:
         out.GetFieldData().RemoveArray('BoundaryProbes')
         if len(probes := result.tables.get('probes', {}).get('BoundaryProbes', ())):
             data.add(out.GetFieldData(), {'BoundaryProbes': np.reshape(probes, (-1, 8))})
-        data.attach_table(out.GetFieldData(), 'completeness', result.tables.get('completeness', {}))
+        for name in ('completeness', 'lines'):
+            data.attach_table(out.GetFieldData(), name, result.tables.get(name, {}))
 
 
 def _part(given: Data, result: Result, chosen: Any, out: Data) -> None:

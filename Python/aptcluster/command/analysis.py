@@ -2,15 +2,21 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import ContextManager, Protocol
 
-from .job import Failure, Interrupted, Job, Parameters, Result, Row, Table, Tables, rows
+from .job import CHOSEN, Failure, Interrupted, Job, Parameters, Result, Row, Table, Tables, rows
 from .outputs import sheets
 
 LARGEST_CLUSTERS, MOST_BOUNDARIES = 20, 6  # in the report
 MOST_ATOMS, MOST_CLUSTERED_ATOMS = 40_000, 60_000  # in the picture
+AUTO = ['auto']  # in place of the solutes
+DEPTH_BIN, LARGE_RADIUS = 1, 3  # nm; from the second on, particles get a proxigram
+# The fit is repeated at these multiples of the cutoff's neighbours, up to so many atoms.
+OTHER_CUTOFFS, MOST_REPEATED = (0.75, 1.33), 2e7
+NEAREST_CENTRES = 10_000
 ONE_BIN = 1e38  # Da; no stray mass can then ask for too many bins
 
 Offer = Callable[[Result], None]  # is told whenever there are new tables for figures
@@ -32,6 +38,9 @@ class Engine(Protocol):
     def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables: ...
     def associations(self, result: Result) -> Tables: ...
     def composition_spectrum(self, used: Parameters, result: Result) -> Tables: ...
+    def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
+        """Of "frequencies", "nearest", "depth" or "proxigram", under that name."""
+
     def sweep(self, used: Parameters, result: Result) -> Tables: ...
 
 
@@ -74,13 +83,14 @@ def _solutes(given: list[str], ion_types: Row) -> list[str]:
 
 def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
     folder = Path(job.staging)
-    given = dataclasses.replace(job.parameters,
-                                solutes=_solutes(job.parameters.solutes, result.ion_types))
+    named = _solutes(job.parameters.solutes, result.ion_types)
+    given = dataclasses.replace(job.parameters, solutes=[] if named == AUTO else named)
     with engine.clusters(given, result) as tables:
         result.summary = found = rows(tables['summary'])[0]
+        given.solutes = given.solutes or found['chosen_solutes'].split(',')
         used, repeating = given.as_used(found), given.repeating(found)
         result.used, result.repeating = dataclasses.asdict(used), dataclasses.asdict(repeating)
-        for name in ('clusters', 'features'):
+        for name in ('clusters', 'features', 'populations'):
             sheets.write_table(folder / f'{name}.csv', tables[name])
         result.composition, result.features, result.populations = (
             rows(tables[name]) for name in ('composition', 'features', 'populations'))
@@ -90,8 +100,12 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
             sheets.write_ivas(folder / 'ivas.csv', tables['ivas'], used, found)
             engine.write_ivas_ions(folder, result)
         if job.figures:
+            several = found['clusters'] > 2
             result.tables.update({
                 **{name: tables[name] for name in ('sizes', 'radii', 'radial', 'completeness')},
+                'spacing': {name: tables['clusters'][name][:found['clusters'] * several]
+                            for name in ('spacing_nm', 'fitted_radius_nm', 'fitted_concentration',
+                                         'population')},
                 'centres': {name: tables['clusters'][name]
                             for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm')},
                 'sample': engine.sample(MOST_ATOMS, False, result),
@@ -102,9 +116,42 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
                                       lambda own: engine.boundary_profile(number, used, own),
                                       result)
                 result.tables.update({f'boundary-{number}': across['profile']} if across else {})
+            for number in [row['id'] for row in result.features
+                           if row['kind'] == 'line'][:MOST_BOUNDARIES]:
+                result.tables[f'line-{number}'] = {
+                    name.partition('_')[2]: values for name, values in tables['lines'].items()
+                    if name.startswith(f'feature{number}_')}
         if job.state:
             engine.write_state(repeating, job, result)
     return used
+
+
+def _stability(engine: Engine, used: Parameters, result: Result) -> Tables:
+    """The fitted values at other cutoffs."""
+    found = [result.summary]
+    for factor in OTHER_CUTOFFS:
+        other = dataclasses.replace(used, **{**dict.fromkeys(CHOSEN, 0), 'cutoff': (
+            used.cutoff * factor**(1 / 3 if used.in_nm else 1))})
+        with engine.clusters(other, Result()) as tables:
+            found += rows(tables['summary'])
+    return {'stability': {name: [row[name] for row in found] for name in (
+        'cutoff', 'mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_concentration',
+        'fitted_concentration_error')}}
+
+
+def _gather_evidence(engine: Engine, used: Parameters, result: Result, offer: Offer) -> None:
+    found = result.summary
+    large = any(row['kind'] == 'region' for row in result.features) or any(
+        (row['mean_fitted_radius_nm'] or 0) > LARGE_RADIUS for row in result.populations)
+    for kind, what in {'frequencies': 'frequency distribution', 'nearest': 'neighbour histogram',
+                       'depth': 'depth profile', **({'proxigram': 'proxigram'} if large else {})
+                       }.items():
+        result.tables.update(_if_possible(what, functools.partial(engine.evidence, kind, used),
+                                          result))
+        offer(result)
+    if found['fitted_concentration'] and not found['adaptive'] and found['atoms'] < MOST_REPEATED:
+        result.tables.update(_if_possible('fit at other cutoffs',
+                                          lambda _: _stability(engine, used, result), result))
 
 
 def _describe(engine: Engine, job: Job, result: Result) -> None:
@@ -137,4 +184,5 @@ def run(engine: Engine, job: Job, result: Result, offer: Offer = unheeded) -> No
         result.tables.update(_if_possible(
             'composition spectrum', lambda own: engine.composition_spectrum(used, own), result))
         offer(result)
+        _gather_evidence(engine, used, result, offer)
         result.tables.update(_if_possible('sweep', lambda own: engine.sweep(used, own), result))

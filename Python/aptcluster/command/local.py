@@ -15,7 +15,7 @@ import aptcluster
 from .._results import listener
 from .._running import Done
 from . import interrupts
-from .analysis import sample_stride
+from .analysis import DEPTH_BIN, NEAREST_CENTRES, sample_stride
 from .job import Failure, Job, Parameters, Result, Table, Tables
 from .outputs.console import sentence
 
@@ -141,6 +141,22 @@ class LocalEngine:
             return _tables(aptcluster.composition_spectrum(
                 self._specimen, used.solutes, k=used.spectrum_order,
                 include_unranged=used.include_unranged), 'spectrum', 'correlation')
+
+    def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
+        atoms, unranged = self._specimen, used.include_unranged
+        with _step('Evidence', result):
+            if kind == 'frequencies':
+                found = _tables(aptcluster.frequency_distribution(
+                    atoms, used.solutes, include_unranged=unranged), kind, 'summary')
+                return {kind: found[kind], 'frequency_test': found['summary']}
+            if kind == 'nearest':
+                pairs = aptcluster.pair_correlation(atoms, used.solutes, include_unranged=unranged,
+                                                    centres=NEAREST_CENTRES)
+                return {kind: _tables(pairs, 'neighbours')['neighbours']}
+            made = (aptcluster.profile(atoms, bin_width=DEPTH_BIN, include_unranged=unranged)
+                    if kind == 'depth' else
+                    aptcluster.proxigram(atoms, used.solutes, include_unranged=unranged))
+            return {kind: _tables(made, 'profile')['profile']}
 
     def sweep(self, used: Parameters, result: Result) -> Tables:
         with _step('Sweep', result):

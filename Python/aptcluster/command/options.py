@@ -81,6 +81,8 @@ def _parser() -> _Parser:
     add('--version', action='version', version=f'aptcluster {version()}')
     add('--series', metavar='DATA', nargs='+', action='extend', default=[], type=_name,
         help='analyse each of these files, and compare them')
+    add('--states', metavar='CSV', default='',
+        help='a series from a table of file, state and a number; the tips of a state are pooled')
 
     add = parser.add_argument_group('reading').add_argument
     add('--elements', metavar='LIST', default='',
@@ -94,7 +96,7 @@ def _parser() -> _Parser:
 
     add = parser.add_argument_group('clustering').add_argument
     add('--solute', dest='solutes', metavar='NAME', action='append', default=[], type=_name,
-        help='an element or a molecular ion; or several, as in Ni,Mn')
+        help='an element or a molecular ion; several, as in Ni,Mn; or auto')
     add('--method', choices=METHODS, type=str.lower, default='kmcn', help='default: kmcn')
     add('-k', type=_number(int, 1, 1000), default=defaults.order,
         help='the order, which counts the atom itself (default: %(default)s)')
@@ -148,7 +150,9 @@ def _take_series(parser: _Parser, given: argparse.Namespace) -> list[str]:
     ranges = [path for path in paths if path.lower().endswith(RANGE_FILES)]
     if not given.solutes:
         parser.error('a series needs --solute')
-    if len(ranges) > 1 or len(ranges) == len(paths):
+    if given.states and len(ranges) < len(paths):
+        parser.error('--states lists the data files, so give no others')
+    if len(ranges) > 1 or (len(ranges) == len(paths) and not given.states):
         parser.error('a series takes data files, and at most one range file for all of them')
     given.data, given.ranges = '', ''.join(ranges)
     return [path for path in paths if path not in ranges]
@@ -159,8 +163,8 @@ def parse(arguments: list[str]) -> tuple[Job, list[str], int | None]:
     parser = _parser()
     _check_solutes(parser, arguments)
     given = parser.parse_intermixed_args(arguments)
-    series = _take_series(parser, given) if given.series else []
-    if not series and not given.data:
+    series = _take_series(parser, given) if given.series or given.states else []
+    if not series and not given.data and not given.states:
         parser.error('the following arguments are required: DATA')
     try:
         box = _box(given.crop) if given.crop else [0.0] * 6
@@ -184,7 +188,7 @@ def parse(arguments: list[str]) -> tuple[Job, list[str], int | None]:
     parameters = Parameters(**{each.name: getattr(given, each.name) for each in fields(Parameters)})
     return Job(given.data, given.ranges, parameters, given.output or '', given.figures, given.ivas,
                given.state, given.columns, given.scale, given.crop, box,
-               given.elements), series, given.ranks
+               given.elements, given.states), series, given.ranks
 
 
 def spell_reading(job: Job) -> list[str]:

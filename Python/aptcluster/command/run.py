@@ -21,7 +21,7 @@ def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: 
         if ranks > 1 or place.size > 1 or (job.state and job.parameters.solutes):
             from .pvbatch import Pvbatch
             run = stack.enter_context(Pvbatch(plugin, place, ranks)).run
-        if series:
+        if series or job.states:
             from .series import run_series
             return run_series(job, series, run)
         if job.parameters.solutes:
@@ -43,7 +43,7 @@ def _parse(place: launcher.Place) -> tuple[Job, list[str], int]:
     if ranks not in (None, place.size):
         raise options.WrongUsage(f'The launcher has already started {place.size} ranks; leave out '
                                  '--ranks.')
-    if series:
+    if series or job.states:
         raise options.WrongUsage('A series starts its own ranks; use --ranks, and no launcher.')
     return job, series, 1
 

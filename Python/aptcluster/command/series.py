@@ -5,7 +5,7 @@ import dataclasses
 import os
 from pathlib import Path
 
-from . import folder
+from . import folder, states
 from .job import Failure, Interrupted, Job, Row
 from .outputs import console, sheets
 from .specimen_run import Runner, analyse
@@ -17,8 +17,9 @@ STATISTICS = ('mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_co
               'fitted_number_density_per_m3', 'fitted_number_density_per_m3_error', 'completeness',
               'detection_limit_nm', 'lateral_resolution_nm', 'depth_resolution_nm')
 COLUMNS = ('specimen', 'file', 'atoms', 'solutes', 'clusters', *STATISTICS, 'matrix_concentration',
-           'warnings', 'error')
-OWN_FILES = {'series.csv', 'series.html', 'series.png', 'series.svg'}
+           'warnings', 'error', 'chosen_solutes', 'mean_aspect_ratio')
+OWN_FILES = {'series.csv', 'series.html', 'series.png', 'series.svg', 'pooled.csv', 'pooled.png',
+             'pooled.svg'}
 
 
 def _folder_names(paths: list[str]) -> list[str]:
@@ -54,22 +55,45 @@ def _row(job: Job, name: str, run: Runner, paths: list[str]) -> Row:
     console.warn([f'{name}: {warning}' for warning in result.warnings])
     console.show([f'{name}: {console.headline(record)}'])
     return {**row, **{key: result.summary[key] for key in COLUMNS if key in result.summary},
-            'warnings': ' '.join(result.warnings)}
+            'warnings': ' '.join(result.warnings),
+            'mean_aspect_ratio': next((each['mean_aspect_ratio'] for each in result.populations),
+                                      None),
+            **{f'{each["element"]}_at_pct{end}': each[f'fitted_at_pct{end}']
+               for each in result.composition for end in ('', '_error')}}
+
+
+def _write(path: Path, found: list[Row]) -> None:
+    names = dict.fromkeys(name for row in found for name in row)
+    sheets.write_table(path, {name: [row.get(name) for row in found] for name in names})
 
 
 def run_series(job: Job, paths: list[str], run: Runner) -> bool:
     """Whether every specimen was analysed."""
-    output = Path(job.output)
+    output, study = Path(job.output), states.read(job.states) if job.states else None
+    paths = [path for path, _, _ in study.tips] if study else paths
+    inputs, pooled = [*paths, job.states], []
     with folder.staging(output) as hidden:
         found = [_row(dataclasses.replace(job, data=path, output=str(output / name)), name, run,
-                      paths) for path, name in zip(paths, _folder_names(paths))]
-        sheets.write_table(hidden / 'series.csv',
-                           {name: [row[name] for row in found] for name in COLUMNS})
+                      inputs) for path, name in zip(paths, _folder_names(paths))]
+        if len({frozenset(row['chosen_solutes'].split(',')) for row in found
+                if row['chosen_solutes']}) > 1:
+            console.warn(['Other solutes were chosen for some specimens than for others, so their '
+                          'numbers may not compare; name the solutes.'])
+        if study:
+            for row, (_, state, number) in zip(found, study.tips):
+                row.update(state=state, state_number=number)
+            pooled = states.pool(found, list(dict.fromkeys(
+                name.removesuffix('_at_pct') for row in found for name in row
+                if name.endswith('_at_pct'))))
+            _write(hidden / 'pooled.csv', pooled)
+        _write(hidden / 'series.csv', found)
         if job.figures:
             from .figures import drawing
             from .outputs import comparison
             drawing.draw_series(found, hidden)
-            comparison.write(hidden / 'series.html', job.parameters.solutes, found)
-        folder.publish(hidden, output, paths, OWN_FILES)
+            if study and pooled:
+                drawing.draw_states(pooled, found, study.quantity, hidden)
+            comparison.write(hidden / 'series.html', job.parameters.solutes, found, pooled)
+        folder.publish(hidden, output, inputs, OWN_FILES)
     console.show([f'Results in {job.output}'])
     return not any(row['error'] for row in found)

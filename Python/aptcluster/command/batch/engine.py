@@ -8,6 +8,7 @@ from pathlib import Path
 
 from paraview import servermanager, simple
 
+from ..analysis import DEPTH_BIN, NEAREST_CENTRES
 from ..job import Job, Parameters, Result, Table, Tables
 from . import exports, filters, pipeline
 from .pipeline import Proxy, table, temporary, update
@@ -59,6 +60,10 @@ class BatchEngine:
             if tables['summary']['detection_limit_nm'] != [None]:
                 tables['completeness'] = _tables(simple.APTResultTable(Input=self._clusterer),
                                                  result, 'table')['table']
+            if 'line' in tables['features']['kind']:
+                tables['lines'] = _tables(simple.APTResultTable(Input=self._clusterer,
+                                                                Table='lines'),
+                                          result, 'table')['table']
             yield tables
         del self._clusterer
 
@@ -91,6 +96,20 @@ class BatchEngine:
     def composition_spectrum(self, used: Parameters, result: Result) -> Tables:
         source = simple.APTCompositionSpectrum(Input=self._atoms, Order=used.spectrum_order)
         return _tables(filters.set_solutes(source, used), result, 'spectrum', 'correlation')
+
+    def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
+        if kind == 'depth':
+            return _tables(simple.APTProfile(
+                Input=self._atoms, Point1=[0] * 3, Point2=[0] * 3, Radius=0, BinWidth=DEPTH_BIN,
+                IncludeUnranged=int(used.include_unranged)), result, kind)
+        if kind == 'nearest':
+            pairs = simple.APTPairCorrelation(Input=self._atoms, Centres=NEAREST_CENTRES)
+            return {kind: _tables(filters.set_solutes(pairs, used), result, 'pairs', kind)[kind]}
+        if kind == 'proxigram':
+            return _tables(filters.set_solutes(simple.APTProxigram(Input=self._atoms), used),
+                           result, kind)
+        blocks = simple.APTFrequencyDistribution(Input=self._atoms)
+        return _tables(filters.set_solutes(blocks, used), result, kind, 'frequency_test')
 
     def sweep(self, used: Parameters, result: Result) -> Tables:
         source = filters.set_solutes(simple.APTParameterSweep(Input=self._atoms), used)

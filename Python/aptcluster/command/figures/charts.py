@@ -7,14 +7,16 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..job import Result, Row
-from .canvas import BLUE, GREY, RED, Axes, figure, logarithmic, numbers
+from ..outputs import sheets
+from .canvas import BLUE, GREY, RED, Array, Axes, figure, logarithmic, numbers
 
 SERIES_PANELS = (
     ('Fitted radius (nm)', 'mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 1),
     ('Fitted number density (10²³ m⁻³)', 'fitted_number_density_per_m3',
      'fitted_number_density_per_m3_error', 1e-23),
     ('Fitted volume fraction (%)', 'fitted_volume_fraction', 'fitted_volume_fraction_error', 100),
-    ('Fitted solute content (%)', 'fitted_concentration', 'fitted_concentration_error', 100))
+    ('Fitted solute content (% of the ions)', 'fitted_concentration', 'fitted_concentration_error',
+     100))
 
 
 def _mark(axes: Axes, value: float, label: str) -> None:
@@ -87,19 +89,20 @@ def draw_composition_spectrum(result: Result, path: Path) -> None:
     table = result.tables['spectrum']
     percent = 100 * numbers(table, 'Concentration')
     with figure(path, table) as drawn:
-        drawn.subplots_adjust(right=0.91)
         axes = drawn.subplots()
-        right = axes.twinx()
-        lines = [axes.fill_between(percent, numbers(table, 'SharePerDecade'), color=BLUE,
-                                   alpha=0.6),
-                 *right.plot(percent, 100 * numbers(table, 'Cumulative'), '--', color=RED)]
+        axes.plot(percent, 100 * numbers(table, 'Cumulative'), color=BLUE, linewidth=2)
+        ends = [result.summary[f'{phase}_concentration'] for phase in ('matrix', 'precipitate')]
+        for end, label, colour in zip(ends, ('Matrix', 'Precipitates'), (GREY, RED)):
+            if end and (label == 'Matrix' or result.summary['clusters']):
+                axes.axvline(100 * end, color=colour, linewidth=1,
+                             label=f'{label}, {100 * end:.2g} %')
+        if all(ends) and result.summary['clusters']:
+            axes.axvspan(100 * ends[0], 100 * ends[1], color='#f0f0f0', zorder=0,
+                         label='Interfaces lie between')
         logarithmic(axes.xaxis)
-        axes.set(xlabel='Local concentration of the solutes (%)', ylim=(0, None),
-                 ylabel='Share of the solutes per decade', xlim=(percent[0], percent[-1]))
-        right.set(ylabel='Solutes at or below it (%)', ylim=(0, 102))
-        right.spines['right'].set_visible(True)
-        axes.legend(lines, ['At this concentration', 'At or below it (right)'], ncol=2,
-                    loc='lower center', bbox_to_anchor=(0.5, 0.98))
+        axes.set(xlabel='Local concentration of the solutes (% of the ions)', ylim=(0, 102),
+                 ylabel='Solutes at or below it (%)', xlim=(percent[0], percent[-1]))
+        axes.legend(loc='lower right')
 
 
 def draw_neighbours(result: Result, path: Path) -> None:
@@ -121,8 +124,16 @@ def draw_neighbours(result: Result, path: Path) -> None:
 def draw_sweep(result: Result, path: Path) -> None:
     table, used = result.tables['sweep'], result.used
     cutoff = numbers(table, 'Cutoff')
-    with figure(path, table) as drawn:
-        pair = drawn.subplots(1, 2)
+    fits = result.tables.get('stability')
+    with figure(path, table, 5.2 if fits else 3.4) as drawn:
+        pair, *below = drawn.subplots(2 if fits else 1, 2, sharex=True, squeeze=False)
+        if fits:
+            sheets.write_table(path.with_name('stability.csv'), fits)
+            for axes, (title, name, error, factor) in zip(below[0], SERIES_PANELS[::3]):
+                value, bar = (factor * numbers(fits, column) for column in (name, error))
+                axes.errorbar(fits['cutoff'], value, np.nan_to_num(bar), fmt='o', color=BLUE,
+                              markersize=4, capsize=2)
+                axes.set(ylabel=title, ylim=(0, 1.3 * np.nanmax(value)))
         for axes, found, random, factor, title in zip(
                 pair, ('Clusters', 'ClusteredFraction'), ('RandomClusters', 'RandomFraction'),
                 (1, 100), ('Clusters', 'Solutes in clusters (%)')):
@@ -131,8 +142,10 @@ def draw_sweep(result: Result, path: Path) -> None:
                       label='With the labels shuffled')
             _mark(axes, used['cutoff'], 'Median cutoff'
                   if used['adaptive'] == 'on' else 'Cutoff used')
-            axes.set(ylabel=title, ylim=(0, None), xlabel='Cutoff (nm)'
-                     if used['method'] == 'dbscan' else 'Cutoff z₀ (neighbours)')
+            axes.set(ylabel=title, ylim=(0, None))
+        for axes in [pair, *below][-1]:
+            axes.set_xlabel('Cutoff (nm)' if used['method'] == 'dbscan' else
+                            'Cutoff z₀ (neighbours)')
         drawn.legend(*pair[0].get_legend_handles_labels(), ncol=3, loc='upper center',
                      borderaxespad=0)
 
@@ -152,3 +165,30 @@ def draw_series(found: list[Row], path: Path) -> None:
             axes.set_yticks(range(len(found)), [
                 row['specimen'][-22:].encode(errors='replace').decode() for row in found])
             axes.grid(axis='y', color='#e8ebee')
+
+
+def draw_states(pooled: list[Row], tips: list[Row], quantity: str, path: Path) -> None:
+    def column(found: list[Row], name: str) -> Array:
+        return np.array([row.get(name) for row in found], float)
+
+    places = column(pooled, 'state_number')
+    with figure(path, None, 5.4) as drawn:
+        grid = drawn.subplots(2, 2, sharex=True)
+        for axes, (title, name, error, factor) in zip(grid.flat, SERIES_PANELS[:3]):
+            axes.plot(column(tips, 'state_number'), factor * column(tips, name), '.', color=GREY)
+            axes.errorbar(places, factor * column(pooled, name),
+                          factor * np.nan_to_num(column(pooled, error)), fmt='o-', color=BLUE,
+                          markersize=4, capsize=2, linewidth=0.8)
+            axes.set(ylabel=title, ylim=(0, None))
+        shares = [name for name in pooled[0] if name.endswith('_at_pct')
+                  and (column(pooled, name) > 2).any()]
+        lines = [grid[1, 1].errorbar(places, column(pooled, name),
+                                     np.nan_to_num(column(pooled, f'{name}_error')), fmt='o-',
+                                     markersize=3, capsize=2, linewidth=0.8) for name in shares]
+        grid[1, 1].set(ylabel='Fitted composition (at. %)', ylim=(0, None))
+        grid[1, 1].legend(lines, [f' {name.removesuffix("_at_pct")}' for name in shares], fontsize=7,
+                          ncol=2)
+        for axes in grid[1]:
+            axes.set_xlabel(quantity)
+            if places.min() > 0 and places.max() > 30 * places.min():
+                logarithmic(axes.xaxis)

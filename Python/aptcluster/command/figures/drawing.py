@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..job import Result, Row
-from . import charts, masses, profiles, specimen
+from . import charts, evidence, masses, profiles, specimen
 
 
 def figures_of(result: Result, tables: set[str], folder: Path) -> list[Callable[[], None]]:
@@ -19,10 +19,18 @@ def figures_of(result: Result, tables: set[str], folder: Path) -> list[Callable[
         ('composition-spectrum', 'spectrum', charts.draw_composition_spectrum),
         ('neighbours', 'correlation', charts.draw_neighbours),
         ('sweep', 'sweep', charts.draw_sweep),
-        *((name, name, profiles.draw_boundary) for name in tables if name.startswith('boundary-'))]
+        ('frequencies', 'frequencies', evidence.draw_frequencies),
+        ('nearest', 'nearest', evidence.draw_nearest),
+        ('spacing', 'spacing', evidence.draw_spacing),
+        *((name, name, profiles.draw_along) for name in tables
+          if name.partition('-')[0] in profiles.DISTANCES)]
     return [functools.partial(draw, result, folder / name) for name, table, draw in figures
             if table in tables and (table == 'sizes' or any(result.tables[table].values()))]
 
 
 def draw_series(found: list[Row], folder: Path) -> None:
     charts.draw_series(found, folder / 'series')
+
+
+def draw_states(pooled: list[Row], tips: list[Row], quantity: str, folder: Path) -> None:
+    charts.draw_states(pooled, tips, quantity, folder / 'pooled')

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..._colours import distinct
 from ..job import Result, Row, Table
 from .canvas import GREY, RED, Array, Axes, figure, logarithmic, numbers
 
@@ -38,8 +39,8 @@ def _counts(axes: Axes, mass: Array, counts: Array, kinds: Row, span: tuple[floa
                                                 last[ranges[:, 2] == ion]) if b > a]
         peaks += [(counts[run].max(), mass[run[counts[run].argmax()]], ion) for run in runs]
         bins = np.concatenate([np.empty(0, int), *runs])
-        axes.vlines(mass[bins], 0.35, counts[bins], color=colours[ion], linewidth=thickness,
-                    zorder=3)
+        colour = colours[ion] if np.ptp(colours[ion]) > 0.1 else distinct(ion)  # grey is unranged
+        axes.vlines(mass[bins], 0.35, counts[bins], color=colour, linewidth=thickness, zorder=3)
     labelled: list[float] = []
     for height, place, ion in sorted(peaks, reverse=True):
         if height >= 5 and span[0] < place < span[1] and all(

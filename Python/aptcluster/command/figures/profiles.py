@@ -12,6 +12,8 @@ from ..job import Result, Table
 from .canvas import Axes, figure, numbers
 
 MOST_ELEMENTS = 8
+DISTANCES = {'boundary': 'Distance across the boundary', 'line': 'Distance from the line',
+             'depth': 'Depth from the apex', 'proxigram': 'Distance into the richer side'}
 
 
 def element_colours(result: Result) -> dict[str, Colour]:
@@ -36,16 +38,18 @@ def _changing(table: Table, prefix: str, elements: list[str]) -> list[str]:
 
 
 def _bands(axes: Axes, table: Table, prefix: str, names: list[str], colours: dict[str, Colour],
-           legend: bool = True) -> None:
+           legend: bool = True, beside: bool = False) -> None:
     x, lines = numbers(table, f'{prefix}Distance'), []
     for name in names:
         value, low, high = (numbers(table, f'{prefix}{name}_at_pct{end}')
                             for end in ('', '_low', '_high'))
         axes.fill_between(x, low, high, color=colours[name], alpha=0.2, linewidth=0)
         lines += axes.plot(x, value, color=colours[name], marker='o', markersize=2)
-    axes.set(xlim=(0, x[-1] + x[0]), ylim=(0, None))
+    axes.set(xlim=(min(x[0], 0), x[-1] + max(x[0], 0)), ylim=(0, None))
     if legend:
-        axes.legend(lines, [f' {name}' for name in names], loc='upper right')
+        axes.legend(lines, [f' {name}' for name in names],
+                    **({'loc': 'upper left', 'bbox_to_anchor': (1, 1)} if beside else
+                       {'loc': 'upper right'}))
 
 
 def draw_radial(result: Result, path: Path) -> None:
@@ -63,14 +67,23 @@ def draw_radial(result: Result, path: Path) -> None:
             left.autoscale(axis='y')
             left.set_ylim(bottom=0)
             if group:
-                left.set_title(f'Population {number}', loc='left', fontsize=9)
+                left.set_title(f'Population {number}: {result.populations[number - 1]["solutes"]}',
+                               loc='left', fontsize=9)
         grid[-1, 0].set_xlabel('Distance from the centre (nm)')
         grid[-1, 1].set_xlabel('Distance over the fitted radius')
 
 
-def draw_boundary(result: Result, path: Path) -> None:
+def draw_along(result: Result, path: Path) -> None:
     table, colours = result.tables[path.name], element_colours(result)
-    with figure(path, table) as drawn:
+    shown = dict(table)
+    resolved = [name for name in colours if any(table.get(f'{name}_resolved_at_pct', []))]
+    for name in resolved:
+        value, error = (numbers(table, f'{name}_resolved_at_pct{end}') for end in ('', '_error'))
+        shown.update({f'{name}_at_pct{end}': column.tolist() for end, column in (
+            ('', value), ('_error', error), ('_low', value - error), ('_high', value + error))})
+    with figure(path, table, 2.8) as drawn:
+        drawn.subplots_adjust(right=0.88)
         axes = drawn.subplots()
-        _bands(axes, table, '', _changing(table, '', list(colours)), colours)
-        axes.set(xlabel='Distance across the boundary (nm)', ylabel='Concentration (at. %)')
+        _bands(axes, shown, '', _changing(shown, '', list(colours)), colours, beside=True)
+        axes.set(xlabel=f'{DISTANCES[path.name.partition("-")[0]]} (nm)',
+                 ylabel=f'{"Resolved c" if resolved else "C"}oncentration (at. %)')

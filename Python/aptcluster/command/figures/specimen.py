@@ -82,6 +82,10 @@ def draw(result: Result, path: Path) -> None:
                                    size[1] * scale / height])
             axes.imshow(image, origin='lower', interpolation='none', aspect='auto',
                         extent=(low[across], high[across], low[1], high[1]))
+            for line in [row for row in result.features if row['kind'] == 'line']:
+                axes.plot(*(line[f'{axis}_nm'] + line[f'axis_{axis}'] * line['length_nm']
+                            * np.array([-0.5, 0.5]) for axis in ('xyz'[across], 'y')),
+                          '--', color='#5c4a22', linewidth=1, scalex=False, scaley=False)
             axes.set(xlabel=f'{"xyz"[across]} (nm)', ylabel='' if across else 'y (nm)')
             axes.tick_params(labelleft=not across)
             axes.spines[:].set_visible(True)

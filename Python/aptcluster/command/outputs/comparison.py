@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..job import Row
 from . import methods
-from .markup import join, picture, table, tag, write_page
+from .markup import Markup, join, picture, table, tag, write_page
 from .numbers import FITTED_HEADS, fitted
 
 NOTE = ('Errors are one standard deviation. They hold the scatter between clusters and the chance '
@@ -15,7 +15,18 @@ NOTE = ('Errors are one standard deviation. They hold the scatter between cluste
         'series.csv has these numbers, and each name leads to its report.')
 
 
-def write(path: Path, solutes: list[str], found: list[Row]) -> None:
+def _states(path: Path, pooled: list[Row]) -> list[Markup]:
+    if not pooled:
+        return []
+    return [table(['State', 'Its number', 'Tips', 'Clusters', *FITTED_HEADS],
+                  [[row['state'], f'{row["state_number"]:g}', str(row['tips']),
+                    f'{row["clusters"]:,}', *fitted(row)] for row in pooled]),
+            tag('p', 'Each value is the mean over the tips of a state, and its error holds their '
+                     'scatter. pooled.csv has these numbers, and the compositions.', class_='note'),
+            tag('figure', picture(path.with_name('pooled.png')))]
+
+
+def write(path: Path, solutes: list[str], found: list[Row], pooled: list[Row]) -> None:
     def link(row: Row) -> str:
         folder = urllib.parse.quote(os.fsencode(row['specimen']))
         return tag('a', row['specimen'], href=f'./{folder}/report.html')
@@ -27,7 +38,7 @@ def write(path: Path, solutes: list[str], found: list[Row]) -> None:
               for row in found if row['error'] or row['warnings']]
     title = f'Clusters of {methods.listed(solutes)} in {len(done)} of {len(found)} specimens'
     write_page(path, title, [
-        *([tag('ul', *doubts, class_='warnings')] if doubts else []),
+        *([tag('ul', *doubts, class_='warnings')] if doubts else []), *_states(path, pooled),
         table(['Specimen', 'Atoms', 'Clusters', *FITTED_HEADS, 'Populations', 'Features'],
               [[link(row), f'{row["atoms"]:,}', f'{row["clusters"]:,}', *fitted(row),
                 str(row['populations']), str(row['features'])] for row in done]),

@@ -3,6 +3,7 @@ import shlex
 import sys
 
 from ..job import METHODS, Failure, Job, Result, Row, rows
+from . import families
 from .numbers import UNDEFINED, counted, fitted, rounded, with_error
 from .summary import has_minimum_size
 
@@ -103,7 +104,7 @@ def headline(record: Row) -> str:
 
 def _fitted(found: Row) -> list[str]:
     known = [form.format(value) for form, value in zip(
-        ('radius {} nm', 'solute content {} %', 'volume fraction {} %',
+        ('radius {} nm', 'solute content {} % of the ions', 'volume fraction {} %',
          'number density {} x 10^23 / m^3'), fitted(found, '+-')) if value != UNDEFINED]
     lines = ['Fitted: ' + ', '.join(known)] * bool(found['populations'] and known)
     if found['detection_limit_nm'] is not None:
@@ -112,6 +113,13 @@ def _fitted(found: Row) -> list[str]:
                      f'{100 * found["detection_limit_concentration"]:.0f} % solute'
                      + (f'; {100 * share:.0f} % of the precipitates are found' if share else ''))
     return lines
+
+
+def _families(record: Row) -> list[str]:
+    heads, cells = families.table(record, '+-')
+    widths = [max(map(len, column)) for column in zip(heads, *cells)]
+    return ['', *('  '.join(map(str.ljust, row, widths)).rstrip() for row in (heads, *cells)),
+            ''] * bool(record['populations'])
 
 
 def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
@@ -127,7 +135,8 @@ def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
                   f'like d_c = {rounded(found["equivalent_dc_nm"])} nm')
     else:
         cutoff = f'd_c = {used["dc_nm"]:g} nm{origin("dc_nm")}'
-    lines = [headline(record), *_fitted(record['statistics']),
+    lines = [headline(record), *filter(None, [found['solutes_reason']]), *_families(record),
+             *_fitted(record['statistics']),
              f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}'
              + f', minimum size {used["min_size"]}{origin("min_size")}' * has_minimum_size(record),
              found['adaptive_reason'], *map(_feature, features[:MOST_FEATURES])]

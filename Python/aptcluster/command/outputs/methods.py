@@ -1,5 +1,6 @@
 """A paragraph on the methods, to paste into a paper. It is plain text."""
 from ..job import Row
+from .families import is_resolved
 from .numbers import counted, rounded
 
 PAPER = ('M. Lazarev and J. Banhart, “Clustering in atom probe tomography data: coordination '
@@ -121,14 +122,14 @@ def _fitting(record: Row) -> list[str]:
 
 
 def _chemistry(record: Row) -> list[str]:
-    resolved = any(each['resolved_at_pct'] is not None
-                   for each in record['composition']['specimen'].values())
     return ['Compositions were freed of background and of overlapping peaks by fitting natural '
             'isotopic abundances to the mass spectrum; clusters were found among the ions as '
-            'ranged.'] * resolved
+            'ranged.'] * is_resolved(record)
 
 
 def paragraph(record: Row) -> str:
     adapted = record['parameters']['adaptive'] == 'on'
     finding = _adapting(record) if adapted else _clustering(record) + _choices(record)
-    return ' '.join(finding + _statistics(record) + _fitting(record) + _chemistry(record))
+    chosen = ['The solutes were chosen as the set of elements that makes the gathered atoms stand '
+              'out most.'] * ('solutes' in record['chosen_from_data'])
+    return ' '.join(finding + chosen + _statistics(record) + _fitting(record) + _chemistry(record))

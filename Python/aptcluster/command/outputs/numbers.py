@@ -5,8 +5,8 @@ from ..._library import c, decoded
 from ..job import Row
 
 UNDEFINED = 'n/a'
-FITTED_HEADS = ('Fitted radius (nm)', 'Fitted solute content (%)', 'Fitted volume fraction (%)',
-                'Fitted number density (10²³ m⁻³)')
+FITTED_HEADS = ('Fitted radius (nm)', 'Fitted solute content (% of the ions)',
+                'Fitted volume fraction (%)', 'Fitted number density (10²³ m⁻³)')
 
 
 def rounded(value: float | None, digits: int = 3) -> str:

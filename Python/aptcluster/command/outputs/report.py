@@ -6,14 +6,15 @@ import shlex
 from pathlib import Path
 
 from ..job import METHODS, Result, Row
-from . import methods
+from . import families, methods
 from .markup import Markup, join, picture, table, tag, write_page
 from .numbers import FITTED_HEADS, UNDEFINED, counted, fitted, rounded, scaled, with_error
 from .summary import has_minimum_size
 
 CAPTIONS = {
     'specimen': 'The specimen, seen along z and along x, with the clustered atoms in colour and '
-                'any regions, boundaries and lines in beige. The atoms of a large specimen are '
+                'any regions and boundaries in beige. A dashed line marks the direction and length '
+                'of a dislocation. The atoms of a large specimen are '
                 'thinned, and stray points far outside are left out. Where clusters would hide '
                 'each other, only those of a central slice are shown.',
     'radii': 'The clusters by fitted radius, with counting errors. The surface makes those that it '
@@ -29,12 +30,21 @@ CAPTIONS = {
                 'clusters in it. Bands are counting errors. The solvent is not drawn.',
     'mass-spectrum': 'The mass spectrum, with each range in the colour of its ion. Where natural '
                      'isotopes were fitted to it, its most crowded part is enlarged below.',
-    'composition-spectrum': 'The composition spectrum: how the solutes are spread over local '
-                            'concentrations. The area under a peak is its share of them, and a '
-                            'random solution has one peak.',
+    'composition-spectrum': 'The composition spectrum: the share of the solutes up to each '
+                            'local concentration. A phase is a steep step, and a random solution '
+                            'has one. Small steps between are interfaces and noise.',
+    'line': 'The composition by distance from feature {}, without the clusters on it.',
+    'depth': 'The composition by depth, over the whole section. The solvent is not drawn.',
+    'proxigram': 'The composition by distance from the surface that lies halfway between the phases.',
+    'frequencies': 'The frequency distribution. Pearson’s μ is 0 for a random solution and near 1 '
+                   'for a fully separated one.',
+    'nearest': 'The nearest-neighbour distribution, against a random labelling of the same '
+               'positions.',
+    'spacing': 'The spacing between the centres of clusters, and their content against their size.',
     'neighbours': 'The measurement behind it: the rank, among all neighbours of a solute, of the '
                   'last solute that a core needs.',
-    'sweep': 'The result with one cutoff for all clusters, as that cutoff is varied.',
+    'sweep': 'The result with one cutoff for all clusters, as that cutoff is varied. Below are the '
+             'fitted values, where the fit was repeated.',
 }
 
 
@@ -42,7 +52,7 @@ def _figure(folder: Path, name: str) -> list[Markup]:
     path = folder / f'{name}.png'
     if not path.exists():  # a warning says why
         return []
-    caption = CAPTIONS.get(name) or CAPTIONS['boundary'].format(name.rpartition('-')[2])
+    caption = CAPTIONS.get(name) or CAPTIONS[name.partition('-')[0]].format(name.partition('-')[2])
     return [tag('figure', picture(path), tag('figcaption', f'{caption} ({name}.svg, {name}.csv)'))]
 
 
@@ -96,48 +106,34 @@ def _parameters(record: Row) -> Markup:
         (join(['Equivalent ', other]), rounded(found[equivalent])),
         *[('Minimum size (solutes)' + origin('min_size'), f'{used["min_size"]:,}')
           ] * has_minimum_size(record),
-        (_symbol('Solute in the matrix, c', 'M', ' (%)'),
+        (_symbol('Solute in the matrix, c', 'M', ' (% of the ions)'),
          _percent(found['matrix_concentration'])),
-        (_symbol('Apparent solute in precipitates, c', 'P', ' (%)'),
+        (_symbol('Apparent solute in precipitates, c', 'P', ' (% of the ions)'),
          _percent(found['precipitate_concentration'])),
         ('ζ in the matrix *', rounded(found['matrix_zeta'])),
         ('ζ in precipitates', rounded(found['precipitate_zeta']))])
 
 
-def _composition(record: Row) -> list[Markup]:
-    parts, inside = record['composition'], record['fitted_composition']
-    resolved, corrected = (any(each[f'{kind}_at_pct'] is not None
-                               for each in parts['specimen'].values())
-                           for kind in ('resolved', 'corrected'))
-    best = 'resolved_at_pct' if resolved else 'at_pct'
-    columns = [('Clusters, fitted', inside, 'at_pct'),
-               ('Clusters, as measured', parts['clusters'], best),
-               ('Matrix', parts['matrix'], best), ('Specimen', parts['specimen'], best)]
-    if resolved:
-        columns.append(('Specimen, as ranged', parts['specimen'], 'at_pct'))
-    elif corrected:
-        columns += [(f'{part.title()}, less background', parts[part], 'corrected_at_pct')
-                    for part in ('matrix', 'specimen')]
-    shares = table(['Element (at. %)', *(head for head, _, _ in columns)], [
-        [element, *(scaled(part[element], measure, 1) for _, part, measure in columns)]
+def _paper(record: Row) -> list[Markup]:
+    note = ('The populations are fitted, and so freed of the blur and of the matrix that it mixes '
+            'in. ' * bool(record['populations'])
+            + ('Compositions are resolved: freed of background, tails and overlapping peaks by the '
+               'natural isotopes.' if families.is_resolved(record) else
+               'Compositions are as ranged.') + ' Errors are one standard deviation.')
+    return [table(*families.table(record)), tag('p', note, class_='note')]
+
+
+def _as_ranged(record: Row) -> list[Markup]:
+    parts = record['composition']
+    corrected = any(each['corrected_at_pct'] is not None for each in parts['specimen'].values())
+    columns = [('Clusters, as measured', 'clusters', 'at_pct'), ('Specimen', 'specimen', 'at_pct'),
+               *[(f'{part.title()}, less background', part, 'corrected_at_pct')
+                 for part in ('matrix', 'specimen') if corrected]][not record['clusters']:]
+    shares = table(['As ranged (at. %)', *(head for head, _, _ in columns)], [
+        [element, *(scaled(parts[part][element], measure, 1) for _, part, measure in columns)]
         for element, whole in parts['specimen'].items() if whole['count']])
-    note = 'The fitted composition is without the matrix that blur has mixed in. ' + (
-        'All columns but the last are resolved: freed of background, tails and overlapping peaks '
-        'by the natural isotopes.' if resolved else
-        "The mass spectrum's background is in all columns that do not say otherwise.")
-    if not record['parameters']['envelope']:
-        note += ' With no envelope, the clusters as measured hold only solutes.'
-    return [shares, tag('p', note, class_='note')]
-
-
-def _populations(populations: list[Row]) -> list[Markup]:
-    if len(populations) < 2:
-        return []
-    return [table(['Population', 'Clusters', *FITTED_HEADS, 'Aspect ratio'],
-                  [[str(row['population']), f'{row["clusters"]:,}', *fitted(row),
-                    rounded(row['mean_aspect_ratio'], 2)] for row in populations]),
-            tag('p', 'The clusters fall into families by size, shape or composition. summary.json '
-                     'has the composition of each.', class_='note')]
+    return [shares, *[tag('p', 'With no envelope, the clusters as measured hold only solutes.',
+                          class_='note')] * (not record['parameters']['envelope'])]
 
 
 def _largest(largest: list[Row]) -> list[Markup]:
@@ -204,12 +200,14 @@ def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
     share = f', with {record["clustered_solutes"]:,} of' if record['clusters'] else ' in'
     lead = (f'{found} of {methods.listed(record["parameters"]["solutes"])}{share} '
             f'{counted(record["solutes"], "solute")} among {counted(record["atoms"], "atom")}. '
-            + record['diagnostics']['adaptive_reason'])
+            + record['diagnostics']['adaptive_reason'] + ' '
+            + record['diagnostics']['solutes_reason'])
     warnings = [tag('li', warning) for warning in record['warnings']]
     return [
         tag('p', lead, class_='lead'),
         *([tag('ul', *warnings, class_='warnings')] if warnings else []),
         *_figure(folder, 'specimen'),
+        *_paper(record),
         tag('div',
             _section('Results', _results(record),
                      tag('p', 'Fitted values allow for the blur, and for clusters that are missed, '
@@ -219,15 +217,16 @@ def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
             _section('Parameters', _parameters(record),
                      tag('p', '* The concentration over that at which solutes join up by chance, '
                               'at this cutoff.', class_='note')), class_='pair'),
-        _section('Populations', *_populations(result.populations)),
         _section('Regions, boundaries and lines', *_features(record, result.features),
                  *(each for row in result.features
-                   for each in _figure(folder, f'boundary-{row["id"]}'))),
+                   for each in _figure(folder, f'{row["kind"]}-{row["id"]}'))),
         _section('Sizes', *_figure(folder, 'radii'), *_figure(folder, 'completeness'),
-                 *_figure(folder, 'sizes'), *_largest(result.largest)),
-        _section('Composition', *_composition(record), *_figure(folder, 'radial-profile'),
-                 *_figure(folder, 'mass-spectrum')),
-        _section('Phases', *_figure(folder, 'composition-spectrum'),
+                 *_figure(folder, 'spacing'), *_figure(folder, 'sizes'), *_largest(result.largest)),
+        _section('Composition', *(each for name in ('radial-profile', 'proxigram', 'depth',
+                                                    'mass-spectrum')
+                                  for each in _figure(folder, name)), *_as_ranged(record)),
+        _section('Against a random solution', *_figure(folder, 'frequencies'),
+                 *_figure(folder, 'nearest'), *_figure(folder, 'composition-spectrum'),
                  *_figure(folder, 'neighbours')),
         _section('Dependence on the cutoff', *_figure(folder, 'sweep')),
         _section('Methods', tag('p', methods.paragraph(record))),

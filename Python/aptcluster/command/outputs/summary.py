@@ -19,7 +19,7 @@ STATISTICS = ('clustered_atoms', 'surface_clusters', 'volume_nm3', 'density_per_
               'detection_limit_concentration')
 DIAGNOSTICS = ('matrix_concentration', 'precipitate_concentration', 'matrix_zeta',
                'precipitate_zeta', 'equivalent_z0', 'equivalent_dc_nm', 'expected_by_chance',
-               'adaptive_reason')
+               'adaptive_reason', 'solutes_reason')
 MEASURES = ('count', 'at_pct', 'at_pct_error', 'corrected_count', 'corrected_at_pct',
             'corrected_at_pct_error')
 RESOLVED = ('resolved_at_pct', 'resolved_at_pct_error')
@@ -33,7 +33,8 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
                   for name, value in result.used.items()}
     parameters.update({name: parameters[name] or None for name in UNSET_AT_ZERO})
     parameters.update({name: found[name] for name in ('envelope_cutoff', 'erosion_cutoff')})
-    chosen = {cutoff: found['cutoff_chosen'], 'min_size': found['min_size_chosen']}
+    chosen = {cutoff: found['cutoff_chosen'], 'min_size': found['min_size_chosen'],
+              'solutes': found['chosen_solutes']}
     return {
         'format_version': FORMAT_VERSION,
         'version': version,
