@@ -170,18 +170,15 @@ void aptc_digest_composition(aptc_job *job) {
   const aptc_table *elements = table_of(job, "elements");
   for (int64_t row = 0; row < aptc_table_rows(elements); row++) {
     const bool corrected = !isnan(cell(elements, "CorrectedPercent", row));
-    if (!isnan(cell(elements, "ResolvedPercent", row))) {
-      aptc_say(job, "%s: %s at. %% resolved; as ranged %s", aptc_table_text(elements, "Name", row),
-               estimate(elements, row, 1, "ResolvedPercent", "ResolvedPercentError").text,
-               estimate(elements, row, 1, "Percent", "PercentError").text);
-      continue;
-    }
-    aptc_say(job, "%s: %s at. %%%s%s", aptc_table_text(elements, "Name", row),
-             estimate(elements, row, 1, "Percent", "PercentError").text,
-             corrected ? "; less background " : "",
-             corrected
-                 ? estimate(elements, row, 1, "CorrectedPercent", "CorrectedPercentError").text
-                 : "");
+    const bool resolved = !isnan(cell(elements, "ResolvedPercent", row));
+    aptc_say(
+        job, "%s: %s%s%s at. %%%s%s", aptc_table_text(elements, "Name", row),
+        resolved ? estimate(elements, row, 1, "ResolvedPercent", "ResolvedPercentError").text : "",
+        resolved ? " resolved; as ranged " : "",
+        estimate(elements, row, 1, "Percent", "PercentError").text,
+        corrected ? "; less background " : "",
+        corrected ? estimate(elements, row, 1, "CorrectedPercent", "CorrectedPercentError").text
+                  : "");
   }
 }
 

@@ -11,10 +11,11 @@ import pytest
 BUILD = Path(os.environ['APTC_BUILD'])
 COMMAND = BUILD / 'bin' / 'aptcluster'
 PLUGIN = BUILD / os.environ['APTC_PLUGIN_FOLDER']
-TABLES = {'clusters.csv', 'features.csv', 'summary.json'}
+TABLES = {'clusters.csv', 'features.csv', 'populations.csv', 'summary.json'}
 PICTURES = {f'{name}.png' for name in ('specimen', 'sizes', 'mass-spectrum', 'composition-spectrum',
                                        'neighbours', 'sweep', 'radii', 'radial-profile',
-                                       'completeness')}
+                                       'completeness', 'frequencies', 'nearest', 'spacing',
+                                       'depth')}
 LOOPBACK_MPI = {'OMPI_MCA_pml': 'ob1', 'OMPI_MCA_btl': 'self,vader',
                 'OMPI_MCA_oob_tcp_if_include': 'lo', 'OMPI_MCA_mpi_yield_when_idle': '1'}
 ROOT_MPI = {'OMPI_ALLOW_RUN_AS_ROOT': '1', 'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1'}

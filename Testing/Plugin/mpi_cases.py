@@ -50,7 +50,9 @@ def cases(folder):
     yield 'features', clustered(simple.APTTipSimulator(
         Material='Cu in Fe', Radius=10, Length=25, BoundaryExcess=6, Dislocations=1, Seed=2))
     real = simple.APTTipSimulator(Material='Cu in Fe', Radius=7, Length=18, RealisticMasses=1)
-    yield 'isotopes', {**clustered(real), 'peaks': table(simple.APTMassSpectrum(Input=real), 4)}
+    yield 'isotopes', {
+        **clustered(real, Solutes=[]), 'peaks': table(simple.APTMassSpectrum(Input=real), 4),
+        'blocks': table(simple.APTFrequencyDistribution(Input=real, Solutes=['Cu']))}
     yield 'periodic adaptive', clustered(periodic, Adaptive='On')
     yield 'crossing', clustered(alloy(16, 0.2, ()), CoordinationCutoff=40, MinimumSize=10)
     lattice = alloy(12, 0.2, (), Resolution=0, DetectionEfficiency=1)

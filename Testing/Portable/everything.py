@@ -33,6 +33,8 @@ def pipeline(folder):
         simple.APTReader(FileName=str(folder / 'real.pos'), Elements='Fe, Cu'),
         simple.APTRanging(Input=real, Elements='fe cu ni'),
         simple.APTProxigram(Input=real, Solutes=['Cu'], ByIon=1), simple.APTProfile(Input=real),
+        simple.APTFrequencyDistribution(Input=tip, Solutes=['Cu']), simple.APTClusterer(Input=real),
+        simple.APTProfile(Input=real, Point1=[0] * 3, Point2=[0] * 3, Radius=0),
         simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
         simple.APTResultTable(Input=tip),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], Resolution=[0.35, 0.1]),

@@ -102,7 +102,7 @@ def draw_composition_spectrum(result: Result, path: Path) -> None:
         logarithmic(axes.xaxis)
         axes.set(xlabel='Local concentration of the solutes (% of the ions)', ylim=(0, 102),
                  ylabel='Solutes at or below it (%)', xlim=(percent[0], percent[-1]))
-        axes.legend(loc='lower right')
+        axes.legend(loc='lower center', bbox_to_anchor=(0.5, 0.98), ncol=3)
 
 
 def draw_neighbours(result: Result, path: Path) -> None:
