@@ -34,7 +34,8 @@ wheel_packages=(python3-build python3-pip python3-setuptools python3-venv python
 port_packages=(g++-mingw-w64-x86-64-posix wine wine64 g++-aarch64-linux-gnu qemu-user)
 test_packages=(libcmocka-dev python3-pytest python3-scipy python3-sklearn python3-h5py
   python3-pil libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
-  mypy shellcheck time bodr "${package_packages[@]}" "${wheel_packages[@]}")
+  mypy shellcheck time bodr python3-plotly chromium python3-nbclient python3-ipykernel python3-pandas
+  "${package_packages[@]}" "${wheel_packages[@]}")
 python=/usr/bin/python3
 
 install_missing() {

@@ -126,8 +126,9 @@ void vtkAPTReader::Execute(const Run &run) {
   if (run.Team.Sum(info->count) != info->count * run.Team.Size())
     throw apt::Error(path + ": the ranks see files of different lengths; it may still be growing.");
   std::string rangeFile = this->RangeFile;
-  apt::Ranges ranges =
-      this->Elements.empty() ? apt::Ranges::Choose(path, rangeFile) : apt::Ranges();
+  apt::Ranges ranges = info->massless && rangeFile.empty() ? apt::Ranges(aptf_ranges_of_one_species)
+                       : this->Elements.empty()            ? apt::Ranges::Choose(path, rangeFile)
+                                                           : apt::Ranges();
   const apt::Ranges::Lookup lookup = ranges.MakeLookup();
 
   const int64_t wanted = (info->count + this->Stride - 1) / this->Stride;

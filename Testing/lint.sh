@@ -10,7 +10,7 @@ sources() { find Core Filters Readers Voronoi Python Plugin Testing docs -type f
 lint_python() {
   /usr/bin/python3 -m flake8 Data Plugin Python Testing docs setup.py Plugin/Command/aptcluster.in
   for folder in Data Python/aptcluster Plugin/{Command,Portable} Testing/{Accuracy,Benchmarks,Paper} \
-    Testing/{layers,tidy_units}.py docs/examples setup.py; do
+    Testing/{layers,reference,tidy_units}.py docs/examples setup.py; do
     MYPYPATH=Python:Testing/Plugin /usr/bin/python3 -m mypy --cache-dir "$build/mypy" "$folder"
   done
 }

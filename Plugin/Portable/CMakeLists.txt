@@ -9,6 +9,7 @@ add_custom_target(portable VERBATIM
     --prefix ${staged} > ${PROJECT_BINARY_DIR}/portable.log
   COMMAND ${CMAKE_COMMAND} -E rename ${staged}/${APTC_PYTHON_FOLDER} ${folder}
   COMMAND ${CMAKE_COMMAND} -E rm -rf ${staged} ${folder}/aptcluster/command
+          ${folder}/aptcluster/_reporting
     ${folder}/aptcluster/__main__.py
   COMMAND ${CMAKE_COMMAND} -E copy_directory aptcluster_portable ${folder}/aptcluster_portable
   COMMAND ${CMAKE_COMMAND} -E make_directory ${folder}/aptcluster_portable/xml ${APTC_DIST}

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ._atoms import Atoms, Specimen
     from ._clusters import (associations, composition_spectrum, find_clusters, links, percolation,
                             sweep, voronoi_shells)
+    from ._exports import write_atoms
     from ._files import apply_ranges, read, write_pos
     from ._profiles import (concentration, frequency_distribution, mass_spectrum, pair_correlation,
                             profile, proxigram)
@@ -23,10 +24,11 @@ if TYPE_CHECKING:
 
 __all__ = ['Atoms', 'Clusters', 'DataWarning', 'Result', 'Specimen', 'apply_ranges', 'associations',
            'composition_spectrum', 'concentration', 'find_clusters', 'frequency_distribution',
-           'links', 'mass_spectrum', 'pair_correlation', 'percolation', 'profile', 'proxigram', 'read',
-           'running', 'simulate_alloy', 'simulate_tip', 'strain', 'sweep', 'voronoi_shells',
-           'write_pos']
-_MODULES = ('_atoms', '_results', '_running', '_files', '_clusters', '_profiles', '_simulation')
+           'links', 'mass_spectrum', 'pair_correlation', 'percolation', 'profile', 'proxigram',
+           'read', 'running', 'simulate_alloy', 'simulate_tip', 'strain', 'sweep', 'voronoi_shells',
+           'write_atoms', 'write_pos']
+_MODULES = ('_atoms', '_results', '_running', '_files', '_clusters', '_profiles', '_simulation',
+            '_exports')
 
 
 def __dir__() -> list[str]:

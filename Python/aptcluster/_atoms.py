@@ -1,10 +1,12 @@
 """Atoms, and their form for the library."""
 from __future__ import annotations
 
+import copy
 import ctypes
 import dataclasses
 import threading
 import weakref
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,7 +23,7 @@ _RANGE = np.dtype([('low', 'f4'), ('high', 'f4'), ('ion', 'i4')])
 
 @dataclass(repr=False, eq=False)
 class Atoms:
-    """A reconstruction. `atoms[mask]` gives a part of it."""
+    """A reconstruction. `atoms[mask]` gives a part of it, and so does `atoms["Ni"]`."""
     positions: Array
     """Rows of x, y and z in nm. Contiguous float32 or float64 is used without a copy."""
     mass: Array | None = None
@@ -29,15 +31,17 @@ class Atoms:
     ion: Array | None = None
     """Places in `ion_names`; 0 stands for unranged."""
     ion_names: list[str] = field(default_factory=lambda: ['Unranged'])
+    """The first is that of the unranged ions."""
     ion_formulas: list[str] = field(default_factory=list)
     """By ion, as in "Ti:1 O:2". An ion without one counts as an element."""
     ion_colors: Array | None = None
     """By ion: red, green and blue, from 0 to 1."""
     ion_volumes: Array | None = None
+    """By ion, in nm³."""
     ion_ranges: Array | None = None
-    """Rows of low, high and ion."""
+    """Rows of low (Da), high (Da) and ion."""
     periodic_box: Array | None = None
-    """x low, x high, y low, and so on."""
+    """x low, x high, y low, and so on, in nm."""
     precipitate: Array | None = None
     """The truth of a simulation, with 0 for none. It turns scoring on."""
     region: Array | None = None
@@ -47,7 +51,9 @@ class Atoms:
     fields: Table = field(default_factory=dict)
     """What else there is for each atom."""
     stride: int = 1
+    """The reader kept one ion in so many."""
     range_file: str = ''
+    """The name of the one that was read."""
     origin: Result = field(default_factory=lambda: Result({}, [], []))
     """What the reader or the simulator has to say: its lines, warnings and tables."""
 
@@ -58,7 +64,27 @@ class Atoms:
     def __len__(self) -> int:
         return len(self.positions)
 
-    def __getitem__(self, chosen: Array | slice) -> Atoms:
+    @property
+    def reading(self) -> dict[str, Any]:
+        """How the command would read these very atoms; empty if they are not a file's."""
+        how, *arrays = self.__dict__.get('_read', ({}, None, None))
+        return how if arrays[0] is self.positions and arrays[1] is self.ion else {}
+
+    def _holding(self, name: str) -> Array:
+        """By ion. As for solutes, an element has every ion that holds it, an ion only itself."""
+        held = [[term.rpartition(':')[0] for term in formula.split()] or [own] for own, formula
+                in zip(self.ion_names, [*self.ion_formulas, *[''] * len(self.ion_names)])]
+        for spelled in (str, str.lower):
+            for choices in (held, [[own] for own in self.ion_names]):
+                found = np.array([spelled(name) in map(spelled, each) for each in choices])
+                if found.any() and self.ion is not None:
+                    return found
+        raise KeyError(f'There is no {name!r}; the ions are {", ".join(self.ion_names[1:])}.')
+
+    def __getitem__(self, chosen: Array | slice | str | list[str]) -> Atoms:
+        names = [chosen] if isinstance(chosen, str) else chosen
+        if isinstance(names, (list, tuple)) and names and isinstance(names[0], str):
+            chosen = np.any([self._holding(name) for name in names], axis=0)[self.ion]
         parts: dict[str, Any] = {name: values[chosen] for name in ('positions', 'mass', *_LABELS)
                                  if (values := getattr(self, name)) is not None}
         return dataclasses.replace(
@@ -66,6 +92,11 @@ class Atoms:
 
     def __repr__(self) -> str:
         return f'<{len(self):,} atoms of {", ".join(self.ion_names[1:]) or "no named ion"}>'
+
+    def show(self) -> Any:
+        """A Plotly figure to turn and zoom, which a notebook displays. It needs Plotly."""
+        from ._showing import show_atoms
+        return show_atoms(self)
 
 
 def per_atom(name: str, values: Any, dtype: Any, count: int) -> Array:
@@ -85,6 +116,7 @@ class Packed:
     """An aptc_atoms, and all that it points to."""
 
     def __init__(self, atoms: Atoms) -> None:
+        self.atoms = copy.copy(atoms)  # as they are now, whatever is assigned to them later
         given = np.asarray(atoms.positions)
         if given.ndim != 2 or given.shape[1] != 3 or given.dtype.kind not in 'fiu':
             raise ValueError('The positions must be rows of three numbers, not an array of the '
@@ -106,13 +138,28 @@ class Packed:
             ions=types['aptc_ions'](len(names), *map(ctypes.addressof, self._texts)),
             range_count=len(self.arrays['ranges']),
             **{name: array.ctypes.data for name, array in self.arrays.items()})
+        self.count, self._layout = len(given), self._places()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Packed, (self.atoms,)
+
+    def _places(self) -> list[tuple[int, int]]:
+        return [(array.ctypes.data, array.nbytes) for array in self.arrays.values()]
+
+    def check(self) -> None:
+        if self._places() != self._layout:
+            raise ValueError('An array of the atoms has been resized; make a new Specimen.')
+
+    def fingerprint(self) -> list[int]:
+        """Of the values, which the library trusts once it has looked at them."""
+        return [zlib.crc32(array.reshape(-1).view('u1').data) for array in self.arrays.values()]
 
 
 class Names:
     """An aptc_solutes, and all that it points to."""
 
     def __init__(self, names: str | Iterable[str]) -> None:
-        listed = [names] if isinstance(names, str) else list(names)
+        listed = self.listed = [names] if isinstance(names, str) else list(names)
         if not all(isinstance(name, str) for name in listed):
             raise TypeError('Solutes are names of elements or ions, such as ["Cu", "Ni"].')
         self._texts = texts(listed)
@@ -122,38 +169,63 @@ class Names:
 class Specimen:
     """Atoms that keep their search grid and links, so that further analyses of them are quicker.
 
-    Every analysis takes one in place of `Atoms`. Their arrays must not change meanwhile.
+    Every analysis takes one in place of `Atoms`. It is of the atoms as they were when it was made:
+    assigning to them later has no effect, and changing their values makes it start afresh.
     """
 
     def __init__(self, atoms: Atoms) -> None:
-        self.atoms, self.packed = atoms, Packed(atoms)
+        self.atoms, self._packed = atoms, Packed(atoms)
+        self._fingerprint: list[int] = []
+        self._reused = True  # by a user, who may write to the arrays between calls
         self._lock, self._address = threading.Lock(), ctypes.c_void_p()
         self._with_unranged: bool | None = None
         weakref.finalize(self, c.aptc_specimen_free, self._address).atexit = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy makes a handle of its own."""
+        return Specimen, (self._packed.atoms,)
+
+    @property
+    def packed(self) -> Packed:
+        return self._packed
+
+    @property
+    def count(self) -> int:
+        return self._packed.count
 
     def _prepare(self, include_unranged: bool) -> None:
         c.aptc_specimen_free(self._address)
         self._address.value = self._with_unranged = None
         options = filled(c.aptc_specimen_defaults(), include_unranged=include_unranged,
-                         tessellator=c.aptv_tessellator(), stride=self.atoms.stride)
+                         tessellator=c.aptv_tessellator(), stride=self.packed.atoms.stride)
         call_core('aptc_specimen_create', ctypes.byref(self.packed.struct), ctypes.byref(options),
                   ctypes.byref(self._address))
         self._with_unranged = include_unranged
 
     def _analyse(self, name: str, include_unranged: bool, *arguments: Any) -> Result:
-        thinned = (f'The reader kept only one ion in {self.atoms.stride}, so sizes, counts and '
+        stride = self.packed.atoms.stride
+        thinned = (f'The reader kept only one ion in {stride}, so sizes, counts and '
                    "densities are not the specimen's; set its Stride to 1.")
         with self._lock:
-            if self._with_unranged != bool(include_unranged):
+            self.packed.check()
+            fingerprint = self.packed.fingerprint() if self._reused else []
+            if (self._with_unranged, self._fingerprint) != (bool(include_unranged), fingerprint):
                 self._prepare(bool(include_unranged))
-            return analyse(name, self._address, *arguments,
-                           before=[thinned] * (self.atoms.stride > 1))
+                self._fingerprint = fingerprint
+            return analyse(name, self._address, *arguments, before=[thinned] * (stride > 1))
+
+
+def private_specimen(atoms: Atoms) -> Specimen:
+    """One whose arrays nobody changes, and which so needs no fingerprints."""
+    specimen = Specimen(atoms)
+    specimen._reused = False
+    return specimen
 
 
 def specimen_of(atoms: Atoms | Specimen) -> Specimen:
     if not isinstance(atoms, (Atoms, Specimen)):
         raise TypeError(f'This takes aptcluster.Atoms, not {type(atoms).__name__}.')
-    return atoms if isinstance(atoms, Specimen) else Specimen(atoms)
+    return atoms if isinstance(atoms, Specimen) else private_specimen(atoms)
 
 
 def on_specimen(name: str, atoms: Atoms | Specimen, include_unranged: bool,

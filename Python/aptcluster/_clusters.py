@@ -7,6 +7,7 @@ from typing import Any, Union
 
 import numpy as np
 
+from ._arguments import described
 from ._atoms import Atoms, Names, Specimen, on_specimen, per_atom, specimen_of
 from ._library import c, choice, filled, types
 from ._results import Array, Clusters, Result
@@ -37,7 +38,7 @@ def _named(atoms: Atoms | Specimen | Array, solutes: Solutes | Array) -> tuple[S
         raise ValueError('Plain positions need an array that is true for the solutes.')
     ion = per_atom('solutes', flags.astype(np.uint16), np.uint16, len(atoms))
     ion += 1
-    return (Specimen(Atoms(atoms, ion=ion, ion_names=['Unranged', 'Solvent', 'Solute'])),
+    return (specimen_of(Atoms(atoms, ion=ion, ion_names=['Unranged', 'Solvent', 'Solute'])),
             Names('Solute'))
 
 
@@ -48,6 +49,7 @@ def _options(specimen: Specimen, names: Names, metric: tuple[Any, float], score_
                   true_matrix_concentration=specimen.atoms.matrix_concentration, **values)
 
 
+@described
 def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array = (), *,
                   method: str = 'kmcn', k: int | None = None, z0: float | None = None,
                   dc: float | None = None, adaptive: str = 'auto', min_size: int | None = None,
@@ -62,12 +64,8 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array = ()
 
     `solutes` are names of elements or ions; with plain positions, an array that is true for them.
     With none, they are chosen from the data, and the summary says which and why.
-    `method` is "kmcn", "kvcn" or "dbscan", with the order `k`. The cutoff is `z0`, in neighbours,
-    or under DBSCAN `dc`, in nm. `adaptive` is "auto", "on" or "off". `labels_only` gives the same
-    labels and the counts, with no measures or fit. `resolution` is the blur across the tip and
-    along it, in nm; what is 0 is fitted. The other keywords are the command's flags and the
-    properties of APTClusterer.
     """
+    keywords = {name: value for name, value in locals().items() if name != 'atoms'}
     specimen, names = _named(atoms, solutes)
     options = _options(
         specimen, names, _metric(method, symmetrization, iterations, z0, dc), score_region, order=k,
@@ -77,13 +75,17 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array = ()
     plan = types['aptc_cluster_plan']()
     filled(plan, size=sizeof(plan), adaptive=choice('adaptive', adaptive, ('auto', 'on', 'off')),
            labels_only=labels_only, resolution=resolution)
-    labels = {name: np.empty(len(specimen.atoms), kind)
+    labels = {name: np.empty(specimen.count, kind)
               for name, kind in (('ClusterId', 'i4'), ('Role', 'u1'), ('FeatureId', 'u2'))}
     found = on_specimen('aptc_find_clusters_by_plan', specimen, include_unranged, byref(options),
                         byref(plan), *(each.ctypes.data for each in labels.values()))
-    return Clusters(found.tables, found.warnings, found.lines, labels)
+    clusters = Clusters(found.tables, found.warnings, found.lines, labels)
+    clusters._atoms = specimen.packed.atoms
+    clusters.keywords = {**keywords, 'solutes': names.listed}
+    return clusters
 
 
+@described
 def sweep(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
           cutoffs: Sequence[float] = (0, 0), steps: int | None = None, method: str = 'kmcn',
           k: int | None = None, z0: float | None = None, dc: float | None = None,
@@ -103,6 +105,7 @@ def sweep(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
     return on_specimen('aptc_sweep', specimen, include_unranged, byref(options), byref(span))
 
 
+@described
 def composition_spectrum(atoms: Atoms | Specimen | Array, solutes: Solutes | Array, *,
                          k: int | None = None, euclidean: bool = False, phases: int | None = None,
                          include_unranged: bool = False) -> Result:
@@ -113,11 +116,13 @@ def composition_spectrum(atoms: Atoms | Specimen | Array, solutes: Solutes | Arr
     return on_specimen('aptc_composition_spectrum', specimen, include_unranged, byref(options))
 
 
+@described
 def associations(atoms: Atoms | Specimen, *, include_unranged: bool = False) -> Result:
     """Table `associations`: which elements gather, and with which others."""
     return on_specimen('aptc_associations', atoms, include_unranged)
 
 
+@described
 def percolation(atoms: Atoms | Specimen, *, method: str = 'kmcn', k: int | None = None,
                 z0: float | None = None, dc: float | None = None, repeats: int | None = None,
                 symmetrization: str = 'arithmetic', iterations: int = 0,
@@ -129,6 +134,7 @@ def percolation(atoms: Atoms | Specimen, *, method: str = 'kmcn', k: int | None 
     return on_specimen('aptc_percolation', atoms, include_unranged, byref(options))
 
 
+@described
 def links(atoms: Atoms | Specimen, *, method: str = 'kmcn', z0: float | None = None,
           dc: float | None = None, symmetrization: str = 'arithmetic', iterations: int = 0,
           include_unranged: bool = False) -> Result:
@@ -137,6 +143,7 @@ def links(atoms: Atoms | Specimen, *, method: str = 'kmcn', z0: float | None = N
                        *_metric(method, symmetrization, iterations, z0, dc))
 
 
+@described
 def voronoi_shells(atoms: Atoms | Specimen, atom: int, shells: int, *, cell_measures: bool = False,
                    include_unranged: bool = False) -> Result:
     """The shells around an atom, or with -1 around the middle: tables `atoms` and `corners`, and
@@ -144,7 +151,7 @@ def voronoi_shells(atoms: Atoms | Specimen, atom: int, shells: int, *, cell_meas
     specimen = specimen_of(atoms)
     kinds = [('Shell', 'i4'), ('CoordinationNumber', 'i4'), ('CellVolume', 'f4'), ('Faces', 'i4'),
              ('Surface', 'u1')][:5 if cell_measures else 2]
-    arrays = {name: np.empty(len(specimen.atoms), kind) for name, kind in kinds}
+    arrays = {name: np.empty(specimen.count, kind) for name, kind in kinds}
     labels = types['aptc_shell_labels'](*(each.ctypes.data for each in arrays.values()))
     result = on_specimen('aptc_shells', specimen, include_unranged, atom, shells, byref(labels))
     result.arrays = arrays

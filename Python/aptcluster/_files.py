@@ -13,10 +13,12 @@ from typing import Any, Union
 
 import numpy as np
 
+from ._arguments import described
 from ._atoms import Atoms, Names, Packed, per_atom
 from ._colours import distinct
 from ._library import c, choice, constants, decoded, encoded, filled, items, types
-from ._ranges import PackedRanges, check, choose_ranges, edited, file_lock, lookup, sentences
+from ._ranges import (PackedRanges, check, choose_ranges, edited, file_lock, lookup, made_by,
+                      sentences)
 from ._results import Array, Result, analyse, warn
 from ._running import Call
 
@@ -64,16 +66,14 @@ def _symbols(elements: str | Iterable[str]) -> list[str]:
     return elements.replace(',', ' ').split() if isinstance(elements, str) else list(elements)
 
 
+@described
 def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: float = 1,
          columns: str = '', crop: Sequence[float] | None = None,
          fields: Iterable[str] = (), elements: str | Iterable[str] = ()) -> Atoms:
     """Reads POS, ePOS, APT, ATO, NXapm, pyccapt or a text table, with RRNG, RNG or ENV ranges.
 
     Without `ranges`, it takes the file beside the data that has the same name, or the only one
-    there. It keeps every `stride`-th ion, multiplies the positions by `scale`, and keeps those
-    within `crop`: x low, x high, y low, and so on. `columns` names those of x, y, z and the mass in
-    a table, as in "2, 3, 4, mc". `fields` are what else to read for each ion. With
-    `elements`, as in ["Fe", "Ni"], the ranges are made from the spectrum instead.
+    there. With `elements`, as in ["Fe", "Ni"], the ranges are made from the spectrum instead.
     """
     named = _symbols(elements)
     if named and ranges:
@@ -85,7 +85,10 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
     box = np.array(np.zeros(6) if crop is None else crop, float).reshape(6)
     call, kept, error = Call(), ctypes.c_int64(), types['aptf_error']()
     with _opened(data, columns, call) as (file, info, stored):
-        kinds, doubts = ({'range_file': ''}, []) if named else choose_ranges(data, ranges or '')
+        if info.massless and not ranges:
+            kinds, doubts = {**made_by(c.aptf_ranges_of_one_species)[0], 'range_file': ''}, []
+        else:
+            kinds, doubts = ({'range_file': ''}, []) if named else choose_ranges(data, ranges or '')
         count = -(-info.count // stride)
         arrays = _buffers(data, count, stored, list(fields))
         at = {name: array.ctypes.data for name, array in arrays.items()}
@@ -117,6 +120,13 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
         atoms = apply_ranges(atoms, elements=named)
         atoms.origin = Result({}, origin.warnings + atoms.warnings,
                               origin.lines + atoms.origin.lines)
+    if stride == 1:
+        limits = ','.join(f'{axis}={low!r}:{high!r}' for axis, (low, high)
+                          in zip('xyz', box.clip(-1e38, 1e38).reshape(3, 2).tolist()))
+        atoms.__dict__['_read'] = ({'data': os.path.abspath(data), 'scale': scale,
+                                    'columns': columns, 'crop': limits * bool(box.any()),
+                                    'elements': ','.join(named)},
+                                   atoms.positions, atoms.ion)
     return atoms
 
 
@@ -128,12 +138,14 @@ def masses_of(atoms: Atoms) -> Array:
 
 def ranged(atoms: Atoms) -> Atoms:
     """With the ions that follow from its own masses and ranges."""
-    mass, ion = masses_of(atoms), np.empty(len(atoms), 'u2')
+    mass = masses_of(atoms)
+    ion = np.empty(len(mass), 'u2')
     with lookup(atoms) as ranging:
         c.aptf_lookup_apply(ranging, mass.ctypes.data, len(mass), ion.ctypes.data)
     return dataclasses.replace(atoms, mass=mass, ion=ion)
 
 
+@described
 def apply_ranges(atoms: Atoms, ranges: Path | Iterable[Sequence[Any]] = '', *,
                  elements: str | Iterable[str] = ()) -> Atoms:
     """The same positions and masses, with other ions.
@@ -200,6 +212,7 @@ def write_ranges(path: str, atoms: Atoms, keep_other: bool = True) -> list[str]:
     return [f'{path} held other ranges, which are now in {copy}.']
 
 
+@described
 def write_pos(path: Path, atoms: Atoms, *, content: str = 'all ions',
               cluster_id: Array | None = None) -> None:
     """Writes a POS file, and its ranges as an RRNG file of the same name.
@@ -208,6 +221,10 @@ def write_pos(path: Path, atoms: Atoms, *, content: str = 'all ions',
     which has the cluster's number in place of the mass.
     """
     kind = choice('content', content, ('all ions', 'clustered ions', 'cluster index'))
+    if c.aptf_data_format(encoded(path)) not in (constants['APTF_FORMAT_UNKNOWN'],
+                                                 constants['APTF_FORMAT_POS']):
+        raise ValueError(f'{path}: the name is that of another format; end it in .pos, or use '
+                         'write_atoms.')
     if not len(atoms):
         raise ValueError(f'{path}: there are no ions to write.')
     warnings = []

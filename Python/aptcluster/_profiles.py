@@ -8,16 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from ._arguments import described
 from ._atoms import Atoms, Names, Specimen, on_specimen, per_atom, specimen_of
 from ._clusters import Solutes
 from ._library import c, filled, items, types
 from ._results import Result, adopted, analyse
 
 
+@described
 def mass_spectrum(atoms: Atoms | Specimen, *, bin_width: float | None = None) -> Result:
     """Table `spectrum`, and the composition in `ions`, `elements` and `ranges`, as ranged, less the
-    background and resolved. Table `peaks` says what each peak holds. `bin_width` is in Da."""
+    background and resolved. Table `peaks` says what each peak holds."""
     packed = specimen_of(atoms).packed
+    packed.check()
     if 'mass' not in packed.arrays:
         raise ValueError('The input has no point array with one mass-to-charge ratio for each ion.')
     width = c.aptv_default_bin_width() if bin_width is None else bin_width
@@ -45,6 +48,7 @@ def _with_voxels(name: str, atoms: Atoms | Specimen, include_unranged: bool,
     return result
 
 
+@described
 def concentration(atoms: Atoms | Specimen, *, voxel_size: float | None = None,
                   smoothing: float | None = None, include_unranged: bool = False) -> Result:
     """`arrays` such as "Cu_at_pct", indexed by x, y and z, with NaN outside the specimen. Table
@@ -60,13 +64,14 @@ def _chosen(by_ion: bool, result: Result) -> Result:
     return result
 
 
+@described
 def proxigram(atoms: Atoms | Specimen, solutes: Solutes, *, concentration: float | None = None,
               bin_width: float | None = None, range: float | None = None,
               voxel_size: float | None = None, smoothing: float | None = None,
               include_unranged: bool = False, by_ion: bool = False) -> Result:
     """Table `profile`: the composition by distance from the surface on which the solutes have that
     `concentration`, positive inside. The array "Concentration" is the field that it is drawn in.
-    With `by_ion`, it has the share of each ion in place of the elements."""
+    """
     names = Names(solutes)
     return _chosen(by_ion, _with_voxels('aptc_proxigram', atoms, include_unranged, filled(
         c.aptc_proxigram_defaults(), solutes=names.struct, concentration=concentration,
@@ -83,6 +88,7 @@ def _probe(clusters: Result | None, feature: int) -> list[float]:
         'the input has none. It must be the atoms of a clusterer that has found one.'))
 
 
+@described
 def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
             point2: Sequence[float] | None = None, *, radius: float | None = None,
             bin_width: float | None = None, excess: bool = False, feature: int = 0,
@@ -92,15 +98,14 @@ def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
     points, it is by depth from the apex, over the whole tip.
 
     With `excess`, that table gives the Gibbsian excess of a boundary near the middle. In place of
-    the points, give the `clusters` from `find_clusters` and the id of a boundary `feature`. With
-    `by_ion`, the profile has the share of each ion in place of the elements.
+    the points, give the `clusters` from `find_clusters` and the id of a boundary `feature`.
     """
     specimen, labels = specimen_of(atoms), None
     if feature:
         *ends, radius = _probe(clusters, feature)
         point1, point2, excess = ends[:3], ends[3:], True
         if clusters and 'ClusterId' in clusters.arrays:
-            labels = per_atom('ClusterId', clusters.arrays['ClusterId'], 'i4', len(specimen.atoms))
+            labels = per_atom('ClusterId', clusters.arrays['ClusterId'], 'i4', specimen.count)
     if (point1 is None) != (point2 is None):
         raise ValueError('A profile needs two points, or none.')
     if point1 is None:
@@ -115,6 +120,7 @@ def profile(atoms: Atoms | Specimen, point1: Sequence[float] | None = None,
     return _chosen(by_ion, result)
 
 
+@described
 def pair_correlation(atoms: Atoms | Specimen, solutes: Solutes, *, partners: Solutes = (),
                      bin_width: float | None = None, maximum_distance: float | None = None,
                      k: int | None = None, centres: int | None = None,
@@ -128,6 +134,7 @@ def pair_correlation(atoms: Atoms | Specimen, solutes: Solutes, *, partners: Sol
     return on_specimen('aptc_pair_correlation', atoms, include_unranged, byref(options))
 
 
+@described
 def frequency_distribution(atoms: Atoms | Specimen, solutes: Solutes, *,
                            block_size: int | None = None, include_unranged: bool = False,
                            seed: int | None = None) -> Result:

@@ -3,17 +3,22 @@ from __future__ import annotations
 
 import ctypes
 import itertools
+import os
 import warnings as python_warnings
 import weakref
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._arguments import described
 from ._library import c, constants, decoded, items, types
 from ._running import call_core
+
+if TYPE_CHECKING:
+    from ._atoms import Atoms
 
 Array = np.ndarray[Any, Any]
 Table = dict[str, Array]
@@ -64,10 +69,43 @@ class Result:
         return '\n'.join([*(f'Warning: {each}' for each in self.warnings), *self.lines]
                          or [f'Tables: {", ".join(self.tables)}'])
 
+    def _repr_html_(self) -> str:
+        from ._showing import as_html
+        return as_html(self)
+
+    @described
+    def plot(self, ax: Any = None, table: str | None = None) -> Any:
+        """Draws the main `table`, or the one that is named, on `ax` or on new axes, and returns
+        those. Of voxels it draws the middle slice, and `table` names the array."""
+        from ._showing import plot
+        return plot(self, ax, table)
+
 
 class Clusters(Result):
     """The tables `clusters`, `populations`, `features`, `composition`, `radii`, `radial`, `sizes`,
     `completeness` and `ivas`, and the labels of the atoms."""
+    _atoms: Atoms
+    keywords: dict[str, Any]
+    """What `find_clusters` was given."""
+
+    @property
+    def atoms(self) -> Atoms:
+        """Those that the labels are of."""
+        if len(self._atoms) != len(self.cluster_id):
+            raise ValueError('The atoms have changed since their clusters were found.')
+        return self._atoms
+
+    def show(self) -> Any:
+        """A Plotly figure to turn and zoom, which a notebook displays. It needs Plotly."""
+        from ._showing import show_clusters
+        return show_clusters(self)
+
+    @described
+    def save(self, folder: str | os.PathLike[str], *, figures: bool = True,
+             ivas: bool = False) -> None:
+        """Writes what the command writes: the tables, and the report."""
+        from ._reporting.saving import save
+        save(self, folder, figures, ivas)
 
     @property
     def cluster_id(self) -> Array:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, Optional
 
+from ._arguments import described
 from ._library import c, choice, constants, decoded, filled
 
 
@@ -26,6 +27,7 @@ _FILE_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_double, ctypes.c_void_p
 _CORE_ERRORS = {constants['APTC_BAD_INPUT']: ValueError, constants['APTC_NO_MEMORY']: MemoryError}
 
 
+@described
 @contextlib.contextmanager
 def running(*, threads: int = 0, progress: Progress = None) -> Iterator[None]:
     """Sets how the analyses within a `with` block run.

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ._arguments import described
 from ._atoms import Atoms, Packed
 from ._files import apply_ranges
 from ._library import c, choice, filled, texts, types
@@ -39,6 +40,7 @@ def _atoms(made: Any, masses: Sequence[float], **more: Any) -> Atoms:
                  precipitate=adopted(made.precipitate, 'i4', made.count), **more)
 
 
+@described
 def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool | None = None,
                  precipitates: Sequence[Sequence[float]] = (),
                  matrix_concentration: float | None = None, gap: float | None = None,
@@ -53,7 +55,6 @@ def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool
     """A measured tip of "Reactor steel", "Cu in Fe", "Al-Mg-Si", "Al-Zn-Mg", "Fe-Cr" or "Oxide
     dispersion", as APTTipSimulator makes it.
 
-    A row of further `precipitates` is count, radius, spread, aspect ratio, concentration and site.
     The truth is in `precipitate`, `fields["TrueFeature"]` and the tables of `origin`. With
     `realistic_masses`, the masses have isotopes, tails and background, and are ranged from the
     elements; the same call without gives the true element of each atom.
@@ -81,14 +82,13 @@ def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool
     return atoms
 
 
+@described
 def simulate_alloy(*, cells: Sequence[int] | None = None, lattice_constant: float | None = None,
                    matrix_concentration: float | None = None,
                    precipitates: Sequence[Sequence[float]] | None = None,
                    detection_efficiency: float | None = None, resolution: float | None = None,
                    correlated_loss: int | None = None, seed: int | None = None) -> Atoms:
     """The periodic alloy of Cu in Al that Lazarev and Banhart study, as APTAlloySimulator makes it.
-
-    A row of `precipitates` is n_P, c_P, the aspect ratio and the share of all solutes.
     """
     given = {name: value for name, value in locals().items() if name != 'precipitates'}
     options, alloy = filled(c.aptc_alloy_defaults(), **given), types['aptc_alloy']()
@@ -102,10 +102,11 @@ def simulate_alloy(*, cells: Sequence[int] | None = None, lattice_constant: floa
                   origin=Result({}, [], [f'Precipitates: {alloy.precipitate_count}']))
 
 
+@described
 def strain(atoms: Atoms, strain: float) -> Atoms:
     """The atoms with a density that varies as in the paper's Eq. 1, and the `region` of each."""
     packed = Packed(atoms)
-    positions, region = np.empty_like(packed.arrays['positions']), np.empty(len(atoms), 'u1')
+    positions, region = np.empty_like(packed.arrays['positions']), np.empty(packed.count, 'u1')
     call_core('aptc_strain', byref(packed.struct), strain, positions.ctypes.data,
               region.ctypes.data)
     return dataclasses.replace(atoms, positions=positions, region=region, origin=Result({}, [], []))

@@ -138,6 +138,8 @@ size_t aptf_colour_elements(const aptf_ranges *ranges, aptf_swatch *swatches);
 aptf_status aptf_ranges_of_tip(size_t count, const char *const *names, const double *masses,
                                const double *is_solute, aptf_ranges *ranges, aptf_error *error);
 aptf_status aptf_ranges_of_alloy(float masses[2], aptf_ranges *ranges, aptf_error *error);
+/* For a table of positions alone. */
+aptf_status aptf_ranges_of_one_species(aptf_ranges *ranges, aptf_error *error);
 
 /* ---- Ranging --------------------------------------------------------------------------------- */
 
@@ -207,6 +209,7 @@ typedef struct aptf_data_info {
   const aptf_field *fields;
   size_t field_count;
   aptf_warnings warnings;
+  bool massless; /* every mass is 1; see aptf_ranges_of_one_species */
 } aptf_data_info;
 
 typedef struct aptf_data aptf_data;

@@ -92,7 +92,7 @@ def test_a_letter_that_the_usual_font_lacks_comes_from_another():
     """Matplotlib's own STIX fonts have this kana, and it warns of a letter that it cannot draw."""
     done = run(**python('''
 import pathlib, tempfile
-from aptcluster.command.figures.canvas import figure
+from aptcluster._reporting.figures.canvas import figure
 with tempfile.TemporaryDirectory() as folder, figure(pathlib.Path(folder, 'a'), None) as drawn:
     drawn.subplots().set_yticks([0], ['Fe \\u306e Cu'])'''))
     assert done.stderr == ''

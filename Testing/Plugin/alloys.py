@@ -56,15 +56,16 @@ class Alloy:
         return aptcluster.Atoms(xyz, mass)
 
     def deviations(self, found: aptcluster.Result) -> Any:
-        """For each family, against the population nearest to it: by element, the difference in at. %
-        and the error. Hydrogen is left out."""
+        """For each family, against the population nearest to it: by element, the difference in
+        at. % and the error. Hydrogen is left out."""
         table = found.populations
         values, errors = (np.transpose([table.get(f'{name}_at_pct{end}', 0 * table['clusters'])
                                         for name in self.elements])
                           for end in ('', '_error'))
         values = 100 * values / values.sum(axis=1, keepdims=True)
         true = [self.percents(family.shares) for family in self.families]
-        nearest = [np.argmin(np.nan_to_num(abs(values - each).sum(axis=1), nan=1e9)) for each in true]
+        nearest = [np.argmin(np.nan_to_num(abs(values - each).sum(axis=1), nan=1e9))
+                   for each in true]
         return values[nearest] - true, errors[nearest]
 
 

@@ -105,7 +105,8 @@ def test_peaks_with_no_range_are_listed():
 def test_ions_that_cannot_be_told_apart_get_bounds():
     atoms = made_up({('Fe', 2): 70, ('Fe', 1): 26, ('Nb', 2): 2, ('P', 2): 1, ('P', 1): 1})
     found, warnings = resolved(aptcluster.apply_ranges(atoms, elements='Fe,Nb,P'))
-    bounds = re.search(r'cannot be told apart at 30.9.*P is between (\S+) and (\S+) at', warnings[0])
+    bounds = re.search(r'cannot be told apart at 30.9.*P is between (\S+) and (\S+) at',
+                       warnings[0])
     assert float(bounds[1]) == pytest.approx(1, abs=0.1)
     assert float(bounds[2]) == pytest.approx(2, abs=0.1) and found['P'][1] > 0.4
 

@@ -35,7 +35,8 @@ def test_five_carbides_are_a_family_whether_or_not_their_elements_are_chosen(ste
     assert (abs(off[1]) < np.fmax(2, 2 * errors[1])).all()
     assert solutes or (abs(off[0]) < np.fmax(2, 2 * errors[0])).all()
     centres = np.column_stack([found.clusters[f'{axis}_nm'] for axis in 'xyz'])
-    assert found.clusters['spacing_nm'] == pytest.approx(cKDTree(centres).query(centres, 2)[0][:, 1])
+    assert found.clusters['spacing_nm'] == pytest.approx(
+        cKDTree(centres).query(centres, 2)[0][:, 1])
     around, error = (found.tables['lines'][f'feature1_Si_at_pct{end}'] for end in ('', '_error'))
     assert abs(around[0] - 3) < 3 * error[0] < 1.5 and abs(around[-1] - 0.35) < 0.1
 

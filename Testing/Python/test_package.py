@@ -169,7 +169,7 @@ def test_the_examples_of_the_manual_run_without_paraview():
 
 def test_pillow_reads_the_commands_png(tmp_path):
     from PIL import Image
-    from aptcluster.command.outputs import png
+    from aptcluster._reporting.outputs import png
     pixels = np.random.default_rng(3).integers(0, 256, (5, 7, 4), np.uint8)
     png.write(tmp_path / 'noise.png', pixels, 200)
     Image.open(tmp_path / 'noise.png').verify()

@@ -14,7 +14,8 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 import aptcluster
-from aptcluster import Atoms, Specimen, _files
+from aptcluster import Atoms, _files
+from aptcluster._atoms import private_specimen
 from aptcluster._library import c, constants, encoded
 from aptcluster._running import Done
 
@@ -143,7 +144,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
                     data.add(given.GetPointData(), {'Ion': atoms.ion})
                 doubts += functions.doubts_of_tags(again, data.get(given.GetPointData(), 'IonTag'))
                 doubts = [' '.join(doubts)] * bool(doubts)
-        self._input = time, functions.Input(given, Specimen(atoms)), doubts
+        self._input = time, functions.Input(given, private_specimen(atoms)), doubts
         return self._input[1:]
 
     def _show_progress(self, done: Done) -> None:

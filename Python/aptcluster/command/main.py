@@ -29,7 +29,7 @@ def main(plugin: str = '') -> int:
     os.environ.setdefault('OMP_WAIT_POLICY', 'passive')
     os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')  # NumPy would start threads for nothing
     try:
-        from . import interrupts
+        from .._reporting import interrupts
         interrupts.watch()
         from .run import run
         status = run(plugin)

@@ -11,9 +11,10 @@ import sys
 import time
 from pathlib import Path
 
-from . import child, interrupts
-from .analysis import Offer
-from .job import EXCHANGE_VARIABLE, Failure, Job, Result
+from .._reporting import interrupts
+from . import child
+from .._reporting.analysis import Offer
+from .._reporting.job import EXCHANGE_VARIABLE, Failure, Job, Result
 from .launcher import Place
 
 PACKAGE = Path(__file__).resolve().parent

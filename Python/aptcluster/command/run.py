@@ -9,13 +9,14 @@ import shutil
 import sys
 import warnings
 
-from . import interrupts, launcher, options
-from .job import Failure, Job
-from .outputs import console
+from .._reporting import interrupts
+from . import launcher, options
+from .._reporting.job import Failure, Job
+from .._reporting.outputs import console
 
 
 def _do(job: Job, series: list[str], plugin: str, place: launcher.Place, ranks: int) -> bool:
-    from . import analysis, first_look, specimen_run
+    from .._reporting import analysis, first_look, specimen_run
     run: specimen_run.Runner = specimen_run.run_locally
     with contextlib.ExitStack() as stack:
         if ranks > 1 or place.size > 1 or (job.state and job.parameters.solutes):

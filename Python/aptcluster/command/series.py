@@ -5,10 +5,11 @@ import dataclasses
 import os
 from pathlib import Path
 
-from . import folder, states
-from .job import Failure, Interrupted, Job, Row
-from .outputs import console, sheets
-from .specimen_run import Runner, analyse
+from .._reporting import folder
+from . import states
+from .._reporting.job import Failure, Interrupted, Job, Row
+from .._reporting.outputs import console, sheets
+from .._reporting.specimen_run import Runner, analyse
 
 STATISTICS = ('mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_concentration',
               'fitted_concentration_error', 'fitted_volume_fraction',
@@ -88,8 +89,8 @@ def run_series(job: Job, paths: list[str], run: Runner) -> bool:
             _write(hidden / 'pooled.csv', pooled)
         _write(hidden / 'series.csv', found)
         if job.figures:
-            from .figures import drawing
-            from .outputs import comparison
+            from .._reporting.figures import drawing
+            from .._reporting.outputs import comparison
             drawing.draw_series(found, hidden)
             if study and pooled:
                 drawing.draw_states(pooled, found, study.quantity, hidden)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._library import c
-from .job import Failure, Row
+from .._reporting.job import Failure, Row
 
 MOST_BYTES = 1 << 20
 FILE_HEADS = ('file', 'filename', 'file name', 'path', 'tip', 'specimen', 'data')
@@ -87,10 +87,12 @@ def read(path: str) -> Study:
         if not any(cells) or cells[0].startswith('#') or cells == head:
             continue
         if any(cells[len(head):]) or not all(i < len(cells) and cells[i] for i in columns):
-            raise Failure(f'{place}: there must be a file, a state and a number, as in the heading.')
-        name, state, value = cells[columns[0]], cells[columns[1]], _number(cells[columns[2]], place)
+            raise Failure(f'{place}: it needs a file, a state and a number, as in the heading.')
+        name, state = cells[columns[0]], cells[columns[1]]
+        value = _number(cells[columns[2]], place)
         if numbers.setdefault(state, value) != value:
-            raise Failure(f'{place}: the state {state!r} already has the number {numbers[state]:g}.')
+            raise Failure(f'{place}: the state {state!r} already has the number '
+                          f'{numbers[state]:g}.')
         file = os.path.normpath(Path(path).parent / name)
         if file in tips:
             raise Failure(f'{place}: {name} is listed twice.')

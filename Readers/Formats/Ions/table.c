@@ -116,7 +116,7 @@ static aptf_status fill(aptf_lines *lines, const aptf_table *table, const aptf_r
     APTF_TRY(parse_row(lines, table, &row));
     for (int axis = 0; axis < 3; ++axis)
       request->positions[3 * filled + axis] = aptf_to_float(row.values[axis] * table->units[axis]);
-    request->masses[filled++] = aptf_to_float(row.values[APTF_MASS]);
+    request->masses[filled++] = table->is_massless ? 1 : aptf_to_float(row.values[APTF_MASS]);
   }
   return APTF_OK;
 }
@@ -158,6 +158,7 @@ aptf_status aptf_open_table(aptf_data *data, aptf_watcher watcher) {
   APTF_TRY(survey(&data->file, &data->choice, watcher, INT64_MAX, data->table, &tally,
                   &data->info.warnings));
   data->info.count = tally.rows;
+  data->info.massless = data->table->is_massless;
   return APTF_OK;
 }
 
@@ -173,7 +174,7 @@ bool aptf_table_holds_ions(const aptf_file *file) {
   aptf_warnings_free(&warnings);
   if (table.mass_name != APTF_NO_MASS && table.mass_name != APTF_LOOSE_MASS)
     return true;
-  if (status != APTF_OK || !aptf_looks_like_masses(&tally, APTF_MASS))
+  if (status != APTF_OK || table.is_massless || !aptf_looks_like_masses(&tally, APTF_MASS))
     return false;
   return table.mass_name == APTF_LOOSE_MASS ||
          (!table.has_other_names && !table.is_guessed && tally.whole[APTF_X] < tally.rows &&

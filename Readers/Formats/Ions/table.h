@@ -15,6 +15,7 @@ typedef struct aptf_table {
   bool has_other_names;          /* a header that does not call any column the mass */
   bool is_unnamed;               /* the first four columns, with no names to go by */
   bool is_guessed;               /* and there are more */
+  bool is_massless;              /* x, y and z alone */
   bool has_count_line;           /* a lone whole number above the rows, as in an XYZ file */
 } aptf_table;
 

@@ -194,6 +194,27 @@ static aptf_status choose_units(const aptf_lines *lines, const preamble *above,
   return aptf_choose_units(lines->file, above->line, heading, above->row_unit, table->units);
 }
 
+/* The mass reads the cell of x, and is then set to 1. */
+static aptf_status use_positions(const aptf_lines *lines, const preamble *above,
+                                 const aptf_heading *heading, aptf_table *table,
+                                 aptf_warnings *warnings) {
+  for (int axis = 0; axis < 3; ++axis)
+    table->columns[axis] = aptf_names_axes(heading) ? heading->columns[axis] : (size_t)axis;
+  table->columns[APTF_MASS] = table->columns[APTF_X];
+  table->column_count = 3;
+  table->is_massless = true;
+  aptf_warn(warnings, lines->file->path, 0,
+            "its three columns were read as x, y and z, of one species with the mass 1");
+  return choose_units(lines, above, heading, table);
+}
+
+/* Three cells that are called x, y and z, or nothing. */
+static bool has_only_positions(const preamble *above, const shape *row,
+                               const aptf_heading *heading) {
+  return row->cells == 3 && row->numbers == 3 &&
+         (aptf_names_axes(heading) ? heading->cell_count == 3 : !above->titles);
+}
+
 static aptf_status use_choice(const aptf_lines *lines, const preamble *above, const shape *row,
                               const aptf_choice *choice, aptf_heading *heading, aptf_table *table,
                               aptf_warnings *warnings) {
@@ -287,6 +308,8 @@ static aptf_status choose_layout(const aptf_lines *lines, const preamble *above,
   table->has_other_names = heading.cell_count >= APTF_QUANTITIES && !heading.matches[APTF_MASS];
   if (choice->is_given)
     APTF_TRY(use_choice(lines, above, row, choice, &heading, table, warnings));
+  else if (has_only_positions(above, row, &heading))
+    APTF_TRY(use_positions(lines, above, &heading, table, warnings));
   else if (aptf_names_axes(&heading))
     APTF_TRY(use_names(lines, above, row, &heading, table, warnings));
   else

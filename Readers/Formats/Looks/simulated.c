@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The ranges that simulated atoms come with, as if from a range file. */
+/* The ranges that simulated or nameless atoms come with, as if from a range file. */
 #include "Ranges/ranges.h"
 
 #include <stdio.h>
@@ -50,4 +50,9 @@ aptf_status aptf_ranges_of_alloy(float masses[2], aptf_ranges *ranges, aptf_erro
       {26.5F, 27.5F, .label = "Al", .volume = 0.0166, .colour = {130, 190, 230}},
       {62.5F, 63.5F, .label = "Cu", .volume = 0.0118, .colour = {255, 102, 0}}};
   return ranges_of(entries, 2, ranges, error);
+}
+
+aptf_status aptf_ranges_of_one_species(aptf_ranges *ranges, aptf_error *error) {
+  aptf_entry entry = {0.5F, 1.5F, .label = "Atom", .colour = {31, 102, 191}};
+  return ranges_of(&entry, 1, ranges, error);
 }

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from paraview import servermanager, simple
 
-from ..analysis import DEPTH_BIN, NEAREST_CENTRES
-from ..job import Job, Parameters, Result, Table, Tables
+from ..._reporting.analysis import DEPTH_BIN, NEAREST_CENTRES
+from ..._reporting.job import Job, Parameters, Result, Table, Tables
 from . import exports, filters, pipeline
 from .pipeline import Proxy, table, temporary, update
 

@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import numpy as np
 from paraview import servermanager, simple
 
-from ..analysis import MOST_ATOMS
-from ..job import Failure, Job, Parameters, Result
-from ..view import frame, positions
+from ..._reporting.analysis import MOST_ATOMS
+from ..._reporting.job import Failure, Job, Parameters, Result
+from ..._reporting.view import frame, positions
 from . import filters, pipeline
 from .pipeline import Proxy
 

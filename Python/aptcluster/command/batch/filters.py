@@ -1,7 +1,7 @@
 """The plugin's filters, set up from the command's parameters, and their ports by name."""
 from paraview import simple
 
-from ..job import METHODS, Failure, Job, Parameters
+from ..._reporting.job import METHODS, Failure, Job, Parameters
 from .pipeline import Proxy, set_texts
 
 ATOMS, CLUSTERED_ATOMS, FEATURE_SAMPLE = 0, 4, 9

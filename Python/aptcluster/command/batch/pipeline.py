@@ -13,8 +13,8 @@ from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
-from ..analysis import sample_stride
-from ..job import Failure, Result, Table
+from ..._reporting.analysis import sample_stride
+from ..._reporting.job import Failure, Result, Table
 
 Proxy = Any
 
@@ -98,7 +98,7 @@ def sample(clusterer: Proxy, port: int, most: int) -> Table:
     """Evenly spaced atoms, from all ranks."""
     count = clusterer.SMProxy.GetDataInformation(port).GetNumberOfPoints()
     if not count:
-        return {name: [] for name in ('x', 'y', 'z', 'ClusterId', 'FeatureId')}
+        return {name: [] for name in ('x', 'y', 'z', 'ClusterId', 'FeatureId', 'Ion')}
     source, stride = simple.OutputPort(clusterer, port), sample_stride(count, most)
     if ranks() == 1:
         with temporary(simple.MaskPoints(Input=source, OnRatio=stride,
@@ -115,7 +115,7 @@ def sample(clusterer: Proxy, port: int, most: int) -> Table:
         order = vtk_to_numpy(data.GetPointData().GetArray('AtomIndex')).argsort()
     return {**dict(zip('xyz', vtk_to_numpy(data.GetPoints().GetData())[order].T.tolist())),
             **{name: vtk_to_numpy(data.GetPointData().GetArray(name))[order].tolist()
-               for name in ('ClusterId', 'FeatureId')}}
+               for name in ('ClusterId', 'FeatureId', 'Ion')}}
 
 
 def write(kind: str, source: Proxy, path: Path, result: Result, **properties: object) -> None:

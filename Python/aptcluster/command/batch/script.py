@@ -13,9 +13,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[3]))
 importlib.import_module('aptcluster')
 del sys.path[0]
 
-from aptcluster.command import analysis  # noqa: E402
-from aptcluster.command.job import EXCHANGE_VARIABLE, Failure, Job, Result  # noqa: E402
-from aptcluster.command.outputs.console import sentence  # noqa: E402
+from aptcluster._reporting import analysis  # noqa: E402
+from aptcluster._reporting.job import EXCHANGE_VARIABLE, Failure, Job, Result  # noqa: E402
+from aptcluster._reporting.outputs.console import sentence  # noqa: E402
 
 
 def serve(exchange: Path) -> None:

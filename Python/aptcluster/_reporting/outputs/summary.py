@@ -2,7 +2,7 @@
 import json
 from pathlib import Path
 
-from .. import options
+from .. import spelling
 from ..job import Job, Parameters, Result, Row
 
 FORMAT_VERSION = 1
@@ -55,8 +55,9 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
         'populations': result.populations,
         'inputs': inputs,
         'command': ['aptcluster', inputs['data']['path'],
-                    *[inputs['ranges']['path']] * (not job.elements),
-                    *options.spell_reading(job), *options.spell(Parameters(**result.repeating))],
+                    *([inputs['ranges']['path']] if result.ranges else []),
+                    *spelling.spell_reading(job), *spelling.spell(Parameters(**result.repeating))
+                    ] if job.has_command else [],
         'paraview_version': result.paraview,
         'ranks': result.ranks,
         'files': sorted(files),

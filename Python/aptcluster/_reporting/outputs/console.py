@@ -68,12 +68,13 @@ def _gathering(elements: list[Row]) -> list[str]:
 def contents(job: Job, result: Result) -> list[str]:
     lines = [f'{job.data}: {result.description}']
     of_peaks = result.tables['digest']['Line'][len(rows(result.tables['elements'])):]
-    if not result.ranges and not job.elements:
+    if not result.ion_types['ranges']:
         return lines + of_peaks + ['With no range file there is no solute to choose; name one '
                                    'after the data, or the elements, as in --elements Fe,Ni.']
     (unranged, *ions), elements = rows(result.tables['ions']), rows(result.tables['elements'])
-    lines.append(f'Ranges from {result.ranges or "the elements"}: '
-                 f'{sum(ion["Count"] for ion in ions):,} ions are ranged, {unranged["Count"]:,} are not')
+    lines.append(f'Ranges from {result.ranges or ("the elements" if job.elements else "nowhere")}: '
+                 f'{sum(ion["Count"] for ion in ions):,} ions are ranged, '
+                 f'{unranged["Count"]:,} are not')
     lines += _shares('Ion', '% of the ranged ions', ions)
     lines += _shares('Element', 'at. %', elements) + [''] * bool(of_peaks) + of_peaks
     names = dict.fromkeys(row['Name'] for row in elements + ions if row['Count'])
@@ -146,7 +147,7 @@ def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
                          f'zeta = {rounded(found[f"{phase}_zeta"])}')
     if found['expected_by_chance'] is not None:
         lines.append(f'Clusters expected by chance: {rounded(found["expected_by_chance"], 2)}')
-    if not job.ranges:
+    if not job.ranges and 'ranges' in record['inputs']:
         lines.append(f'Ranges {"in" if job.elements else "from"} '
                      f'{record["inputs"]["ranges"]["path"]}')
     return lines + [f'Results in {job.output}']

@@ -23,6 +23,13 @@ def run_locally(job: Job, offer: analysis.Offer) -> Result:
     return result
 
 
+def _write_scene(hidden: Path, result: Result) -> None:
+    from .outputs import scene
+    if scene.is_possible():
+        scene.write(hidden / 'specimen.html', scene.describe(
+            result.tables, result.ion_types, result.populations, result.features))
+
+
 def analyse(job: Job, run: Runner, before_publishing: Callable[[], None] = lambda: None
             ) -> tuple[Row, Result]:
     """Returns what is in summary.json too."""
@@ -40,12 +47,15 @@ def analyse(job: Job, run: Runner, before_publishing: Callable[[], None] = lambd
             painter.finish(result)
         else:
             result = run(job, analysis.unheeded)
+        inputs = {'data': data.record()} if job.data else {}
         if job.elements:
             first_look.write_made_ranges(result, hidden, output)
-        inputs = {'data': data.record(),
-                  'ranges': Checksum(result.ranges or str(hidden / first_look.RANGES)).record()}
-        if job.elements:
-            inputs['ranges']['path'] = os.path.abspath(output / first_look.RANGES)
+            inputs['ranges'] = {**Checksum(str(hidden / first_look.RANGES)).record(),
+                                'path': os.path.abspath(output / first_look.RANGES)}
+        elif result.ranges:
+            inputs['ranges'] = Checksum(result.ranges).record()
+        if job.figures:
+            _write_scene(hidden, result)
         files = [*os.listdir(hidden), 'summary.json', *(['report.html'] if job.figures else [])]
         record = summary.compose(version(), job, inputs, result, files)
         summary.write(hidden / 'summary.json', record)

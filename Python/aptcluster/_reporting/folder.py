@@ -12,7 +12,7 @@ from pathlib import Path
 from .job import Failure
 
 # Every name that a run can write. An earlier summary.json cannot have anything else removed.
-OWN_NAME = re.compile(r'(clusters|features|populations)\.csv|summary\.json|report\.html'
+OWN_NAME = re.compile(r'(clusters|features|populations)\.csv|summary\.json|(report|specimen)\.html'
                       r'|state\.pvsm|atoms\.pvtp|atoms_\d+\.vtp'
                       r'|(specimen|mass-spectrum|composition-spectrum|neighbours|sweep|sizes|radii'
                       r'|radial-profile|completeness|frequencies|nearest|spacing|depth|proxigram'

@@ -38,6 +38,7 @@ class Engine(Protocol):
     def mass_spectrum(self, bin_width: float | None, result: Result) -> Tables: ...
     def associations(self, result: Result) -> Tables: ...
     def composition_spectrum(self, used: Parameters, result: Result) -> Tables: ...
+
     def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
         """Of "frequencies", "nearest", "depth" or "proxigram", under that name."""
 
@@ -107,7 +108,8 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
                             for name in ('spacing_nm', 'fitted_radius_nm', 'fitted_concentration',
                                          'population')},
                 'centres': {name: tables['clusters'][name]
-                            for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm')},
+                            for name in ('x_nm', 'y_nm', 'z_nm', 'guinier_radius_nm', 'solutes',
+                                         'fitted_radius_nm', 'fitted_concentration', 'population')},
                 'sample': engine.sample(MOST_ATOMS, False, result),
                 'clustered': engine.sample(MOST_CLUSTERED_ATOMS, True, result)})
             for number in [row['id'] for row in result.features
@@ -168,10 +170,10 @@ def run(engine: Engine, job: Job, result: Result, offer: Offer = unheeded) -> No
     if not job.parameters.solutes:
         _describe(engine, job, result)
         return
-    if not result.ranges and not job.elements:  # for the reader, that is only a warning
+    if job.has_command and not result.ion_types['ranges']:  # for the reader, that is only a warning
         raise Failure(' '.join([*result.warnings, 'Or name the elements, as in --elements Fe,Ni.']))
     of_masses = Result()
-    if job.figures:  # first, so that it is drawn during the clustering
+    if job.figures and result.ion_types['ranges']:  # first, to be drawn during the clustering
         masses = _if_possible('mass spectrum', lambda own: engine.mass_spectrum(None, own),
                               of_masses, own_warnings=True)
         result.tables.update({'masses': masses['spectrum']} if masses else {})

@@ -91,6 +91,7 @@ class Job:
     box: list[float] = field(default_factory=lambda: [0.0] * 6)  # the same; zeros keep everything
     elements: str = ''  # as in Fe,Ni; the ranges are then made from the spectrum
     states: str = ''  # the file that lists a study's tips
+    has_command: bool = True  # else Python has made atoms or settings that no flags give
     staging: str = ''  # where the files are written, until all of them are complete
 
     def save(self, exchange: Path) -> None:

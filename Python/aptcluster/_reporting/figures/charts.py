@@ -186,8 +186,8 @@ def draw_states(pooled: list[Row], tips: list[Row], quantity: str, path: Path) -
                                      np.nan_to_num(column(pooled, f'{name}_error')), fmt='o-',
                                      markersize=3, capsize=2, linewidth=0.8) for name in shares]
         grid[1, 1].set(ylabel='Fitted composition (at. %)', ylim=(0, None))
-        grid[1, 1].legend(lines, [f' {name.removesuffix("_at_pct")}' for name in shares], fontsize=7,
-                          ncol=2)
+        grid[1, 1].legend(lines, [f' {name.removesuffix("_at_pct")}' for name in shares],
+                          fontsize=7, ncol=2)
         for axes in grid[1]:
             axes.set_xlabel(quantity)
             if places.min() > 0 and places.max() > 30 * places.min():

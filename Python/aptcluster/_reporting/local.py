@@ -12,11 +12,13 @@ import numpy as np
 
 import aptcluster
 
+from .._atoms import private_specimen
+from .._colours import distinct
 from .._results import listener
 from .._running import Done
 from . import interrupts
 from .analysis import DEPTH_BIN, NEAREST_CENTRES, sample_stride
-from .job import Failure, Job, Parameters, Result, Table, Tables
+from .job import Failure, Job, Parameters, Result, Row, Table, Tables
 from .outputs.console import sentence
 
 QUIET_SECONDS = 1  # before a step shows its progress
@@ -33,7 +35,7 @@ def _tables(found: aptcluster.Result, *names: str) -> Tables:
             for name in names}
 
 
-class _TablesOnDemand(dict[str, Table]):
+class TablesOnDemand(dict[str, Table]):
     def __init__(self, found: aptcluster.Result) -> None:
         self._found = found
 
@@ -75,7 +77,30 @@ def _grouping(p: Parameters) -> dict[str, Any]:
             'include_unranged': p.include_unranged}
 
 
+def describe_ions(atoms: aptcluster.Atoms) -> Row:
+    colours = ([distinct(number) for number in range(len(atoms.ion_names))]
+               if atoms.ion_colors is None else atoms.ion_colors)
+    return {'names': list(atoms.ion_names), 'formulas': list(atoms.ion_formulas),
+            'colours': np.ravel(colours).tolist(),
+            'ranges': [] if atoms.ion_ranges is None else np.ravel(atoms.ion_ranges).tolist()}
+
+
+def sample(atoms: aptcluster.Atoms, found: aptcluster.Clusters, most: int,
+           clustered: bool) -> Table:
+    if clustered:
+        members = np.flatnonzero(found.role)
+        chosen = members[members % sample_stride(len(members), most) == 0]
+    else:
+        chosen = np.arange(0, len(atoms), sample_stride(len(atoms), most))
+    return {**dict(zip('xyz', np.asarray(atoms.positions)[chosen].astype(float).T.tolist())),
+            'ClusterId': found.cluster_id[chosen].tolist(),
+            'FeatureId': found.feature_id[chosen].tolist(),
+            'Ion': [1] * len(chosen) if atoms.ion is None else
+            np.asarray(atoms.ion)[chosen].tolist()}
+
+
 class LocalEngine:
+    _metric: dict[str, Any] = {}  # keywords for which the command has no flags
     _specimen: aptcluster.Specimen
     _found: aptcluster.Clusters
 
@@ -83,33 +108,23 @@ class LocalEngine:
         with _step('Reading', result):
             atoms = aptcluster.read(job.data, job.ranges, scale=job.scale, columns=job.columns,
                                     crop=job.box, elements=job.elements)
-        self._specimen = aptcluster.Specimen(atoms)
+        self._specimen = private_specimen(atoms)
         result.ranges, result.description = atoms.range_file, atoms.origin.lines[0]
-        result.ion_types = {'names': atoms.ion_names, 'formulas': atoms.ion_formulas,
-                            'colours': np.ravel(np.asarray(atoms.ion_colors)).tolist(),
-                            'ranges': np.ravel(np.asarray(atoms.ion_ranges)).tolist()}
+        result.ion_types = describe_ions(atoms)
 
     @contextlib.contextmanager
     def clusters(self, parameters: Parameters, result: Result) -> Iterator[Tables]:
         with _step('Clustering', result):
             self._found = aptcluster.find_clusters(
-                self._specimen, parameters.solutes, **_grouping(parameters),
+                self._specimen, parameters.solutes, **_grouping(parameters), **self._metric,
                 **{name: getattr(parameters, name)
                    for name in ('adaptive', 'envelope', 'envelope_cutoff', 'erosion_cutoff',
                                 'detection_efficiency', 'atomic_density', 'resolution')})
-        yield _TablesOnDemand(self._found)
+        yield TablesOnDemand(self._found)
         del self._found
 
     def sample(self, most: int, clustered: bool, result: Result) -> Table:
-        found, positions = self._found, self._specimen.atoms.positions
-        if clustered:
-            members = np.flatnonzero(found.role)
-            chosen = members[members % sample_stride(len(members), most) == 0]
-        else:
-            chosen = np.arange(0, len(positions), sample_stride(len(positions), most))
-        return {**dict(zip('xyz', positions[chosen].T.tolist())),
-                'ClusterId': found.cluster_id[chosen].tolist(),
-                'FeatureId': found.feature_id[chosen].tolist()}
+        return sample(self._specimen.atoms, self._found, most, clustered)
 
     def boundary_profile(self, feature: int, used: Parameters, result: Result) -> Tables:
         with _step('Profile', result):
@@ -160,5 +175,5 @@ class LocalEngine:
 
     def sweep(self, used: Parameters, result: Result) -> Tables:
         with _step('Sweep', result):
-            return _tables(aptcluster.sweep(self._specimen, used.solutes,
+            return _tables(aptcluster.sweep(self._specimen, used.solutes, **self._metric,
                                             **_grouping(used.for_sweep())), 'sweep')

@@ -5,6 +5,7 @@ import os
 import shlex
 from pathlib import Path
 
+from ..._scene import NEEDED
 from ..job import METHODS, Result, Row
 from . import families, methods
 from .markup import Markup, join, picture, table, tag, write_page
@@ -35,7 +36,7 @@ CAPTIONS = {
                             'has one. Small steps between are interfaces and noise.',
     'line': 'The composition by distance from feature {}, without the clusters on it.',
     'depth': 'The composition by depth, over the whole section. The solvent is not drawn.',
-    'proxigram': 'The composition by distance from the surface that lies halfway between the phases.',
+    'proxigram': 'The composition by distance from the surface halfway between the phases.',
     'frequencies': 'The frequency distribution. Pearson’s μ is 0 for a random solution and near 1 '
                    'for a fully separated one.',
     'nearest': 'The nearest-neighbour distribution, against a random labelling of the same '
@@ -188,9 +189,10 @@ def _provenance(record: Row) -> Markup:
         entries += [tag('dt', role.title()),
                     tag('dd', tag('code', file['path']), Markup('<br>'),
                         tag('code', f'{file["bytes"]:,} bytes, SHA-256 {file["sha256"]}'))]
-    return tag('dl', *entries, tag('dt', 'To repeat the run'),
-               tag('dd', tag('code', shlex.join([*record['command'], '-o', 'DIR']))),
-               tag('dt', 'Made by'),
+    if record['command']:
+        entries += [tag('dt', 'To repeat the run'),
+                    tag('dd', tag('code', shlex.join([*record['command'], '-o', 'DIR'])))]
+    return tag('dl', *entries, tag('dt', 'Made by'),
                tag('dd', f'APTCluster {record["version"]}',
                    f', ParaView {record["paraview_version"]}' * bool(record['paraview_version'])))
 
@@ -207,6 +209,8 @@ def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
         tag('p', lead, class_='lead'),
         *([tag('ul', *warnings, class_='warnings')] if warnings else []),
         *_figure(folder, 'specimen'),
+        tag('p', 'specimen.html has the specimen to turn and zoom.'
+            if 'specimen.html' in record['files'] else NEEDED, class_='note'),
         *_paper(record),
         tag('div',
             _section('Results', _results(record),
@@ -235,5 +239,6 @@ def _body(folder: Path, record: Row, result: Result) -> list[Markup]:
 
 def write(path: Path, record: Row, result: Result) -> None:
     """Takes in the pictures that lie beside `path`."""
-    title = f'Clusters in {os.path.basename(record["inputs"]["data"]["path"])}'
+    data = record['inputs'].get('data')
+    title = f'Clusters in {os.path.basename(data["path"])}' if data else 'Clusters'
     write_page(path, title, _body(path.parent, record, result))

@@ -1,0 +1,36 @@
+"""specimen.html: the specimen to turn and zoom, in one file that needs no network."""
+from __future__ import annotations
+
+import importlib.util
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ... import _scene
+from ..job import Row, Tables
+from ..view import frame, positions
+
+
+def is_possible() -> bool:
+    return importlib.util.find_spec('plotly') is not None
+
+
+def describe(tables: Tables, ion_types: Row, populations: list[Row],
+             features: list[Row]) -> dict[str, Any]:
+    sample = tables['sample']
+    low, high = frame(places := positions(sample))
+    plain = ((np.array(sample['ClusterId']) == 0) & (np.array(sample['FeatureId']) == 0)
+             & np.all((places >= low) & (places <= high), axis=1))
+    return _scene.figure([
+        *_scene.of_clusters(sample, tables['clustered'], tables['centres'],
+                            [row['solutes'] for row in populations],
+                            [row['kind'] for row in features]),
+        *_scene.of_ions(sample, ion_types['names'], np.reshape(ion_types['colours'], (-1, 3)),
+                        plain, opacity=0.25)])
+
+
+def write(path: Path, described: dict[str, Any]) -> None:
+    page = _scene.plotly('io').to_html(described, validate=False, config={'displaylogo': False},
+                                       default_height='97vh')
+    path.write_text('<!DOCTYPE html>\n' + page, encoding='utf-8')
