@@ -69,7 +69,8 @@ def test_a_specimen_that_now_fails_loses_its_old_results(series, out):
     series[1].write_bytes(b'cut')
     run('--series', *series, *FLAGS, '-o', out, status=1)
     assert sorted(os.listdir(out)) == ['a', 'series.csv']
-    assert [bool(row[-1]) for row in sheet(out / 'series.csv')[1:]] == [False, True]
+    heads, *rows = sheet(out / 'series.csv')
+    assert [bool(row[heads.index('error')]) for row in rows] == [False, True]
 
 
 @pytest.mark.parametrize('stopped_at', ['a.pos', 'b.pos'])

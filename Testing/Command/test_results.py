@@ -190,7 +190,7 @@ def test_stray_ions_and_too_few_solutes_cost_only_their_charts(tmp_path, out):
     run(specimens.save(tmp_path / 'few.pos', rows), '--solute', 'Cu', '--z0', 30, '-o', out)
     warnings = ' '.join(summary(out)['warnings'])
     assert 'no composition spectrum' in warnings and '1 ion with an absurd mass' in warnings
-    assert len(pages.Page(out).pictures() - {(out / 'completeness.png').read_bytes()}) == 4
+    assert len(pages.Page(out).pictures() - {(out / 'completeness.png').read_bytes()}) == 7
     assert pages.near(pages.pixels(out / 'specimen.png'), (200, 204, 210), 5).mean() > 0.1
 
 
@@ -211,7 +211,7 @@ def test_no_solute_lists_the_file(alloy, out):
     assert '40,000 ions are ranged, 400 are not' in done.stdout
     assert ['Cu', f'{copper:,}'] in [line.split()[:2] for line in done.stdout.splitlines()]
     assert 'Solutes to choose from: Al Cu\n' in done.stdout
-    assert not out.exists()
+    assert {file.stem for file in out.iterdir()} == {'mass-spectrum', 'peaks'}
 
 
 def test_demo(tmp_path, out):
@@ -220,7 +220,9 @@ def test_demo(tmp_path, out):
     ions = specimens.read_pos(data)
     apex, base = ions[ions[:, 2] < 2], ions[ions[:, 2] > ions[:, 2].max() - 5]
     assert np.ptp(apex[:, 0]) < 0.5 * np.ptp(base[:, 0])
-    assert run(data, '--solute', 'Cu', '-o', out).stderr == ''
+    run(data, '--elements', 'Fe,Ni,Mn,Si,Cu', '--solute', 'auto', '-o', out)
+    warning, = summary(out)['warnings']  # iron and nickel share the mass 58
+    assert 'ranged as Ni are of other elements, mostly Fe' in warning
     assert summary(out)['clusters'] > 10
     assert [row[1] for row in sheet(out / 'features.csv')[1:]] == ['boundary']
     assert len(pages.Page(out).pictures()) == len(PICTURES) + 1  # the profile across it

@@ -85,6 +85,10 @@ def test_the_papers_alloys_get_the_same_labels_by_default():
 
 def test_the_package_keeps_its_names_and_arguments():
     now, then = package.names(), pinned(SECOND, 'python names')
+    for name, own in then.items():  # what had to be given may get a default
+        for argument, before in own['arguments'].items():
+            if before['default'] == package.NEEDED:
+                now[name]['arguments'][argument]['default'] = package.NEEDED
     assert len(then) > 20 and within(now, then) == then
     for name, own in then.items():
         added = now[name]['arguments'].keys() - own['arguments'].keys()

@@ -158,19 +158,17 @@ class LocalEngine:
                 include_unranged=used.include_unranged), 'spectrum', 'correlation')
 
     def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
-        atoms, unranged = self._specimen, used.include_unranged
+        atoms = self._specimen
         with _step('Evidence', result):
             if kind == 'frequencies':
                 found = _tables(aptcluster.frequency_distribution(
-                    atoms, used.solutes, include_unranged=unranged), kind, 'summary')
+                    atoms, used.solutes, include_unranged=used.include_unranged), kind, 'summary')
                 return {kind: found[kind], 'frequency_test': found['summary']}
             if kind == 'nearest':
-                pairs = aptcluster.pair_correlation(atoms, used.solutes, include_unranged=unranged,
-                                                    centres=NEAREST_CENTRES)
+                pairs = aptcluster.pair_correlation(atoms, used.solutes, centres=NEAREST_CENTRES)
                 return {kind: _tables(pairs, 'neighbours')['neighbours']}
-            made = (aptcluster.profile(atoms, bin_width=DEPTH_BIN, include_unranged=unranged)
-                    if kind == 'depth' else
-                    aptcluster.proxigram(atoms, used.solutes, include_unranged=unranged))
+            made = (aptcluster.profile(atoms, bin_width=DEPTH_BIN) if kind == 'depth' else
+                    aptcluster.proxigram(atoms, used.solutes))
             return {kind: _tables(made, 'profile')['profile']}
 
     def sweep(self, used: Parameters, result: Result) -> Tables:

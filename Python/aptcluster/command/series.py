@@ -14,11 +14,11 @@ from .._reporting.specimen_run import Runner, analyse
 STATISTICS = ('mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_concentration',
               'fitted_concentration_error', 'fitted_volume_fraction',
               'fitted_volume_fraction_error', 'number_density_per_m3',
-              'number_density_error_per_m3', 'populations', 'features', 'adaptive',
-              'fitted_number_density_per_m3', 'fitted_number_density_per_m3_error', 'completeness',
-              'detection_limit_nm', 'lateral_resolution_nm', 'depth_resolution_nm')
+              'number_density_error_per_m3', 'populations', 'features', 'adaptive')
 COLUMNS = ('specimen', 'file', 'atoms', 'solutes', 'clusters', *STATISTICS, 'matrix_concentration',
-           'warnings', 'error', 'chosen_solutes', 'mean_aspect_ratio')
+           'warnings', 'error', 'fitted_number_density_per_m3',
+           'fitted_number_density_per_m3_error', 'completeness', 'detection_limit_nm',
+           'lateral_resolution_nm', 'depth_resolution_nm', 'chosen_solutes', 'mean_aspect_ratio')
 OWN_FILES = {'series.csv', 'series.html', 'series.png', 'series.svg', 'pooled.csv', 'pooled.png',
              'pooled.svg'}
 

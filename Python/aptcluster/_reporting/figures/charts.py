@@ -133,7 +133,7 @@ def draw_sweep(result: Result, path: Path) -> None:
                 value, bar = (factor * numbers(fits, column) for column in (name, error))
                 axes.errorbar(fits['cutoff'], value, np.nan_to_num(bar), fmt='o', color=BLUE,
                               markersize=4, capsize=2)
-                axes.set(ylabel=title, ylim=(0, 1.3 * np.nanmax(value)))
+                axes.set(ylabel=title, ylim=(0, 1.3 * np.nan_to_num(value).max() or 1))
         for axes, found, random, factor, title in zip(
                 pair, ('Clusters', 'ClusteredFraction'), ('RandomClusters', 'RandomFraction'),
                 (1, 100), ('Clusters', 'Solutes in clusters (%)')):

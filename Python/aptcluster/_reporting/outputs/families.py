@@ -29,4 +29,4 @@ def table(record: Row, sign: str = '±') -> tuple[list[str], list[list[str]]]:
                  (f'Number density ({unit})', 'fitted_number_density_per_m3', 1e-23),
                  ('Volume fraction (%)', 'fitted_volume_fraction', 100))),
            ['Aspect ratio', *(rounded(row['mean_aspect_ratio'], 2) for row in families)]]
-    return heads, [[*row, '', ''] for row in own if families] + shares
+    return heads, [[*row, '', ''] for row in own if set(row[1:]) - {UNDEFINED}] + shares

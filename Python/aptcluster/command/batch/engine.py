@@ -99,9 +99,9 @@ class BatchEngine:
 
     def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
         if kind == 'depth':
-            return _tables(simple.APTProfile(
-                Input=self._atoms, Point1=[0] * 3, Point2=[0] * 3, Radius=0, BinWidth=DEPTH_BIN,
-                IncludeUnranged=int(used.include_unranged)), result, kind)
+            whole = simple.APTProfile(Input=self._atoms, Radius=0, BinWidth=DEPTH_BIN)
+            whole.Point1 = whole.Point2 = [0] * 3  # as keywords, the domains would replace them
+            return _tables(whole, result, kind)
         if kind == 'nearest':
             pairs = simple.APTPairCorrelation(Input=self._atoms, Centres=NEAREST_CENTRES)
             return {kind: _tables(filters.set_solutes(pairs, used), result, 'pairs', kind)[kind]}

@@ -22,7 +22,8 @@ def reader(job: Job) -> Proxy:
 
 def set_solutes(proxy: Proxy, parameters: Parameters) -> Proxy:
     set_texts(proxy, 'Solutes', [word for name in parameters.solutes for word in (name, '1')])
-    proxy.IncludeUnranged = int(parameters.include_unranged)
+    if proxy.GetProperty('IncludeUnranged'):
+        proxy.IncludeUnranged = int(parameters.include_unranged)
     return proxy
 
 
