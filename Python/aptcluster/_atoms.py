@@ -7,7 +7,7 @@ import dataclasses
 import threading
 import weakref
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,13 +68,14 @@ class Atoms:
     def reading(self) -> dict[str, Any]:
         """How the command would read these very atoms; empty if they are not a file's."""
         how, *arrays = self.__dict__.get('_read', ({}, None, None))
-        return how if arrays[0] is self.positions and arrays[1] is self.ion else {}
+        return dict(how) if arrays[0] is self.positions and arrays[1] is self.ion else {}
 
     def _holding(self, name: str) -> Array:
         """By ion. As for solutes, an element has every ion that holds it, an ion only itself."""
         held = [[term.rpartition(':')[0] for term in formula.split()] or [own] for own, formula
                 in zip(self.ion_names, [*self.ion_formulas, *[''] * len(self.ion_names)])]
-        for spelled in (str, str.lower):
+        spellings: list[Callable[[str], str]] = [str, str.lower]
+        for spelled in spellings:
             for choices in (held, [[own] for own in self.ion_names]):
                 found = np.array([spelled(name) in map(spelled, each) for each in choices])
                 if found.any() and self.ion is not None:

@@ -85,6 +85,8 @@ def read(data: Path, ranges: Path | None = None, *, stride: int = 1, scale: floa
     box = np.array(np.zeros(6) if crop is None else crop, float).reshape(6)
     call, kept, error = Call(), ctypes.c_int64(), types['aptf_error']()
     with _opened(data, columns, call) as (file, info, stored):
+        kinds: dict[str, Any]
+        doubts: list[str]
         if info.massless and not ranges:
             kinds, doubts = {**made_by(c.aptf_ranges_of_one_species)[0], 'range_file': ''}, []
         else:

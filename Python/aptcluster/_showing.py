@@ -115,8 +115,8 @@ def show_atoms(atoms: Atoms) -> Any:
 def show_clusters(found: Clusters) -> Any:
     count, tables = found.summary['clusters'], local.TablesOnDemand(found)
     measured = 'populations' in found.tables
-    unknown = {'population': [0] * count,
-               **dict.fromkeys(('fitted_radius_nm', 'fitted_concentration'), [None] * count)}
+    unknown: dict[str, Any] = {'population': [0] * count, 'fitted_radius_nm': [None] * count,
+                               'fitted_concentration': [None] * count}
     return _scene.plotly('graph_objects').Figure(scene.describe(
         {'sample': local.sample(found.atoms, found, analysis.MOST_ATOMS, False),
          'clustered': local.sample(found.atoms, found, analysis.MOST_CLUSTERED_ATOMS, True),

@@ -13,7 +13,7 @@ import aptcluster
 OUTSIDE = Path(os.environ.get('APTC_SHARED_DATA')
                or Path(__file__).parents[3] / 'shared' / 'data').parent / 'outside'
 OWNED = ('fe-cr-ni-mo', 'ni-cr-fe-nb', 'co-al-w', 'ni-cr-co-fe')
-ISOTOPES = {
+ISOTOPES: dict[str, dict[float, float]] = {
     'Fe': {53.940: 5.85, 55.935: 91.75, 56.935: 2.12, 57.933: 0.28},
     'Ni': {57.935: 68.08, 59.931: 26.22, 60.931: 1.14, 61.928: 3.63, 63.928: 0.93},
     'Cr': {49.946: 4.35, 51.941: 83.79, 52.941: 9.5, 53.939: 2.36},

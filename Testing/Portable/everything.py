@@ -23,6 +23,8 @@ def pipeline(folder):
     simple.SaveData(str(folder / 'index.pos'), found, Content='Cluster index')
     real = simple.APTTipSimulator(Material='Cu in Fe', Radius=7, Length=18, RealisticMasses=1)
     simple.SaveData(str(folder / 'real.pos'), real)
+    whole = simple.APTProfile(Input=real, Radius=0)
+    whole.Point1 = whole.Point2 = [0] * 3
     renamed = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Ni'])
     atom_map = simple.APTAtomMap(Input=found, Cluster=2, Ions=['Cu'])
     return offered.pipeline() + [
@@ -34,8 +36,7 @@ def pipeline(folder):
         simple.APTRanging(Input=real, Elements='fe cu ni'),
         simple.APTProxigram(Input=real, Solutes=['Cu'], ByIon=1), simple.APTProfile(Input=real),
         simple.APTFrequencyDistribution(Input=tip, Solutes=['Cu']), simple.APTClusterer(Input=real),
-        simple.APTProfile(Input=real, Point1=[0] * 3, Point2=[0] * 3, Radius=0),
-        simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
+        whole, simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
         simple.APTResultTable(Input=tip),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], Resolution=[0.35, 0.1]),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], LabelsOnly=1),

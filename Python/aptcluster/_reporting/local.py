@@ -78,8 +78,8 @@ def _grouping(p: Parameters) -> dict[str, Any]:
 
 
 def describe_ions(atoms: aptcluster.Atoms) -> Row:
-    colours = ([distinct(number) for number in range(len(atoms.ion_names))]
-               if atoms.ion_colors is None else atoms.ion_colors)
+    colours: Any = ([distinct(number) for number in range(len(atoms.ion_names))]
+                    if atoms.ion_colors is None else atoms.ion_colors)
     return {'names': list(atoms.ion_names), 'formulas': list(atoms.ion_formulas),
             'colours': np.ravel(colours).tolist(),
             'ranges': [] if atoms.ion_ranges is None else np.ravel(atoms.ion_ranges).tolist()}

@@ -16,7 +16,7 @@ def table(record: Row, sign: str = '±') -> tuple[list[str], list[list[str]]]:
     measure = 'resolved_at_pct' if is_resolved(record) else 'at_pct'
     heads = ['', *(f'Population {row["population"]}' for row in families), 'Matrix', 'Specimen']
     elements = sorted((name for name, whole in parts['specimen'].items() if whole['count']),
-                      key=lambda name: -parts['specimen'][name]['count'])
+                      key=lambda name: -int(parts['specimen'][name]['count']))
     shares = [[f'{name} (at. %)', *(scaled(row, f'{name}_at_pct', 1, sign) for row in families),
                *(scaled(parts[part][name], measure, 1, sign) for part in ('matrix', 'specimen'))]
               for name in elements]
