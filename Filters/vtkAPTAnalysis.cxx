@@ -67,6 +67,8 @@ const char *vtkAPTAnalysis::GetSoluteArrayName(int number) {
 }
 
 aptc_specimen *vtkAPTAnalysis::Specimen(const Run &run, bool gather) {
+  if (!run.Input)
+    throw apt::Error("There is no input.");
   aptc_specimen_options options = aptc_specimen_defaults();
   options.include_unranged = this->IncludeUnranged;
   options.gather = run.Team.Size() > 1 && (gather || this->Metric().iterations);

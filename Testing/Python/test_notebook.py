@@ -133,10 +133,10 @@ def test_pos_records_get_no_other_name(tip, tmp_path, name):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize('heading', ['', 'x,y,z'])
-def test_positions_alone_are_one_species(tip, tmp_path, heading):
+@pytest.mark.parametrize('heading, end', [('', ''), ('x,y,z', ''), ('x,y,z', ',')])
+def test_positions_alone_are_one_species(tip, tmp_path, heading, end):
     positions = tip['Cu'].positions
-    np.savetxt(tmp_path / 'a.csv', positions, '%.9g', ',', header=heading, comments='')
+    np.savetxt(tmp_path / 'a.csv', positions, '%.9g', ',', end + '\n', heading, comments='')
     atoms = aptcluster.read(tmp_path / 'a.csv')
     assert np.array_equal(atoms['Atom'].positions, positions)
     given = {'method': 'dbscan', 'dc': 0.5, 'min_size': 10}

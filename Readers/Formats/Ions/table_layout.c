@@ -211,8 +211,8 @@ static aptf_status use_positions(const aptf_lines *lines, const preamble *above,
 /* Three cells that are called x, y and z, or nothing. */
 static bool has_only_positions(const preamble *above, const shape *row,
                                const aptf_heading *heading) {
-  return row->cells == 3 && row->numbers == 3 &&
-         (aptf_names_axes(heading) ? heading->cell_count == 3 : !above->titles);
+  return aptf_names_axes(heading) ? heading->cell_count == 3 && row->filled <= 3
+                                  : row->cells == 3 && row->numbers == 3 && !above->titles;
 }
 
 static aptf_status use_choice(const aptf_lines *lines, const preamble *above, const shape *row,

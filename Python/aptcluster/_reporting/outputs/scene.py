@@ -11,6 +11,8 @@ from ... import _scene
 from ..job import Row, Tables
 from ..view import frame, positions
 
+SOLVENT = 0.6  # grey, since its own colour could be a population's
+
 
 def is_possible() -> bool:
     return importlib.util.find_spec('plotly') is not None
@@ -22,12 +24,13 @@ def describe(tables: Tables, ion_types: Row, populations: list[Row],
     low, high = frame(places := positions(sample))
     plain = ((np.array(sample['ClusterId']) == 0) & (np.array(sample['FeatureId']) == 0)
              & np.all((places >= low) & (places <= high), axis=1))
+    colours = np.array(ion_types['colours'], float).reshape(-1, 3)
+    colours[np.bincount(np.array(sample['Ion'], int), minlength=1).argmax()] = SOLVENT
     return _scene.figure([
         *_scene.of_clusters(sample, tables['clustered'], tables['centres'],
                             [row['solutes'] for row in populations],
                             [row['kind'] for row in features]),
-        *_scene.of_ions(sample, ion_types['names'], np.reshape(ion_types['colours'], (-1, 3)),
-                        plain, opacity=0.25)])
+        *_scene.of_ions(sample, ion_types['names'], colours, plain, opacity=0.25)])
 
 
 def write(path: Path, described: dict[str, Any]) -> None:
