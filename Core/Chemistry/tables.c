@@ -118,9 +118,9 @@ bool aptc_report_mass_fit(aptc_job *job, const aptc_mass_model *m, aptc_table *t
     for (size_t row = 0; columns[i] && row < rows; row++)
       columns[i][row] = NAN;
   }
-  if (!p || !aptc_ok(job))
-    return aptc_ok(job);
   double *fit = columns[0];
+  if (!p || !fit || !aptc_ok(job))
+    return aptc_ok(job);
   for (size_t row = 0; row < rows; row++) {
     const double middle = start + ((double)row + 0.5) * width;
     if (middle > aptc_mass_at(p->first) && middle < aptc_mass_at(p->end))
