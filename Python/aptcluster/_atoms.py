@@ -65,7 +65,7 @@ class Atoms:
         return len(self.positions)
 
     @property
-    def reading(self) -> dict[str, Any]:
+    def _reading(self) -> dict[str, Any]:
         """How the command would read these very atoms; empty if they are not a file's."""
         how, *arrays = self.__dict__.get('_read', ({}, None, None))
         return dict(how) if arrays[0] is self.positions and arrays[1] is self.ion else {}

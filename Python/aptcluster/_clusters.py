@@ -81,7 +81,7 @@ def find_clusters(atoms: Atoms | Specimen | Array, solutes: Solutes | Array = ()
                         byref(plan), *(each.ctypes.data for each in labels.values()))
     clusters = Clusters(found.tables, found.warnings, found.lines, labels)
     clusters._atoms = specimen.packed.atoms
-    clusters.keywords = {**keywords, 'solutes': names.listed}
+    clusters._keywords = {**keywords, 'solutes': names.listed}
     return clusters
 
 

@@ -85,8 +85,7 @@ class Clusters(Result):
     """The tables `clusters`, `populations`, `features`, `composition`, `radii`, `radial`, `sizes`,
     `completeness` and `ivas`, and the labels of the atoms."""
     _atoms: Atoms
-    keywords: dict[str, Any]
-    """What `find_clusters` was given."""
+    _keywords: dict[str, Any]  # what find_clusters was given
 
     @property
     def atoms(self) -> Atoms:

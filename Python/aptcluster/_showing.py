@@ -48,14 +48,12 @@ def _elements(axes: Any, table: Table) -> None:
         column = column if np.isfinite(table.get(column, np.nan)).any() else f'{name}_at_pct'
         value, error = table[column], table[f'{column}_error']
         line, = axes.plot(table['Distance'], value, label=' ' + name.replace('$', r'\$'))
-        axes.fill_between(table['Distance'], value - error, value + error, alpha=0.2,
+        axes.fill_between(table['Distance'], (value - error).clip(0), value + error, alpha=0.2,
                           color=line.get_color(), linewidth=0)
 
 
 def _slice(axes: Any, result: Result, name: str | None) -> None:
-    name = name or next(key for key in result.arrays if key.endswith('_at_pct')
-                        and key != list(result.arrays)[result.summary['main_array']]
-                        or len(result.arrays) <= 3)
+    name = name or list(result.arrays)[result.summary['main_array']]
     origin, spacing, size = (result.lattice[key] for key in ('origin', 'spacing', 'size'))
     low, high = origin - spacing / 2, origin + spacing * (size - 0.5)
     image = axes.imshow(result.arrays[name][:, size[1] // 2].T,

@@ -20,7 +20,7 @@ class _Engine(LocalEngine):
     def __init__(self, found: Clusters) -> None:
         self._given, self._unused = found, True
         self._specimen = private_specimen(found.atoms)
-        self._metric = {name: found.keywords[name] for name in WITHOUT_FLAG}
+        self._metric = {name: found._keywords[name] for name in WITHOUT_FLAG}
 
     def read(self, job: Job, result: Result) -> None:
         atoms = self._specimen.atoms
@@ -40,7 +40,7 @@ class _Engine(LocalEngine):
 
 
 def _parameters(found: Clusters) -> Parameters:
-    given, defaults = found.keywords, c.aptc_cluster_defaults()
+    given, defaults = found._keywords, c.aptc_cluster_defaults()
     return Parameters(**{
         **{each.name: given.get(each.name) or 0 for each in dataclasses.fields(Parameters)},
         'solutes': given['solutes'] or analysis.AUTO, 'k': found.summary['k'],
@@ -54,11 +54,11 @@ def _parameters(found: Clusters) -> Parameters:
 def save(found: Clusters, folder: str | os.PathLike[str], figures: bool, ivas: bool) -> None:
     if 'composition' not in found.tables:
         raise ValueError('These are labels alone; find the clusters without labels_only.')
-    reading = found.atoms.reading
+    reading = found.atoms._reading
     job = Job(reading.get('data', ''), found.atoms.range_file, _parameters(found),
               os.fspath(folder), figures, ivas, False,
               **{name: value for name, value in reading.items() if name != 'data'})
-    job.has_command = bool(reading) and all(str(found.keywords[name]).lower() == str(usual)
+    job.has_command = bool(reading) and all(str(found._keywords[name]).lower() == str(usual)
                                             for name, usual in WITHOUT_FLAG.items())
 
     def run(job: Job, offer: analysis.Offer) -> Result:
