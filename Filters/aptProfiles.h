@@ -23,5 +23,8 @@ struct Voxels {
 /// Each element in the colour of its own ion, made fit for a line on white; or each ion.
 std::vector<LegendEntry> ProfileLegend(vtkFieldData *fields, bool byIon);
 
+/// For the radial profile of several populations: the elements that each is enriched in.
+std::vector<LegendEntry> PopulationLegend(const aptc_table *populations);
+
 } // namespace apt
 #endif

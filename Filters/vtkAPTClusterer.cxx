@@ -150,5 +150,6 @@ void vtkAPTClusterer::Execute(const Run &run) {
   for (int cluster = 0; cluster < std::min<int64_t>(aptc_table_rows(clusters), 255); cluster++)
     legend.push_back(apt::DistinctEntry(cluster, std::to_string(cluster + 1)));
   this->SetLegend("ClusterId", legend);
-  this->SetSeries(apt::ProfileLegend(this->Fields(), false));
+  const auto families = apt::PopulationLegend(aptc_report_table(report.get(), "populations"));
+  this->SetSeries(families.empty() ? apt::ProfileLegend(this->Fields(), false) : families);
 }

@@ -25,6 +25,9 @@ def pipeline(folder):
     simple.SaveData(str(folder / 'real.pos'), real)
     whole = simple.APTProfile(Input=real, Radius=0)
     whole.Point1 = whole.Point2 = [0] * 3
+    mixed = simple.APTTipSimulator(Material='Cu in Fe', Radius=10, Length=30,
+                                   MaterialPrecipitates=0,
+                                   Precipitates=[8, 1.5, 0, 1, 0.9, 0, 8, 1.5, 0, 1, 0.3, 0])
     renamed = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Ni'])
     atom_map = simple.APTAtomMap(Input=found, Cluster=2, Ions=['Cu'])
     return offered.pipeline() + [
@@ -36,6 +39,7 @@ def pipeline(folder):
         simple.APTRanging(Input=real, Elements='fe cu ni'),
         simple.APTProxigram(Input=real, Solutes=['Cu'], ByIon=1), simple.APTProfile(Input=real),
         simple.APTFrequencyDistribution(Input=tip, Solutes=['Cu']), simple.APTClusterer(Input=real),
+        simple.APTClusterer(Input=mixed, Solutes=['Cu']),
         whole, simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
         simple.APTResultTable(Input=tip),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], Resolution=[0.35, 0.1]),
@@ -64,10 +68,11 @@ def described(source):
         ports.append({'type': data.GetClassName(), **offered.port_arrays(source, port)})
         if data.IsA('vtkPointSet'):
             ports[-1].update(cells=data.GetNumberOfCells(), xyz=points(source, port).get('xyz'))
-    legend = source.SMProxy.GetProperty('Legend')
+    legends = filter(None, map(source.SMProxy.GetProperty, ('Legend', 'SeriesLegend')))
     return {'name': source.GetXMLName(), 'errors': errors, 'ports': ports,
             'report': getattr(source, 'Report', ''),
-            'legend': [legend.GetElement(i) for i in range(legend.GetNumberOfElements())],
+            'legend': [each.GetElement(i) for each in legends
+                       for i in range(each.GetNumberOfElements())],
             'properties': offered.properties(source.GetXMLGroup(), source.GetXMLName())}
 
 

@@ -223,5 +223,5 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         if self._input:
             self._texts('Series', legends.of_series(
                 self.definition.function, self._input[1].atoms,
-                bool(self.definition.keywords(self.values).get('by_ion'))))
+                bool(self.definition.keywords(self.values).get('by_ion')), made))
         return 1

@@ -38,7 +38,12 @@ def of_array(function: str, made: Atoms | Result) -> list[str]:
     return []
 
 
-def of_series(function: str, atoms: Atoms, by_ion: bool) -> list[str]:
+def of_series(function: str, atoms: Atoms, by_ion: bool, made: Atoms | Result | None) -> list[str]:
+    families = made.tables.get('populations', {}) if isinstance(made, Result) else {}
+    names = [f'population{number}_{name}' for number, own in
+             enumerate(families.get('solutes', ()), 1) for name in own.split(', ') if name]
+    if names and len(families['solutes']) > 1:
+        return _flat('', ((name, distinct(n)) for n, name in enumerate(names)))
     if by_ion or function == 'mass_spectrum':
         return _flat('', _ions(atoms))
     return _flat('', element_colours(atoms).items())
