@@ -10,6 +10,8 @@
 #include <vtkSMSessionProxyManager.h>
 
 #include <QAbstractTextDocumentLayout>
+#include <QEvent>
+#include <QScrollArea>
 #include <QTextEdit>
 
 namespace {
@@ -33,6 +35,28 @@ void Prefill(pqPipelineSource *source) {
       Copy(other->getProxy(), "Solutes", proxy, "Solutes");
 }
 
+// The display's settings can make the panel wider than its window, which would cut numbers in two.
+class KeepInSight : public QObject {
+public:
+  explicit KeepInSight(QWidget *box) : QObject(box), Box(box) {
+    for (QWidget *above = box; above; above = above->parentWidget())
+      if (auto *area = qobject_cast<QScrollArea *>(above)) {
+        area->viewport()->installEventFilter(this);
+        this->Narrow(area->viewport());
+      }
+  }
+
+  bool eventFilter(QObject *window, QEvent *event) override {
+    if (event->type() == QEvent::Resize)
+      this->Narrow(static_cast<QWidget *>(window));
+    return false;
+  }
+
+private:
+  void Narrow(QWidget *window) { this->Box->setMaximumWidth(qMax(window->width() - 4, 100)); }
+  QWidget *Box;
+};
+
 void WrapTexts() {
   if (!apt::Panel() || !apt::IsOurs(pqActiveObjects::instance().activeSource()))
     return;
@@ -49,6 +73,7 @@ void WrapTexts() {
     box->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     QObject::connect(box->document()->documentLayout(),
                      &QAbstractTextDocumentLayout::documentSizeChanged, box, fit);
+    new KeepInSight(box); // which the box owns
     fit();
   }
 }
