@@ -26,7 +26,7 @@ def test_a_library_that_does_not_load(tmp_path, damage):
         '--version', command=[sys.executable, '-m', 'aptcluster'], PYTHONPATH=tmp_path)
 
 
-@pytest.mark.parametrize('module', ['aptcluster.command.interrupts', 'aptcluster._library'])
+@pytest.mark.parametrize('module', ['aptcluster._reporting.interrupts', 'aptcluster._library'])
 def test_ctrl_c_during_the_start(alloy, out, module):
     assert 'SIGINT' in refusal(alloy, *FLAGS, '-o', out, **python(f'''
 import signal, sys

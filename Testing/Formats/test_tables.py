@@ -88,7 +88,8 @@ def test_pieces_of_a_table_longer_than_the_buffer(save, encoding):
 
 @pytest.mark.parametrize("text, phrases", [
     ("x,y,z,m\n\n", ["no row of numbers"]),
-    ("1 2 3\n4 5 6\n", ["line 1", "3 columns"]),
+    ("u v w\n1 2 3\n4 5 6\n", ["line 2", "3 columns"]),
+    ("1 2 3\n4 5 6 7\n", ["line 2"]),
     (TABLE + "1,2", ["line 5", "cut off"]),
     (TABLE + "1,2,3,", ["line 5", "mass value"]),
     (TABLE + "1,2,three,4\n", ["line 5", "z value 'three'"]),
@@ -103,7 +104,7 @@ def test_pieces_of_a_table_longer_than_the_buffer(save, encoding):
     ("x (cm),y (cm),z (cm),m\n" + PLAIN, ["line 1", "unit of x"]),
     ("x (nm),y (Å),z,m\n" + PLAIN, ["line 1", "different units"]),
     (TABLE + "\0\0\0\0", ["line 5", "zero byte"]),
-], ids=range(16))
+], ids=range(17))
 def test_bad_input_is_refused_for_any_piece(save, text, phrases):
     path = save("a.xyz", text)
     dump.refused("data", path, *phrases)
