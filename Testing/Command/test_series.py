@@ -73,7 +73,8 @@ def test_the_tips_of_a_state_are_pooled(alloy, tmp_path, out):
 @pytest.mark.parametrize('text, cause', [
     ('a.pos,x,1', 'no line is a heading'), ('file,state,t\na.pos,x,1 h', 'line 2: '),
     ('file,state,t\na.pos,x,1\nb.pos,x,2', 'line 3: the state'), ('file,state,t\n', 'no tip'),
-    ('file;state;t\na.pos;x;1,000', 'thousands'), ('file,state,t\na.pos,x,1,5', 'line 2: there')])
+    ('file;state;t\na.pos;x;1,000', 'thousands'),
+    ('file,state,t\na.pos,x,1,5', 'line 2: it needs')])
 def test_a_wrong_file_of_states_is_refused(tmp_path, out, text, cause):
     (tmp_path / 's.csv').write_text(text)
     assert cause in refusal('--states', tmp_path / 's.csv', *FLAGS, '-o', out)

@@ -68,7 +68,8 @@ def described(source):
         ports.append({'type': data.GetClassName(), **offered.port_arrays(source, port)})
         if data.IsA('vtkPointSet'):
             ports[-1].update(cells=data.GetNumberOfCells(), xyz=points(source, port).get('xyz'))
-    legends = filter(None, map(source.SMProxy.GetProperty, ('Legend', 'SeriesLegend')))
+    charted = source.GetXMLName() in ('APTClusterer', 'APTProfile', 'APTProxigram') and not errors
+    legends = map(source.SMProxy.GetProperty, ['Legend', *['SeriesLegend'] * charted])
     return {'name': source.GetXMLName(), 'errors': errors, 'ports': ports,
             'report': getattr(source, 'Report', ''),
             'legend': [each.GetElement(i) for each in legends

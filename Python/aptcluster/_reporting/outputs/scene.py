@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import importlib.util
+import re
 from pathlib import Path
 from typing import Any
 
@@ -36,4 +37,6 @@ def describe(tables: Tables, ion_types: Row, populations: list[Row],
 def write(path: Path, described: dict[str, Any]) -> None:
     page = _scene.plotly('io').to_html(described, validate=False, config={'displaylogo': False},
                                        default_height='97vh')
+    if named := re.search(r'<div id="([^"]+)" class="plotly-graph-div"', page):
+        page = page.replace(named[1], 'specimen')  # a random name would make each run differ
     path.write_text('<!DOCTYPE html>\n' + page, encoding='utf-8')
