@@ -13,6 +13,7 @@ import numpy as np
 
 from ._arguments import described
 from ._atoms import Atoms, Packed, per_atom
+from ._cells import as_text
 from ._results import Array, Clusters, Table
 
 ROWS = 3 << 16  # at a time
@@ -30,9 +31,8 @@ def _layouts(arrays: list[Array]) -> list[str]:
 
 
 def _csv(xyz: Array, columns: Table, names: list[str], ion: Array) -> Iterator[bytes]:
-    def quoted(name: str) -> str:  # and a spreadsheet must not take it for a formula
-        csv.writer(text := io.StringIO()).writerow(["'" * name.lstrip().startswith(tuple('=+-@'))
-                                                    + name])
+    def quoted(name: str) -> str:
+        csv.writer(text := io.StringIO()).writerow([as_text(name)])
         return text.getvalue()[:-2]
     arrays = [*xyz.T, *columns.values(), np.array(list(map(quoted, names)), object)[ion]]
     heads = [{'MassToCharge': 'm/z'}.get(name, name) for name in columns]

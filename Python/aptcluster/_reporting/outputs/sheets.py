@@ -7,14 +7,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..._cells import as_text
 from ..job import Parameters, Row, Table
 
 IVAS_COUNTS, IVAS_BLOCKS, IVAS_BLOCK_WIDTH = 3, 6, 11
-
-
-def _text(name: str) -> str:
-    """A spreadsheet would take some names for formulas, but for a leading apostrophe."""
-    return "'" + name if name.lstrip().startswith(('=', '+', '-', '@')) else name
 
 
 def _number(value: float | None, layout: str, unit: str = '') -> str:
@@ -38,9 +34,9 @@ def _column(values: list[Any]) -> tuple[str, list[Any]]:
 
 
 def write_table(path: Path, table: Table) -> None:
-    head = [[_text(name) for name in table]]
+    head = [[as_text(name) for name in table]]
     if len(table) < 2 or any(str in map(type, values) for values in table.values()):
-        _write(path, head, ([_text(value) if isinstance(value, str) else _number(value, '.10g')
+        _write(path, head, ([as_text(value) if isinstance(value, str) else _number(value, '.10g')
                              for value in row] for row in zip(*table.values())))
         return
     layouts, columns = zip(*map(_column, table.values()))
@@ -70,13 +66,13 @@ def write_ivas(path: Path, table: Table, used: Parameters, summary: Row) -> None
         'd-erosion (nm)': length(used.erosion_cutoff)}
     head: list[list[object]] = [
         ['ROI', 'Top-Level ROI'],
-        ['Ion(s)', *map(_text, used.solutes)],
+        ['Ion(s)', *map(as_text, used.solutes)],
         # No settings of IVAS give clusters that each have their own cutoff.
         *([name, '' if summary['adaptive'] else value] for name, value in settings.items()),
         [],
         ['Cluster Count', summary['clusters']],
         []]
-    _write(path, head, [line('', [_text(name) for name in table])],
+    _write(path, head, [line('', [as_text(name) for name in table])],
            (line(f'Cluster {number}' if number else 'Matrix',
                  [_number(value, '.4f', unit) for value, unit in zip(row, units)])
             for number, row in enumerate(zip(*table.values()))))
