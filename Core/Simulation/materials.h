@@ -4,6 +4,8 @@
 
 #include "aptcluster.h"
 
+#include <math.h>
+
 enum { APTC_MOST_ELEMENTS = 5, APTC_MOST_KINDS = 2 };
 
 typedef struct {
@@ -24,5 +26,16 @@ typedef struct {
 } aptc_recipe;
 
 const aptc_recipe *aptc_recipe_of(aptc_material material);
+
+/* The options' own, or else their material's. */
+static inline double aptc_tip_matrix_concentration(const aptc_tip_options *options) {
+  return options->matrix_concentration ? options->matrix_concentration
+                                       : aptc_recipe_of(options->material)->matrix_concentration;
+}
+
+/* Lattice sites per nm^3. */
+static inline double aptc_site_density(const aptc_recipe *recipe) {
+  return (recipe->bcc ? 2 : 4) / pow(recipe->lattice_constant, 3);
+}
 
 #endif

@@ -1,26 +1,10 @@
 #include "Simulation/microstructure.h"
 
-#include "Support/random.h"
+#include "Simulation/streams.h"
 
-#include <gsl/gsl_randist.h>
-
-static const double shank_slope = 0.07;   /* 4 degrees */
-static const double apex_bluntness = 1.5; /* the apex's radius of curvature, in tip radii */
-static const double fine_step = 0.05;     /* of sums over the geometry, nm */
-
-double aptc_tip_radius_at(const aptc_tip_options *o, double z) {
-  double sphere = apex_bluntness * o->radius, shank = o->radius + shank_slope * z;
-  if (z < 0 || z >= o->length)
-    return 0;
-  return z < sphere ? fmin(sqrt(z * (2 * sphere - z)), shank) : shank;
-}
-
-double aptc_tip_volume(const aptc_tip_options *o) {
-  double volume = 0;
-  for (int step = 0; step * fine_step < o->length; step++)
-    volume += M_PI * pow(aptc_tip_radius_at(o, (step + 0.5) * fine_step), 2) * fine_step;
-  return volume;
-}
+static const double fine_step = 0.05; /* of sums over the geometry, nm */
+/* Waves of this length, in nm, are most unlike themselves 25 nm away. */
+static const double wander_wavelength = 35;
 
 static aptc_vector on_boundary(const aptc_defect *b, double u, double v) {
   aptc_vector flat = aptc_moved(aptc_moved(b->centre, b->across[0], u), b->across[1], v);
@@ -52,7 +36,7 @@ double aptc_from_dislocation(const aptc_defect *d, aptc_vector at) {
 
 /* No point of the tip is farther than this from a defect's centre. */
 static double full_span(const aptc_tip_options *o) {
-  return o->length + 2 * (o->radius + shank_slope * o->length);
+  return o->length + 2 * aptc_shank_radius_at(o, o->length);
 }
 
 double aptc_boundary_area(const aptc_microstructure *m) {
@@ -85,12 +69,6 @@ static double within(const builder *b, double half_width) {
   return gsl_ran_flat(b->random, -half_width, half_width);
 }
 
-static aptc_vector any_way(const builder *b) {
-  aptc_vector way;
-  gsl_ran_dir_3d(b->random, &way.x, &way.y, &way.z);
-  return way;
-}
-
 static aptc_defect defect_at(const aptc_tip_options *o, aptc_vector centre, aptc_vector axis) {
   aptc_defect defect = {centre, axis, .curvature = 2 * o->bow / (o->radius * o->radius)};
   aptc_perpendiculars(axis, defect.across);
@@ -107,7 +85,7 @@ static void lay_defects(const builder *b) {
     centre.x = within(b, o->radius / 3);
     centre.y = within(b, o->radius / 3);
     centre.z = o->length / 2 + within(b, o->length / 3);
-    b->made->dislocations[i] = defect_at(o, centre, any_way(b));
+    b->made->dislocations[i] = defect_at(o, centre, aptc_any_way(b->random));
   }
 }
 
@@ -133,7 +111,7 @@ static aptc_vector draw_place(const builder *b, aptc_site site, double margin) {
   if (site == APTC_ON_DISLOCATIONS)
     return on_dislocation(&m->dislocations[gsl_rng_uniform_int(b->random, o->dislocations)],
                           u * span);
-  double side = o->radius + shank_slope * o->length + margin;
+  double side = aptc_shank_radius_at(o, o->length) + margin;
   return (aptc_vector){u * side, v * side, o->length / 2 + within(b, o->length / 2 + margin)};
 }
 
@@ -190,13 +168,18 @@ static bool lies_inside(const aptc_tip_options *o, const aptc_particle *p) {
   return inside;
 }
 
+static bool avoids_loops(const aptc_microstructure *m, const aptc_particle *p) {
+  return aptc_clear_of_loops(m->loops, m->plan->loops, p->centre,
+                             fmax(p->across, p->along) + m->options->gap);
+}
+
 enum { TRIALS = 100000 };
 
 static bool refuse_crowding(const builder *b, int number) {
   return aptc_refuse(b->job, "The precipitates of population %d do not fit into the tip.", number);
 }
 
-/* A counted population lies wholly inside. */
+/* A counted population lies wholly inside, and off the loops. */
 static bool place_counted(const builder *b, const aptc_tip_population *population, int number) {
   const aptc_tip_options *o = b->made->options;
   for (int placed = 0; placed < population->count && aptc_poll(b->job);) {
@@ -206,13 +189,14 @@ static bool place_counted(const builder *b, const aptc_tip_population *populatio
       p[i] = draw_particle(b, population, number);
     bool fits = false;
     for (int trial = 0; !fits && trial < TRIALS; trial++) {
-      aptc_vector way = any_way(b);
+      aptc_vector way = aptc_any_way(b->random);
       p[0].centre = draw_place(b, population->site, 0);
       p[1].centre = aptc_moved(
           p[0].centre, way, aptc_particle_reach(p, way) + aptc_particle_reach(p + 1, way) + o->gap);
       fits = true;
       for (int i = 0; i < together; i++)
-        fits = fits && lies_inside(o, p + i) && has_room(b->made, p + i);
+        fits = fits && lies_inside(o, p + i) && has_room(b->made, p + i) &&
+               avoids_loops(b->made, p + i);
     }
     if (!fits)
       return refuse_crowding(b, number);
@@ -228,7 +212,7 @@ static bool place_throughout(const builder *b, const aptc_tip_population *popula
   const aptc_tip_options *o = b->made->options;
   double margin = 2 * population->radius *
                   cbrt(fmax(pow(population->aspect_ratio, 2), 1 / population->aspect_ratio));
-  double side = 2 * (o->radius + shank_slope * o->length + margin);
+  double side = 2 * (aptc_shank_radius_at(o, o->length) + margin);
   int64_t count = llrint(per_nm3 * side * side * (o->length + 2 * margin));
   for (int64_t placed = 0; placed < count && aptc_poll(b->job); placed++) {
     aptc_particle p = draw_particle(b, population, number);
@@ -243,21 +227,34 @@ static bool place_throughout(const builder *b, const aptc_tip_population *popula
   return aptc_ok(b->job);
 }
 
-bool aptc_microstructure_create(aptc_job *job, const aptc_tip_options *o, aptc_microstructure *m) {
+static bool follow_plan(aptc_job *job, aptc_microstructure *m) {
+  const aptc_tip_options *o = m->options;
+  const aptc_tip_plan *plan = m->plan;
+  if (plan->spinodal_wavelength > 0)
+    aptc_waves_create(job, o, plan->spinodal_wavelength, APTC_SPINODAL_STREAM, &m->spinodal);
+  if (plan->wander > 1)
+    aptc_waves_create(job, o, wander_wavelength, APTC_WANDER_STREAM, &m->wander);
+  return aptc_ok(job) && aptc_place_poles(job, o, plan, &m->poles) &&
+         aptc_place_loops(job, o, plan, m->loops);
+}
+
+bool aptc_microstructure_create(aptc_job *job, const aptc_tip_options *o, const aptc_tip_plan *plan,
+                                aptc_microstructure *m) {
   const aptc_recipe *recipe = aptc_recipe_of(o->material);
-  double matrix = o->matrix_concentration ? o->matrix_concentration : recipe->matrix_concentration;
+  double matrix = aptc_tip_matrix_concentration(o);
   *m = (aptc_microstructure){
       o,
+      plan,
       recipe,
       {matrix, o->second_grain_concentration ? o->second_grain_concentration : matrix},
-      .has_boundary = o->second_grain_concentration > 0 || o->boundary_excess > 0,
+      .has_boundary = o->second_grain_concentration > 0 || o->boundary_excess != 0,
       .slab_count = (int)o->length + 1};
   m->slabs = ZEROS(job, aptc_list, m->slab_count);
   SCOPED_BY(aptc_random_free) gsl_rng *random = aptc_random_create(job, o->seed, 0);
-  if (!m->slabs || !random)
+  if (!m->slabs || !random || !follow_plan(job, m))
     return false;
   builder b = {.job = job, .made = m, .random = random};
-  b.variants[2] = any_way(&b);
+  b.variants[2] = aptc_any_way(random);
   aptc_perpendiculars(b.variants[2], b.variants);
   lay_defects(&b);
   int own = 0;

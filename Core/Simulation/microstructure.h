@@ -1,8 +1,11 @@
-/* What a simulated tip holds, and where. Its apex is at the origin, and it widens along z. */
+/* What a simulated tip holds, and where. */
 #ifndef APTC_MICROSTRUCTURE_H
 #define APTC_MICROSTRUCTURE_H
 
+#include "Simulation/loops.h"
 #include "Simulation/materials.h"
+#include "Simulation/poles.h"
+#include "Simulation/waves.h"
 #include "Support/lists.h"
 #include "Support/vectors.h"
 
@@ -24,27 +27,24 @@ typedef struct {
 
 typedef struct {
   const aptc_tip_options *options;
+  const aptc_tip_plan *plan;
   const aptc_recipe *recipe;
   double matrix[2]; /* the concentration in each grain */
   bool has_boundary;
   aptc_defect boundary, dislocations[APTC_MOST_DISLOCATIONS];
+  aptc_tip_loop loops[APTC_MOST_LOOPS];
+  aptc_tip_poles poles;
+  aptc_waves spinodal, wander;
   aptc_list particles;
   int slab_count;
   aptc_list *slabs; /* for each nm of z, the particles (int32_t) whose field of action reaches it */
 } aptc_microstructure;
 
-/* The same for every piece of the tip. The options must be in range. */
+/* The same for every piece of the tip. The options and the plan must be in range, and
+ * the plan's defaults filled in. */
 bool aptc_microstructure_create(aptc_job *job, const aptc_tip_options *options,
-                                aptc_microstructure *made);
+                                const aptc_tip_plan *plan, aptc_microstructure *made);
 void aptc_microstructure_free(aptc_microstructure *made);
-
-/* 0 outside the tip. */
-double aptc_tip_radius_at(const aptc_tip_options *options, double z);
-double aptc_tip_volume(const aptc_tip_options *options);
-
-static inline bool aptc_in_tip(const aptc_tip_options *options, aptc_vector at) {
-  return hypot(at.x, at.y) < aptc_tip_radius_at(options, at.z);
-}
 
 /* Positive in the second grain. */
 double aptc_above_boundary(const aptc_defect *boundary, aptc_vector at);

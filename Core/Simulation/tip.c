@@ -2,15 +2,15 @@
  * stream of its own, so that any slab can be made alone. The second grain is turned about z. */
 #include "Simulation/tip.h"
 
+#include "Simulation/arrays.h"
+#include "Simulation/bursts.h"
+#include "Simulation/matrix.h"
 #include "Support/random.h"
 
 #include <gsl/gsl_randist.h>
 
 static const double grain_turn = 0.5; /* radians */
-/* Segregation is Gaussian, with these standard deviations in nm, and counts as the defect's out to
- * `defect_reach` of them. */
-static const double boundary_width = 0.4, dislocation_width = 0.7, defect_reach = 2;
-static const double cell_width = 2; /* of the squares that list a plane's particles, nm */
+static const double cell_width = 2;   /* of the squares that list a plane's particles, nm */
 
 typedef struct {
   aptc_job *job;
@@ -65,25 +65,6 @@ static int32_t feel_particles(const plane_maker *p, aptc_vector site, aptc_vecto
   return holder;
 }
 
-static double matrix_at(const aptc_microstructure *m, aptc_vector site, int grain,
-                        uint8_t *feature) {
-  const aptc_tip_options *o = m->options;
-  double excess = 0; /* per nm^3 */
-  *feature = grain && o->second_grain_concentration > 0;
-  for (int i = 0; i < o->dislocations; i++) {
-    double widths = aptc_from_dislocation(&m->dislocations[i], site) / dislocation_width;
-    if (widths < 6)
-      excess += o->dislocation_excess * exp(-widths * widths / 2) /
-                (2 * M_PI * dislocation_width * dislocation_width);
-    *feature = widths < defect_reach ? 3 + i : *feature;
-  }
-  double above = o->boundary_excess > 0 ? fabs(aptc_above_boundary(&m->boundary, site)) : INFINITY;
-  if (above < 6 * boundary_width)
-    excess += o->boundary_excess * gsl_ran_gaussian_pdf(above, boundary_width);
-  *feature = above < defect_reach * boundary_width ? 2 : *feature;
-  return m->matrix[grain] + excess / aptc_site_density(m->recipe);
-}
-
 static uint16_t draw_ion(const plane_maker *p, double concentration, bool in_precipitate) {
   const aptc_element *elements = p->made->recipe->elements;
   bool solute = gsl_rng_uniform(p->random) < concentration;
@@ -102,7 +83,7 @@ static void detect(const plane_maker *p, aptc_vector site, int grain) {
   aptc_tip *tip = p->tip;
   aptc_vector seen = site;
   int32_t holder = tip->precipitate[p->atom] = feel_particles(p, site, &seen);
-  double concentration = matrix_at(p->made, site, grain, &tip->feature[p->atom]);
+  double concentration = aptc_tip_matrix_at(p->made, site, grain, &tip->feature[p->atom]);
   if (holder)
     concentration = ((aptc_particle *)p->made->particles.items)[holder - 1].concentration;
   tip->ion[p->atom] = draw_ion(p, concentration, holder);
@@ -110,6 +91,14 @@ static void detect(const plane_maker *p, aptc_vector site, int grain) {
   position[0] = (float)(seen.x + gsl_ran_gaussian_ziggurat(p->random, o->lateral_blur));
   position[1] = (float)(seen.y + gsl_ran_gaussian_ziggurat(p->random, o->lateral_blur));
   position[2] = (float)(seen.z + gsl_ran_gaussian_ziggurat(p->random, o->depth_blur));
+}
+
+/* `luck` is uniform from 0 to 1. */
+static bool is_detected(const aptc_microstructure *m, aptc_vector site, double luck) {
+  double efficiency = m->options->detection_efficiency;
+  if (aptc_has_poles(&m->poles) && aptc_in_pole_or_zone_line(m->options, &m->poles, site))
+    efficiency *= APTC_POLE_YIELD;
+  return luck < efficiency;
 }
 
 /* Sites are (i, j, plane) in half lattice constants: all even or all odd in bcc, and with an even
@@ -127,8 +116,8 @@ static void walk_grain(plane_maker *p, int grain) {
     int parity = m->recipe->bcc ? p->plane : p->plane + j;
     for (int i = -last + abs(last + parity) % 2; i <= last; i += 2) {
       aptc_vector site = {half * (i * cosine - j * sine), half * (i * sine + j * cosine), p->z};
-      if ((double)(aptc_hash(losses, site_number++) >> 11) >=
-              m->options->detection_efficiency * 0x1p53 ||
+      double luck = (double)(aptc_hash(losses, site_number++) >> 11) * 0x1p-53;
+      if (!is_detected(m, site, luck) ||
           site.x * site.x + site.y * site.y >= p->radius * p->radius ||
           (m->has_boundary && (aptc_above_boundary(&m->boundary, site) > 0) != grain))
         continue;
@@ -168,7 +157,8 @@ bool aptc_measure_tip(aptc_job *job, const aptc_microstructure *m, aptc_tip *tip
   SCOPED int64_t *start = ZEROS(job, int64_t, planes + 1);
   if (!start)
     return false;
-  aptc_plan_stages(job, 2);
+  bool bursts = m->plan->burst_share > 0;
+  aptc_plan_stages(job, 2 + bursts);
   aptc_stage(job, "Lattice");
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
   for (int plane = 0; plane < planes; plane++)
@@ -176,15 +166,14 @@ bool aptc_measure_tip(aptc_job *job, const aptc_microstructure *m, aptc_tip *tip
       start[plane + 1] = make_plane(job, m, first + plane, NULL, 0);
   for (int plane = 0; plane < planes; plane++)
     start[plane + 1] += start[plane];
-  tip->count = start[planes];
-  tip->positions = aptc_allocate_for_caller(job, tip->count, 3 * sizeof *tip->positions);
-  tip->ion = aptc_allocate_for_caller(job, tip->count, sizeof *tip->ion);
-  tip->precipitate = aptc_allocate_for_caller(job, tip->count, sizeof *tip->precipitate);
-  tip->feature = aptc_allocate_for_caller(job, tip->count, sizeof *tip->feature);
+  aptc_tip_allocate(job, start[planes], tip);
   aptc_stage(job, "Atoms");
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic)
   for (int plane = 0; plane < planes; plane++)
     if (aptc_tick(job, (double)plane / planes))
       make_plane(job, m, first + plane, tip, start[plane]);
-  return aptc_ok(job);
+  if (!bursts || !aptc_ok(job))
+    return aptc_ok(job);
+  aptc_stage(job, "Bursts");
+  return aptc_add_bursts(job, m, (aptc_planes){first, planes, start}, tip);
 }

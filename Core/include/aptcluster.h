@@ -534,7 +534,7 @@ typedef struct {
   const aptc_tip_population *populations;
   double gap;                        /* the least between precipitates, and that within a pair */
   double second_grain_concentration; /* of the matrix beyond the boundary; 0: as before it */
-  double boundary_excess;            /* per nm^2 */
+  double boundary_excess;            /* per nm^2; negative where it is depleted */
   double boundary_tilt;              /* of its normal from the tip's axis, degrees */
   int dislocations;
   double dislocation_excess; /* per nm */
@@ -552,14 +552,39 @@ typedef struct {
   float *positions;
   uint16_t *ion; /* one more than its row in table "ions" */
   int32_t *precipitate;
-  uint8_t *feature; /* 0: none; 1: the second grain; 2: the boundary; from 3 on: a dislocation */
+  /* 0: none; 1: the second grain; 2: the boundary; 3 to 10: a dislocation; 11: a pole or a zone
+   * line; 12: the skin; 13: a layer; 14: the spinodal's rich phase; from 15 on: a loop. */
+  uint8_t *feature;
 } aptc_tip;
 
 APTC_API aptc_tip_options aptc_tip_defaults(void);
 /* A measurement with a known truth. Each array is the caller's to free(). Tables "ions",
- * "precipitates" and "summary". O(N). */
+ * "precipitates", "loops" and "summary". O(N). */
 APTC_API aptc_status aptc_simulate_tip(aptc_context *context, const aptc_tip_options *options,
                                        aptc_tip *tip, aptc_report **report);
+
+/* More that a tip can hold. 0 means none, or the default, and later releases add members, so begin
+ * with `aptc_tip_plan plan = {.size = sizeof plan};`. Lengths are in nm. */
+typedef struct {
+  size_t size;
+  double burst_share; /* of the solutes; each is followed by one to three added ions of its kind */
+  double spinodal_wavelength;
+  double spinodal_concentration; /* of the rich half; the matrix is the lean one */
+  int loops;                     /* with the dislocations' excess */
+  double loop_diameter;          /* the mean; each has 0.6 to 1.4 times that */
+  int poles, zone_lines;         /* in which half the atoms are lost, and solutes are tripled */
+  double skin_concentration;     /* added at the surface; it decays over 1.5 nm */
+  double wander;                 /* the factor between the matrix's rich and lean places */
+  double gradient;               /* the matrix at the base over that at the apex */
+  double boundary_width;         /* a standard deviation */
+  double layer_spacing, layer_thickness, layer_concentration; /* flat, at the boundary's tilt */
+} aptc_tip_plan;
+
+/* aptc_simulate_tip is this with an empty plan. */
+APTC_API aptc_status aptc_simulate_tip_by_plan(aptc_context *context,
+                                               const aptc_tip_options *options,
+                                               const aptc_tip_plan *plan, aptc_tip *tip,
+                                               aptc_report **report);
 
 /* Fills `mass` as an instrument would for atoms whose ions are elements: with isotopes, charges,
  * molecules, tails and background. O(N). */
