@@ -57,9 +57,25 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
   options.seed = this->Seed;
   options.piece = run.Piece;
   options.pieces = run.Pieces;
+  aptc_tip_plan plan{};
+  plan.size = sizeof plan;
+  plan.burst_share = this->BurstShare;
+  plan.spinodal_wavelength = this->SpinodalWavelength;
+  plan.spinodal_concentration = this->SpinodalConcentration;
+  plan.loops = this->Loops;
+  plan.loop_diameter = this->LoopDiameter;
+  plan.poles = this->Poles;
+  plan.zone_lines = this->ZoneLines;
+  plan.skin_concentration = this->SkinConcentration;
+  plan.wander = this->Wander;
+  plan.gradient = this->Gradient;
+  plan.boundary_width = this->BoundaryWidth;
+  plan.layer_spacing = this->LayerSpacing;
+  plan.layer_thickness = this->LayerThickness;
+  plan.layer_concentration = this->LayerConcentration;
   aptc_tip tip;
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
-    return aptc_simulate_tip(context, &options, &tip, made);
+    return aptc_simulate_tip_by_plan(context, &options, &plan, &tip, made);
   });
 
   const aptc_table *ions = aptc_report_table(report.get(), "ions");
@@ -92,5 +108,8 @@ void vtkAPTTipSimulator::Execute(const Run &run) {
   }
   run.SetTable(1, report, "precipitates");
   run.SetTable(2, report, "summary");
+  if (run.Team.Rank() == 0)
+    apt::AddColumns(aptc_report_table(report.get(), "loops"),
+                    vtkDataObject::GetData(run.Outputs, 2)->GetFieldData());
   this->SetLegend("Ion", ranges.Legend());
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 import ctypes
 import dataclasses
 from collections.abc import Sequence
-from ctypes import byref
+from ctypes import byref, sizeof
 from typing import Any
 
 import numpy as np
@@ -51,20 +51,35 @@ def simulate_tip(material: str = 'Reactor steel', *, material_precipitates: bool
                  length: float | None = None, detection_efficiency: float | None = None,
                  lateral_blur: float | None = None, depth_blur: float | None = None,
                  magnification: float | None = None, seed: int | None = None,
-                 realistic_masses: bool = False) -> Atoms:
+                 realistic_masses: bool = False,
+                 burst_share: float | None = None, spinodal_wavelength: float | None = None,
+                 spinodal_concentration: float | None = None, loops: int | None = None,
+                 loop_diameter: float | None = None, poles: int | None = None,
+                 zone_lines: int | None = None, skin_concentration: float | None = None,
+                 wander: float | None = None, gradient: float | None = None,
+                 boundary_width: float | None = None, layer_spacing: float | None = None,
+                 layer_thickness: float | None = None,
+                 layer_concentration: float | None = None) -> Atoms:
     """A measured tip of "Reactor steel", "Cu in Fe", "Al-Mg-Si", "Al-Zn-Mg", "Fe-Cr" or "Oxide
     dispersion", as APTTipSimulator makes it.
 
     The truth is in `precipitate`, `fields["TrueFeature"]` and the tables of `origin`. With
     `realistic_masses`, the masses have isotopes, tails and background, and are ranged from the
     elements; the same call without gives the true element of each atom.
+
+    `TrueFeature` is 1 in the second grain, 2 on the boundary, 3 to 10 on a dislocation, 11 in a
+    pole or zone line, 12 in the skin, 13 in a layer, 14 in the spinodal's rich phase, and from 15
+    on a loop, in the order of the table `loops`.
     """
     given = {name: value for name, value in locals().items()
              if name not in ('material', 'precipitates', 'realistic_masses')}
+    plan = types['aptc_tip_plan']()
+    filled(plan, size=sizeof(plan),
+           **{name: given.pop(name) for name in list(given) if hasattr(plan, name)})
     options = filled(c.aptc_tip_defaults(), material=choice('material', material, MATERIALS),
                      **given)
     tip, _kept = types['aptc_tip'](), _populations(options, 'aptc_tip_population', precipitates)
-    truth = analyse('aptc_simulate_tip', byref(options), byref(tip))
+    truth = analyse('aptc_simulate_tip_by_plan', byref(options), byref(plan), byref(tip))
     del _kept
     masses, is_solute = (truth.ions[name].astype(float) for name in ('mass', 'solute'))
     kinds, _ = made_by(c.aptf_ranges_of_tip, len(masses), texts(truth.ions['name'].tolist()),

@@ -49,6 +49,9 @@ def cases(folder):
     yield 'periodic dbscan', clustered(periodic, Method='DBSCAN', DistanceCutoff=0.55)
     yield 'features', clustered(simple.APTTipSimulator(
         Material='Cu in Fe', Radius=10, Length=25, BoundaryExcess=6, Dislocations=1, Seed=2))
+    bursts = simple.APTTipSimulator(Radius=8, Length=20, BurstShare=0.2, Loops=1, LoopDiameter=5,
+                                    Poles=1, Wander=2)
+    yield 'bursts', [fetched(bursts)[name] for name in ('Ion', 'PrecipitateId', 'TrueFeature')]
     real = simple.APTTipSimulator(Material='Cu in Fe', Radius=7, Length=18, RealisticMasses=1)
     yield 'isotopes', {
         **clustered(real, Solutes=[]), 'peaks': table(simple.APTMassSpectrum(Input=real), 4),

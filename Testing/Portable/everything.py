@@ -28,6 +28,11 @@ def pipeline(folder):
     mixed = simple.APTTipSimulator(Material='Cu in Fe', Radius=10, Length=30,
                                    MaterialPrecipitates=0,
                                    Precipitates=[8, 1.5, 0, 1, 0.9, 0, 8, 1.5, 0, 1, 0.3, 0])
+    planned = simple.APTTipSimulator(
+        Radius=8, Length=20, BurstShare=0.2, SpinodalWavelength=5, SpinodalConcentration=0.3,
+        Loops=2, LoopDiameter=5, Poles=3, ZoneLines=1, SkinConcentration=0.1, Wander=2, Gradient=3,
+        BoundaryExcess=-2, BoundaryWidth=1, LayerSpacing=9, LayerThickness=2,
+        LayerConcentration=0.15)
     renamed = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Ni'])
     atom_map = simple.APTAtomMap(Input=found, Cluster=2, Ions=['Cu'])
     return offered.pipeline() + [
@@ -41,7 +46,7 @@ def pipeline(folder):
         simple.APTFrequencyDistribution(Input=tip, Solutes=['Cu']), simple.APTClusterer(Input=real),
         simple.APTClusterer(Input=mixed, Solutes=['Cu']),
         whole, simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
-        simple.APTResultTable(Input=tip),
+        simple.APTResultTable(Input=tip), planned,
         simple.APTClusterer(Input=tip, Solutes=['Cu'], Resolution=[0.35, 0.1]),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], LabelsOnly=1),
         simple.APTPairCorrelation(Input=tip, Solutes=['Cu'], Partners=['Fe'], Centres=500),

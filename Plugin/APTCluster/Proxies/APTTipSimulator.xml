@@ -4,7 +4,8 @@
         function="simulate_tip">
       <Documentation short_help="Simulates a measured tip with a known truth.">
         A tip of a common material as an instrument sees it, with precipitates, grains, a boundary
-        and dislocations. The arrays PrecipitateId and TrueFeature hold the truth.
+        and dislocations. The advanced properties add other microstructures, and artefacts. The
+        arrays PrecipitateId and TrueFeature hold the truth.
       </Documentation>
       <IntVectorProperty name="Material" command="SetMaterial"
           number_of_elements="1" default_values="0">
@@ -63,8 +64,8 @@
       <DoubleVectorProperty name="BoundaryExcess" command="SetBoundaryExcess"
           number_of_elements="1" default_values="0">
         <Documentation>
-          The boundary's Gibbsian excess, in solutes per square nm, detected or not. With 0 and no
-          second grain there is no boundary.
+          The boundary's Gibbsian excess, in solutes per square nm, detected or not. Below 0 the
+          boundary is depleted. With 0 and no second grain there is no boundary.
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="BoundaryTilt" command="SetBoundaryTilt"
@@ -88,6 +89,87 @@
         <Documentation>
           How far the boundary and the dislocations bend over one radius of the tip, in nm.
         </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="BurstShare" command="SetBurstShare"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The share of solutes that bring one to three more ions of their kind along. These come
+          next in the order of the atoms, and land within about 1 nm.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="SpinodalWavelength" command="SetSpinodalWavelength"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          Of two interwoven phases of equal volume, in nm. With 0 there is no spinodal.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="SpinodalConcentration" command="SetSpinodalConcentration"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The fraction of solutes in the spinodal's rich phase. The matrix is the lean one.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="Loops" command="SetLoops"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          How many dislocation loops lie inside the tip. DislocationExcess decorates them.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="LoopDiameter" command="SetLoopDiameter"
+          number_of_elements="1" default_values="@DEFAULT_LOOP_DIAMETER@" panel_visibility="advanced">
+        <Documentation>The mean, in nm. Each loop has 0.6 to 1.4 times that.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="Poles" command="SetPoles"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          How many tubes of 1.5 nm radius run along the tip, in which half the atoms are lost and
+          the solutes are enriched threefold.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="ZoneLines" command="SetZoneLines"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          How many sheets of 2 nm run through a pole and across the tip, with the losses and the
+          enrichment of a pole.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="SkinConcentration" command="SetSkinConcentration"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The fraction of solutes that is added at the side and the apex. It decays over 1.5 nm.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="Wander" command="SetWander"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The factor between the rich and the lean places of the matrix, which are about 25 nm
+          apart. With 0 or 1 it is even.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="Gradient" command="SetGradient"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The factor by which the matrix changes from the apex to the base. With 0 or 1 it is
+          even.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="BoundaryWidth" command="SetBoundaryWidth"
+          number_of_elements="1" default_values="@DEFAULT_BOUNDARY_WIDTH@" panel_visibility="advanced">
+        <Documentation>The standard deviation of the boundary's profile, in nm.</Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="LayerSpacing" command="SetLayerSpacing"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>
+          The period of flat layers at the boundary's tilt, in nm. With 0 there are none.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="LayerThickness" command="SetLayerThickness"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>Of each layer, in nm. It must be below the spacing.</Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="LayerConcentration" command="SetLayerConcentration"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <Documentation>The fraction of solutes in the layers.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="Radius" command="SetRadius"
           number_of_elements="1" default_values="@DEFAULT_TIP_RADIUS@">
@@ -133,7 +215,7 @@
       @Legend@
       <OutputPort index="0" name="Atoms" as="atoms"/>
       <OutputPort index="1" name="Precipitates" from="precipitates"/>
-      <OutputPort index="2" name="Summary" from="summary"/>
+      <OutputPort index="2" name="Summary" from="summary" fields="loops"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
