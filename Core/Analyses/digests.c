@@ -76,12 +76,13 @@ static void say_composition(aptc_job *job, const aptc_table *populations, int64_
 
 static void say_feature(aptc_job *job, const aptc_table *features, int row) {
   const char *kind = aptc_table_text(features, "kind", row);
-  const bool line = strcmp(kind, "line") == 0;
+  const bool line = !isnan(cell(features, "length_nm", row));
   if (strcmp(kind, "region") == 0)
     aptc_say(job, "Feature %d: a region of %.0f nm^3, with %.3g %% solute", row + 1,
              cell(features, "volume_nm3", row), 100 * cell(features, "concentration", row));
   else
-    aptc_say(job, "Feature %d: a %s of %.0f %s, excess %s %s", row + 1, kind,
+    aptc_say(job, "Feature %d: a %s of %.0f %s, excess %s %s", row + 1,
+             strcmp(kind, "surface") == 0 ? "surface patch" : kind,
              cell(features, line ? "length_nm" : "area_nm2", row), line ? "nm" : "nm^2",
              estimate(features, row, 1, "excess", "excess_error").text,
              aptc_table_text(features, "excess_unit", row));
@@ -92,6 +93,10 @@ void aptc_digest_clusters(aptc_job *job) {
   const aptc_table *populations = table_of(job, "populations");
   if (!summary)
     return;
+  if (*aptc_table_text(summary, "pattern", 0))
+    aptc_say(job, "Pattern: %s", aptc_table_text(summary, "pattern", 0));
+  if (cell(summary, "wavelength_nm", 0) > 0)
+    aptc_say(job, "Wavelength (nm): %.1f", cell(summary, "wavelength_nm", 0));
   SAY_SUMMARY(job, {"Clusters", "clusters"});
   if (*aptc_table_text(summary, "solutes_reason", 0))
     aptc_say(job, "%s", aptc_table_text(summary, "solutes_reason", 0));
@@ -105,6 +110,8 @@ void aptc_digest_clusters(aptc_job *job) {
   aptc_say(job, "%s", aptc_table_text(summary, "adaptive_reason", 0));
   for (int row = 0; row < LESSER(aptc_table_rows(features), MOST_FEATURES); row++)
     say_feature(job, features, row);
+  if (aptc_table_rows(features) > MOST_FEATURES)
+    aptc_say(job, "Further features: %lld", (long long)aptc_table_rows(features) - MOST_FEATURES);
   for (int row = 0; aptc_table_rows(populations) > 1 && row < aptc_table_rows(populations); row++) {
     aptc_say(job, "Clusters of population %d: %.0f", row + 1, cell(populations, "clusters", row));
     say_composition(job, populations, row);

@@ -43,7 +43,7 @@ static bool run_stages(aptc_job *job, const aptc_request *given, aptc_label_arra
   if (!aptc_survey_solutes(job, request, &f.solutes))
     return false;
 
-  /* The matrix at every place, and the regions, boundaries and lines. They are mapped only if the
+  /* The matrix at every place, and the features in it. They are mapped only if the
    * cutoffs may adapt to them, or the checks want them. */
   aptc_stage(job, "Surroundings");
   if (!aptc_map_surroundings(job, request, &f.solutes, &f.surroundings))
@@ -55,10 +55,12 @@ static bool run_stages(aptc_job *job, const aptc_request *given, aptc_label_arra
   if (!aptc_link_solutes(job, request, &f.solutes, &f.surroundings, &f.links))
     return false;
 
-  /* The decision between the two, and the groups that chance does not explain, by falling size. */
+  /* The decision between the two, and the groups that chance does not explain, by falling size.
+   * With them the pattern is known. */
   aptc_stage(job, "Clusters");
   if (!aptc_form_clusters(job, request, &f.solutes, &f.surroundings, &f.links, &f.clusters))
     return false;
+  f.pattern = aptc_find_pattern(&f.solutes, &f.surroundings, &f.clusters);
 
   /* The solvent atoms inside each. */
   if (wrapped) {
@@ -78,9 +80,9 @@ static bool run_stages(aptc_job *job, const aptc_request *given, aptc_label_arra
     if (!aptc_measure(job, request, &f.clusters, &f.envelope, &f.labels, &f.measures))
       return false;
 
-    /* The same as they were before the instrument blurred them. */
+    /* The same as they were before the instrument blurred them, if they are precipitates. */
     aptc_stage(job, "Fit");
-    if (!aptc_fit_measures(job, request, &f.clusters, &f.labels, &f.measures, &f.fit))
+    if (!aptc_fit_measures(job, request, &f.clusters, f.pattern, &f.labels, &f.measures, &f.fit))
       return false;
 
     /* Which sizes the specimen would hide, and the means over all precipitates, found or not. */

@@ -50,17 +50,18 @@ static bool find_frequencies(aptc_job *job, aptc_specimen *specimen,
   if (!(aptc_density(specimen) > 0))
     return aptc_refuse(job, "The atoms are too few to have a density.");
   if (!aptc_field_create(job, &specimen->block, &specimen->census, specimen->solute_marks,
-                         aptc_density(specimen) * APTC_VOXEL_ATOMS / (spare * size), &field))
+                         cbrt(spare * size / aptc_density(specimen)), &field))
     return false;
   SCOPED_BY(aptc_random_free) gsl_rng *random = aptc_random_create(job, o->seed, 0);
   SCOPED double *found = ZEROS(job, double, 2 * (size + 1));
   if (!random || !found)
     return false;
   double blocks = 0, solutes = 0, *expected = found + size + 1;
-  for (size_t cube = 0; cube < field.count; cube += field.count / MOST_CUBES | 1)
-    if (field.atoms[cube] >= (uint32_t)size) {
-      const unsigned own = field.solutes[cube],
-                     n = gsl_ran_hypergeometric(random, own, field.atoms[cube] - own, size);
+  const size_t cubes = field.frame.raster.count;
+  for (size_t cube = 0; cube < cubes; cube += cubes / MOST_CUBES | 1)
+    if (field.counts[cube].atoms >= (uint32_t)size) {
+      const unsigned own = field.counts[cube].solutes,
+                     n = gsl_ran_hypergeometric(random, own, field.counts[cube].atoms - own, size);
       found[n]++, blocks++, solutes += n;
     }
   if (!blocks)

@@ -1,118 +1,128 @@
-#include "Features/features.h"
+/* The row of steps that maps the surroundings. Each takes what it explains out of the pictures, so
+ * the next sees only the rest; the matrix is what is left. */
+#include "Features/search.h"
 
-#include "Features/traces.h"
+const char *aptc_kind_name(aptc_feature_kind kind) {
+  static const char *const names[] = {"region", "boundary", "line", "loop", "pole", "surface"};
+  return names[kind];
+}
 
-enum { MOST_RIDGES = UINT16_MAX - APTC_MOST_ZONES };
+/* Voxels are 1 nm wide, which is what the instrument resolves, for any density of a solid. Others
+ * come from thinned data or a wrong unit, and get voxels that hold as many atoms. */
+static double voxel_width(double density) {
+  const double fewest = 2, most = 200;
+  const double excess = density / CLAMP(density, fewest, most);
+  return exp2(-(excess < 1 ? floor : ceil)(log2(excess)) / 3);
+}
 
-typedef struct {
-  aptc_job *job;
-  aptc_feature_map *map;
-  uint8_t *known;
-} mapper;
-
-/* Between two ridges, a voxel goes to that which it is in rather than that which it is beside. */
-static bool is_nearer(const aptc_feature_map *map, const aptc_ridge_patch *patch,
-                      const aptc_ridge_patch *rival, aptc_vector place) {
-  double distances[2];
-  for (int i = 0; i < 2; i++, patch = rival) {
-    const aptc_ridge *ridge = aptc_ridge_of(map, patch->ridge);
-    distances[i] = aptc_length(aptc_minus(place, patch->patch.centre));
-    if (rival->ridge != (int)map->ridges.count - 1)
-      distances[i] += 3 * fabs(aptc_across(ridge->kind, &patch->patch, place));
+/* A tip is round about its axis, so it is as wide along each of the other two. */
+static aptc_vector find_axis(const aptc_picture *p) {
+  const double doubt = 0.1; /* by which another must beat z */
+  const aptc_window all = aptc_whole_of(&p->raster);
+  double atoms = 0, first[3] = {0}, second[3] = {0}, widths[3];
+  FOR_WINDOW(all, x, y, z) {
+    const double weight = p->atoms[aptc_voxel(&p->raster, x, y, z)], at[3] = {x, y, z};
+    atoms += weight;
+    for (int axis = 0; axis < 3; axis++) {
+      first[axis] += weight * at[axis];
+      second[axis] += weight * at[axis] * at[axis];
+    }
   }
-  return distances[0] < distances[1];
+  for (int axis = 0; axis < 3; axis++)
+    widths[axis] = log(second[axis] / atoms - pow(first[axis] / atoms, 2));
+  const double x = fabs(widths[1] - widths[2]), y = fabs(widths[0] - widths[2]);
+  if (!(fmin(x, y) + doubt < fabs(widths[0] - widths[1])))
+    return (aptc_vector){0, 0, 1};
+  return (aptc_vector){x < y, x >= y, 0};
 }
 
-/* Hands the voxels around it to the newest patch. */
-static void paint(const mapper *m, const aptc_ridge *ridge) {
-  const aptc_feature_map *map = m->map;
-  const aptc_ridge_patch *patches = map->patches.items, *own = patches + map->patches.count - 1;
-  const double along = (ridge->kind == APTC_SHEET ? 4 : 3) * ridge->scale;
-  const double across = APTC_REACH * ridge->scale + 1;
-  uint32_t *nearest = map->nearest[ridge->kind - 1];
-  const aptc_window near = aptc_window_around(&map->field, own->patch.centre, hypot(along, across));
-  FOR_WINDOW(near, x, y, z) {
-    aptc_vector place = {x, y, z}, offset = aptc_minus(place, own->patch.centre);
-    double off = fabs(aptc_across(ridge->kind, &own->patch, place));
-    if (off > across || aptc_dot(offset, offset) - off * off > along * along)
-      continue;
-    size_t voxel = aptc_voxel(&map->field, x, y, z);
-    m->known[voxel] |= off < 2.5 * ridge->scale;
-    if (!nearest[voxel] || is_nearer(map, own, &patches[nearest[voxel] - 1], place))
-      nearest[voxel] = (uint32_t)map->patches.count;
+static bool renew_pictures(aptc_search *s) {
+  for (int i = 0; i < 2; i++) {
+    aptc_picture_free(&s->unclaimed[i]);
+    aptc_picture_create(s->job, &s->map->field, s->claimed, i + 1, s->dispersion, &s->unclaimed[i]);
   }
+  return aptc_ok(s->job);
 }
 
-static void take_ridge(void *data, aptc_ridge_kind kind, int scale, const aptc_list *patches) {
-  const mapper *m = data;
-  aptc_feature_map *map = m->map;
-  const aptc_patch *patch = patches->items;
-  size_t one_sided = 0;
-  for (size_t i = 0; i < patches->count; i++)
-    one_sided += patch[i].one_sided;
-  if (map->ridges.count == MOST_RIDGES)
-    aptc_set_failure(m->job, APTC_BAD_INPUT, "There are over %d boundaries and lines.",
-                     MOST_RIDGES);
-  if (!map->nearest[kind - 1])
-    map->nearest[kind - 1] = ZEROS(m->job, uint32_t, map->field.count);
-  int number = (int)map->ridges.count;
-  PUSH(m->job, &map->ridges, aptc_ridge, .kind = kind, .scale = scale,
-       .one_sided = 4 * one_sided > 3 * patches->count);
-  for (size_t i = 0; i < patches->count; i++) {
-    PUSH(m->job, &map->patches, aptc_ridge_patch,
-         {.centre = aptc_finest_place(patch[i].centre, scale), .axis = patch[i].axis}, number);
-    if (aptc_ok(m->job))
-      paint(m, aptc_ridge_of(map, number));
+static bool trace_skins(aptc_search *s, int scale, int sign) {
+  (void)scale, (void)sign;
+  return aptc_trace_skins(s);
+}
+
+/* The coarse picture shows the ridges that are thick or faint. */
+static bool find_ridges(aptc_search *s) {
+  static const struct {
+    bool (*trace)(aptc_search *s, int scale, int sign);
+    int scale, sign;
+  } steps[] = {{aptc_trace_sheets, 1, 1},  {aptc_trace_sheets, 1, -1}, {aptc_trace_sheets, 2, 1},
+               {aptc_trace_sheets, 2, -1}, {trace_skins, 2, 1},        {aptc_trace_lines, 1, 1},
+               {aptc_trace_lines, 1, -1},  {aptc_trace_lines, 2, 1},   {aptc_trace_lines, 2, -1}};
+  enum { STEPS = sizeof steps / sizeof *steps };
+  aptc_parts parts = aptc_divide(s->job, STEPS);
+  for (size_t i = 0, known = SIZE_MAX; i < STEPS; i++) {
+    if (known != s->map->ridges.count && !renew_pictures(s))
+      return false;
+    known = s->map->ridges.count;
+    if (!aptc_next_part(s->job, &parts) || !steps[i].trace(s, steps[i].scale, steps[i].sign))
+      return false;
   }
+  for (int i = 0; i < 2; i++)
+    aptc_picture_free(&s->unclaimed[i]);
+  return aptc_paint_ridges(s);
 }
 
-/* Coarser voxels show the ridges that are thick or lean. A thin sheet is told by its flanks, and
- * comes first, as it would spoil the zones. The others are told by the matrix, so a layer is none.
- */
-static bool find_features(mapper *m) {
-  aptc_job *job = m->job;
-  aptc_feature_map *map = m->map;
-  const aptc_field *field = &map->field;
-  SCOPED_BY(aptc_field_free) aptc_field coarse = {0};
-  SCOPED_BY(aptc_relief_free) aptc_relief fine_relief = {0}, coarse_relief = {0};
-  const aptc_tracer fine_tracer = {&fine_relief, 1, field, m->known, take_ridge, m};
-  const aptc_tracer coarse_tracer = {&coarse_relief, 2, field, m->known, take_ridge, m};
-  aptc_parts parts = aptc_divide(job, 4);
-  if (!aptc_next_part(job, &parts) || !aptc_relief_create(job, field, &fine_relief) ||
-      !aptc_field_coarsen(job, field, &coarse) || !aptc_relief_create(job, &coarse, &coarse_relief))
-    return false;
-  if (!aptc_next_part(job, &parts) || !aptc_trace_sheets(job, &fine_tracer))
-    return false;
-  if (!aptc_next_part(job, &parts) || !aptc_find_zones(job, field, m->known, &map->zoning) ||
-      !(map->matrix = aptc_map_matrix(job, &map->zoning, m->known)))
-    return false;
-  aptc_next_part(job, &parts);
-  aptc_relief_rebase(job, &fine_relief, field, map->matrix);
-  aptc_relief_rebase(job, &coarse_relief, field, map->matrix);
-  return aptc_trace_sheets(job, &coarse_tracer) && aptc_trace_lines(job, &fine_tracer) &&
-         aptc_trace_lines(job, &coarse_tracer);
+static void free_search(aptc_search *s) {
+  aptc_picture_free(&s->coarse);
+  for (int i = 0; i < 2; i++)
+    aptc_picture_free(&s->unclaimed[i]);
+  aptc_free(s->claimed);
+  aptc_free(s->zone);
+  aptc_free(s->in_particle);
 }
 
-bool aptc_map_features(aptc_job *job, const aptc_block *block, const aptc_census *census,
+static bool start_search(aptc_search *s, const aptc_census *census) {
+  aptc_feature_map *map = s->map;
+  /* That of runs whose length is geometric. */
+  s->dispersion = (1 + map->bursts.share) / (1 - map->bursts.share);
+  s->volume = (double)census->atom_total / map->field.full;
+  if (!aptc_picture_create(s->job, &map->field, NULL, 1, s->dispersion, &map->picture) ||
+      !aptc_picture_create(s->job, &map->field, NULL, 2, s->dispersion, &s->coarse))
+    return false;
+  s->axis = find_axis(&s->coarse);
+  s->claimed = ZEROS(s->job, uint8_t, map->picture.raster.count);
+  s->zone = ZEROS(s->job, uint8_t, s->coarse.raster.count);
+  s->in_particle = ZEROS(s->job, uint8_t, s->coarse.raster.count);
+  return aptc_ok(s->job);
+}
+
+bool aptc_map_features(aptc_job *job, const aptc_grid *grid, const aptc_census *census,
                        const uint64_t *solute_marks, double density, aptc_feature_map *map) {
-  *map = (aptc_feature_map){.block = block};
-  aptc_parts parts = aptc_divide(job, 3);
+  SCOPED_BY(free_search) aptc_search s = {.job = job, .map = map};
+  *map = (aptc_feature_map){.block = grid->block, .zone_count = 1};
+  aptc_parts parts = aptc_divide(job, 4);
   if (!aptc_next_part(job, &parts) ||
-      !aptc_field_create(job, block, census, solute_marks, density, &map->field))
+      !aptc_find_bursts(job, grid, census, solute_marks, &map->bursts) ||
+      !aptc_field_create(job, grid->block, census, solute_marks, voxel_width(density), &map->field))
     return false;
-  SCOPED uint8_t *known = ZEROS(job, uint8_t, map->field.count);
-  return known && aptc_next_part(job, &parts) && find_features(&(mapper){job, map, known}) &&
-         aptc_next_part(job, &parts) &&
+  map->coarsened = map->field.frame.width > voxel_width(density);
+  if (!start_search(&s, census) || !aptc_find_wavelength(&s) || !aptc_next_part(job, &parts))
+    return false;
+  /* Interconnected phases are themselves sheets and tubes, and have no matrix to hold any. */
+  if (!map->wavelength && !(find_ridges(&s) && aptc_next_part(job, &parts) && aptc_find_zones(&s)))
+    return false;
+  return aptc_next_part(job, &parts) && aptc_fit_matrix(&s) &&
          (!map->ridges.count || aptc_measure_ridges(job, solute_marks, map));
 }
 
 void aptc_feature_map_free(aptc_feature_map *map) {
+  aptc_free(map->bursts.followers);
   aptc_field_free(&map->field);
-  aptc_zoning_free(&map->zoning);
+  aptc_picture_free(&map->picture);
+  aptc_free(map->zone);
   aptc_free(map->matrix);
   aptc_list_free(&map->ridges);
   aptc_list_free(&map->patches);
-  aptc_free(map->nearest[0]);
-  aptc_free(map->nearest[1]);
+  aptc_list_free(&map->rejections);
+  aptc_free(map->nearest);
   *map = (aptc_feature_map){0};
 }

@@ -1,194 +1,313 @@
-/* A path is a line if both its ends are closed, it has no gaps, and it stands over its surroundings
- * on every side. A needle ends in the matrix, and a row of precipitates has gaps. */
-#include "Features/paths.h"
+/* Lines and loops. A path is followed from a seed in both directions, and each of its steps is
+ * compared with a ring around it. A line differs from a needle or a row of clusters in its ends: it
+ * leaves the specimen, meets another feature, or closes. */
+#include "Features/search.h"
 
-/* In voxels: of the whole path, and of its part outside the ridges that are known. */
-static const double least_length = 16, least_seen = 8;
-static const double freedom = 0.5; /* the surprise that choosing the way can earn by chance */
-static const double least_surprise = 10;
-static const double bend_cost = 4; /* for each radian */
-
-/* Seeds are traced a few at a time, the most promising first, until so many in a row are in vain.
- */
-enum { AT_A_TIME = 16, PATIENCE = 48 };
+enum { RING = 12, LOOKAHEAD = 3, LONGEST_GAP = 8, SMALLEST_LOOP = 8, MOST_TRIALS = 4 };
+/* In the picture's voxels. Samples are nearly independent from two steps apart. */
+static const double step_length = 1.5, ring_radius = 3;
+static const double likeness = 0.25; /* by which the logarithm of a line's concentration may vary */
+static const double turn = 0.2;      /* radians; a step turns by up to three of them */
 
 typedef struct {
-  aptc_list places;
-  float crest;
-  double surprise; /* 0 if it is no line */
-} path;
+  aptc_patch patch; /* with a contrast of NaN where another feature hides the line */
+  aptc_sample core;
+  double gain;  /* in evidence, against the matrix */
+  double rival; /* the richest place of its ring, less its noise */
+  bool flanked; /* it has all of its ring */
+} node;
+
+typedef enum { FREE, ANCHORED, CLOSED } ending;
 
 typedef struct {
-  aptc_job *job;
-  const aptc_tracer *tracer;
-  aptc_trail trail;
-  aptc_list seeds;
-  path paths[AT_A_TIME];
-} line_search;
+  aptc_search *search;
+  const aptc_picture *picture;
+  int sign;
+  double step;
+  aptc_list nodes, patches;
+  aptc_vector bend; /* by which the last steps have turned, on average */
+  uint8_t *tried;   /* by voxel of the picture: how many paths have passed */
+  bool loops;       /* they are sought first, as a part of one could pass for a line */
+} tracer;
 
-static void free_search(line_search *s) {
-  for (size_t i = 0; i < AT_A_TIME; i++)
-    aptc_list_free(&s->paths[i].places);
-  aptc_list_free(&s->seeds);
-  aptc_trail_free(&s->trail);
+static void free_tracer(tracer *t) {
+  aptc_list_free(&t->nodes);
+  aptc_list_free(&t->patches);
+  aptc_free(t->tried);
 }
 
-static aptc_vector way_at(const path *p, size_t i) {
-  const aptc_vector *places = p->places.items;
-  return aptc_unit(aptc_minus(places[LESSER(i + 1, p->places.count - 1)], places[i ? i - 1 : 0]));
+static aptc_vector around(const aptc_vector across[2], int number) {
+  static const double root = 0.86602540378443865;
+  static const double cosines[RING] = {1, root, 0.5, 0, -0.5, -root, -1, -root, -0.5, 0, 0.5, root};
+  return aptc_moved(aptc_scaled(across[0], cosines[number]), across[1],
+                    cosines[(number + 9) % RING]);
 }
 
-/* The rises along the path, or beside it, but not in known ridges. */
-static void sample(const line_search *s, const path *p, double distance, double turn,
-                   aptc_list *rises) {
-  const aptc_vector *places = p->places.items;
-  rises->count = 0;
-  for (size_t i = 0; i + 1 < p->places.count; i++) {
-    aptc_vector across[2];
-    aptc_perpendiculars(way_at(p, i), across);
-    for (int third = 0; third < 3; third++) {
-      aptc_vector on = aptc_moved(places[i], aptc_minus(places[i + 1], places[i]), third / 3.0);
-      aptc_vector place = aptc_around(on, across, distance, turn);
-      float rise = aptc_rise_at(s->tracer->relief, place);
-      if (!isnan(rise) && !aptc_known(s->tracer, place))
-        PUSH(s->job, rises, float, rise);
+static void turn_frame(aptc_vector axis, aptc_vector across[2]) {
+  across[0] = aptc_unit(aptc_moved(across[0], axis, -aptc_dot(across[0], axis)));
+  across[1] = aptc_cross(axis, across[0]);
+}
+
+static node judge(const tracer *t, aptc_vector place, aptc_vector axis,
+                  const aptc_vector across[2]) {
+  const aptc_picture *p = t->picture;
+  node n = {{place, axis, .contrast = NAN}, .core = aptc_sample_at(p, place)};
+  aptc_ranking ring = {0};
+  for (int i = 0; i < RING; i++) {
+    const aptc_vector at = aptc_moved(place, around(across, i), ring_radius * p->scale);
+    aptc_rank(&ring, (float)t->sign * aptc_sample_at(p, at).concentration);
+  }
+  if (isnan(n.core.concentration) || ring.count < 3)
+    return n;
+  const double score =
+      t->sign * aptc_score_of(p, n.core, (double)t->sign * ring.values[ring.count * 2 / 3]);
+  const float richest = (float)t->sign * ring.values[ring.count - 1];
+  n.rival = CLAMP(richest - t->sign * aptc_noise_of(p, (aptc_sample){n.core.atoms, richest}), 0, 1);
+  n.patch.contrast = (float)((double)t->sign * n.core.concentration - aptc_middle_of(&ring));
+  n.gain = aptc_evidence_of(score, aptc_faintest_line) / 2;
+  n.flanked = ring.count >= RING - 2;
+  return n;
+}
+
+static node *node_at(const tracer *t, size_t number) {
+  return (node *)t->nodes.items + number;
+}
+
+/* The middle of the last nodes' concentrations or contrasts, times the sign. */
+static double usual(const tracer *t, bool contrast) {
+  aptc_ranking values = {0};
+  for (size_t i = t->nodes.count; i-- > 0 && values.count < 20;) {
+    const node *n = node_at(t, i);
+    aptc_rank(&values, contrast ? n->patch.contrast : (float)t->sign * n->core.concentration);
+  }
+  return values.count ? values.values[(values.count - 1) / 2] : NAN;
+}
+
+/* The direction of the next step: that of the arc ahead whose concentration is most like the
+ * line's, and which bends as the line has. A cluster beside it is too rich, and so does not pull it
+ * off. */
+static aptc_vector steer(tracer *t, const node *from, const aptc_vector across[2]) {
+  const double level = t->sign * usual(t, false), noise = aptc_noise_of(t->picture, from->core);
+  const aptc_vector axis = from->patch.axis;
+  aptc_vector best_bend = {0};
+  double best = -INFINITY;
+  t->bend = aptc_moved(t->bend, axis, -aptc_dot(t->bend, axis));
+  for (int arc = 0; arc <= 3 * RING; arc++) {
+    const int turns = (arc + RING - 1) / RING;
+    if (turns == 1 && arc % 2)
+      continue;
+    aptc_vector way = axis, toward = around(across, arc % RING), place = from->patch.centre;
+    const aptc_vector bend = aptc_scaled(toward, turns * turn), change = aptc_minus(bend, t->bend);
+    double worth = -aptc_stiffness * LOOKAHEAD * aptc_dot(change, change);
+    for (int i = 0; i < LOOKAHEAD; i++) {
+      way = aptc_unit(aptc_moved(way, toward, turns * turn));
+      toward = aptc_unit(aptc_moved(toward, way, -aptc_dot(toward, way)));
+      place = aptc_moved(place, way, t->step);
+      const double found = aptc_sample_at(t->picture, place).concentration;
+      const double more = t->sign * log((found + noise) / (level + noise));
+      worth += (isnan(found) ? -likeness : fmin(more, fmax(2 * likeness - more, 0))) / sqrt(i + 1);
+    }
+    if (worth > best) {
+      best = worth;
+      best_bend = bend;
+    }
+  }
+  t->bend = aptc_moved(aptc_scaled(t->bend, 0.7), best_bend, 0.3);
+  return aptc_unit(aptc_moved(axis, best_bend, 1));
+}
+
+static bool closes(tracer *t, const node *n) {
+  for (size_t i = 0; i + SMALLEST_LOOP < t->nodes.count; i++)
+    if (aptc_length(aptc_minus(node_at(t, i)->patch.centre, n->patch.centre)) < t->step) {
+      memmove(t->nodes.items, node_at(t, i + 1), (t->nodes.count - i - 1) * sizeof *n);
+      t->nodes.count -= i + 1;
+      return true;
+    }
+  return false;
+}
+
+/* By how much a node beats half of the line's contrast. */
+static double score_against_half(const tracer *t, const node *n, double contrast) {
+  const double half = n->core.concentration + t->sign * (contrast / 2 - n->patch.contrast);
+  return isnan(half) ? 0 : t->sign * aptc_score_of(t->picture, n->core, CLAMP(half, 0, 1));
+}
+
+/* Whether the line may still be there in the last nodes before the matrix ends. */
+static bool lasts(const tracer *t) {
+  const double contrast = usual(t, true);
+  double score = 0;
+  for (size_t i = t->nodes.count, left = 2; i-- > 0 && left; left--)
+    score += fmin(score_against_half(t, node_at(t, i), contrast), 0);
+  return score > -aptc_faintest_line;
+}
+
+/* Goes on from the last node. It passes straight through a feature that is in its way, and ends
+ * there unless it resumes on the other side. */
+static ending follow(tracer *t, aptc_vector across[2]) {
+  const aptc_picture *whole = aptc_whole_picture(t->search, t->picture->scale);
+  size_t kept = t->nodes.count;
+  ending end = FREE;
+  double lost = 0;
+  t->bend = (aptc_vector){0};
+  for (int gap = 0; lost < aptc_line_patience && gap <= LONGEST_GAP && aptc_ok(t->search->job);) {
+    const node last = *node_at(t, t->nodes.count - 1);
+    aptc_vector way = gap ? last.patch.axis : steer(t, &last, across);
+    turn_frame(way, across);
+    node n = judge(t, aptc_moved(last.patch.centre, way, t->step), way, across);
+    if (isnan(n.patch.contrast)) {
+      if (!gap++ && end == FREE && lasts(t)) {
+        end = ANCHORED;
+        kept = t->nodes.count;
+        lost = aptc_faintest_line;
+      }
+      if (isnan(aptc_sample_at(whole, n.patch.centre).concentration))
+        break;
+      const node *before = node_at(t, t->nodes.count - LESSER(t->nodes.count, 6));
+      n.patch.axis = aptc_unit(aptc_minus(n.patch.centre, before->patch.centre));
+    } else {
+      gap = 0;
+    }
+    PUSH(t->search->job, &t->nodes, node, n.patch, n.core, n.gain, n.rival, n.flanked);
+    lost -= n.gain;
+    if (lost < 0) {
+      lost = 0;
+      kept = t->nodes.count;
+      end = FREE;
+    }
+    if (closes(t, &n))
+      return CLOSED;
+  }
+  t->nodes.count = kept;
+  return end;
+}
+
+static void reverse(tracer *t) {
+  for (size_t i = 0, j = t->nodes.count - 1; i < j; i++, j--) {
+    const node swapped = *node_at(t, i);
+    *node_at(t, i) = *node_at(t, j);
+    *node_at(t, j) = swapped;
+  }
+  for (size_t i = 0; i < t->nodes.count; i++)
+    node_at(t, i)->patch.axis = aptc_scaled(node_at(t, i)->patch.axis, -1);
+}
+
+/* A step's evidence against clusters and sheets. A line is as rich just before and after, whereas a
+ * cluster rises and falls; where one sits on the line, the step says nothing either way. */
+static double evidence_at(const tracer *t, const node *before, const node *n, const node *after) {
+  const double noise = aptc_noise_of(t->picture, n->core);
+  const double levels[3] = {(double)t->sign * before->core.concentration,
+                            (double)t->sign * n->core.concentration,
+                            (double)t->sign * after->core.concentration};
+  const double least = fmin(fmin(levels[0], levels[1]), levels[2]);
+  const double surplus = fmax(fmax(fmax(levels[0], levels[1]), levels[2]) - least - 3 * noise, 0);
+  if (!n->flanked || n->gain <= 0)
+    return fmin(n->gain, 0);
+  const double level = t->sign * (fmin(levels[1], least + 2 * noise) - aptc_cluster_tail * surplus);
+  const aptc_sample own = {n->core.atoms, (float)CLAMP(level, 0, 1)};
+  return fmax(
+      aptc_evidence_of(t->sign * aptc_score_of(t->picture, own, n->rival), aptc_faintest_line) / 2,
+      0);
+}
+
+/* Evens out the wavering of the steps, and returns their evidence. */
+static double take_patches(tracer *t, bool closed) {
+  const size_t count = t->nodes.count;
+  const double contrast = usual(t, true);
+  double evidence = 0;
+  t->patches.count = 0;
+  for (size_t i = 0; i < count; i++) {
+    const node *n = node_at(t, i);
+    const bool inner = closed || (i > 0 && i + 1 < count);
+    const node *before = node_at(t, i ? i - 1 : closed ? count - 1 : 0);
+    const node *after = node_at(t, i + 1 < count ? i + 1 : closed ? 0 : i);
+    const aptc_vector a = before->patch.centre, b = after->patch.centre;
+    const aptc_vector middle =
+        aptc_scaled(aptc_moved(aptc_moved(a, b, 1), n->patch.centre, 2), 0.25);
+    PUSH(t->search->job, &t->patches, aptc_patch, inner ? middle : n->patch.centre,
+         count > 1 ? aptc_unit(aptc_minus(b, a)) : n->patch.axis, .contrast = n->patch.contrast);
+    const double gap = score_against_half(t, n, contrast) + aptc_faintest_line / 2;
+    evidence +=
+        gap < 0 ? aptc_evidence_of(gap, aptc_faintest_line) / 2 : evidence_at(t, before, n, after);
+  }
+  return evidence;
+}
+
+/* Another seed on the path may do better, but no more than a few get the chance. */
+static void mark_tried(const tracer *t, int times) {
+  const aptc_raster *r = &t->picture->raster;
+  for (size_t i = 0; i < t->nodes.count; i++) {
+    const aptc_window near =
+        aptc_window_around(r, aptc_into_picture(t->picture, node_at(t, i)->patch.centre), 1.5);
+    FOR_WINDOW(near, x, y, z) {
+      uint8_t *tried = &t->tried[aptc_voxel(r, x, y, z)];
+      *tried = (uint8_t)GREATER(*tried, times);
     }
   }
 }
 
-static double surprise_of(const line_search *s, path *p, aptc_list *rises) {
-  sample(s, p, 0, 0, rises);
-  const size_t count = rises->count;
-  const double length = (double)count * aptc_path_step / 3;
-  if (length < least_seen || (double)(p->places.count - 1) * aptc_path_step < least_length)
-    return 0;
-  p->crest = aptc_quantile(rises->items, count, 0.5);
-  size_t gaps = 0;
-  for (size_t i = 0; i < count; i++)
-    gaps += aptc_is_gap(((float *)rises->items)[i], p->crest);
-  double bend = 0;
-  for (size_t i = 0; i + 2 < p->places.count; i++)
-    bend += aptc_length(aptc_minus(way_at(p, i + 2), way_at(p, i))) / 2;
-  double ev = aptc_surprise(&s->trail, rises->items, count, p->crest);
-  double surprise = length / 3 * (ev - freedom) - bend_cost * bend;
-  if (16 * gaps > count || surprise < least_surprise)
-    return 0;
-  for (int turn = 0; turn < 12; turn++) {
-    sample(s, p, 4, turn / 12.0, rises);
-    if (2 * rises->count > count && aptc_quantile(rises->items, rises->count, 0.35) > p->crest / 2)
-      return 0;
+/* Returns whether the seed may yet give a line. */
+static bool trace_line(tracer *t, const aptc_seed *seed) {
+  aptc_search *s = t->search;
+  aptc_vector across[2] = {seed->normal};
+  turn_frame(seed->along, across);
+  const node first = judge(t, seed->place, seed->along, across);
+  const int tried =
+      t->tried[aptc_voxel_at(&t->picture->raster, aptc_into_picture(t->picture, seed->place))];
+  if (!(first.gain > 0) || tried == MOST_TRIALS)
+    return first.gain > 0;
+  t->nodes.count = 0;
+  PUSH(s->job, &t->nodes, node, first.patch, first.core, first.gain, first.rival, first.flanked);
+  ending ends[2] = {FREE, FREE};
+  for (int i = 0; i < 2 && ends[0] != CLOSED && aptc_ok(s->job); i++) {
+    across[0] = seed->normal;
+    ends[i] = follow(t, across);
+    reverse(t);
   }
-  return surprise;
+  const bool closed = ends[0] == CLOSED || ends[1] == CLOSED;
+  const double evidence = take_patches(t, closed);
+  aptc_candidate c = {closed ? APTC_LOOP : APTC_LINE,
+                      1,
+                      t->picture->scale,
+                      t->sign,
+                      t->patches.items,
+                      t->patches.count,
+                      t->step,
+                      evidence,
+                      .margin = aptc_margin_for(s, closed ? aptc_loop_margin : aptc_line_margin)};
+  mark_tried(t, tried + 1);
+  if (!aptc_ok(s->job) || closed != t->loops)
+    return !closed && evidence > c.margin / 4;
+  const size_t rejected = s->map->rejections.count;
+  if (aptc_is_ridge(s, &c)) {
+    if (!closed && (ends[0] == FREE || ends[1] == FREE))
+      aptc_reject(s, &c, "it ends in the matrix, as a needle does");
+    else if (t->sign < 0 && c.kind != APTC_POLE)
+      aptc_reject(s, &c, "it is depleted, and no pole");
+    else
+      aptc_add_ridge(s, &c);
+  }
+  if (tried) /* it is listed already */
+    s->map->rejections.count = rejected;
+  return false;
 }
 
-static void trace(const line_search *s, aptc_patch seed, path *p, aptc_list *memory) {
-  bool loop = false;
-  p->places.count = 0;
-  p->surprise = 0;
-  if (aptc_known(s->tracer, seed.centre) ||
-      !aptc_find_path(s->job, s->tracer, &seed, &memory[0], &p->places, &loop))
-    return;
-  aptc_vector *places = p->places.items;
-  for (size_t i = 0, j = p->places.count - 1; i < j; i++, j--) {
-    const aptc_vector first = places[i];
-    places[i] = places[j];
-    places[j] = first;
-  }
-  PUSH(s->job, &p->places, aptc_vector, seed.centre.x, seed.centre.y, seed.centre.z);
-  seed.axis = way_at(p, p->places.count - 1);
-  if (loop || aptc_find_path(s->job, s->tracer, &seed, &memory[0], &p->places, &loop))
-    p->surprise = surprise_of(s, p, &memory[1]);
-}
-
-/* Centres the path on the line, and smooths it. */
-static void hand_over(const line_search *s, path *p) {
-  const aptc_relief *relief = s->tracer->relief;
-  const size_t count = p->places.count;
-  aptc_vector *places = p->places.items;
-  SCOPED_BY(aptc_list_free) aptc_list list = {0};
-  aptc_patch *patches = aptc_list_grow(s->job, &list, count, sizeof *patches);
-  for (int round = 0; patches && round < 2; round++) {
-    for (size_t i = 0; i < count; i++) {
-      float matrix = aptc_height(relief, places[i]) - aptc_rise_at(relief, places[i]);
-      patches[i] = (aptc_patch){places[i], way_at(p, i), matrix, p->crest, false};
-      if (!aptc_known(s->tracer, places[i]))
-        aptc_centre_patch(relief, APTC_LINE, &patches[i]);
-    }
-    for (size_t i = 1; i + 1 < count; i++)
-      places[i] = aptc_moved(aptc_scaled(patches[i].centre, 2.0 / 3),
-                             aptc_moved(patches[i - 1].centre, patches[i + 1].centre, 1), 1.0 / 6);
-  }
-  for (size_t i = 0; patches && i < count; i++)
-    patches[i] = (aptc_patch){.centre = places[i], .axis = way_at(p, i)};
-  if (patches)
-    s->tracer->take(s->tracer->data, APTC_LINE, s->tracer->scale, &list);
-}
-
-/* Many seeds find one line. Its best path is taken, and that leaves nothing of the others. */
-static bool take_lines(line_search *s, size_t count) {
-  SCOPED_BY(aptc_list_free) aptc_list rises = {0};
-  for (bool any = false;;) {
-    path *best = s->paths;
-    for (size_t i = 0; i < count; i++)
-      best = s->paths[i].surprise > best->surprise ? &s->paths[i] : best;
-    if (!count || !best->surprise || !aptc_poll(s->job))
-      return any && aptc_ok(s->job);
-    const double before = best->surprise;
-    best->surprise = 0;
-    if (surprise_of(s, best, &rises) > 0.8 * before) {
-      hand_over(s, best);
-      any = true;
-    }
-  }
-}
-
-typedef struct {
-  int64_t key; /* falls with the promise, and holds the seed's number below that */
-} ranked;
-
-static ranked *rank_seeds(const line_search *s) {
-  ranked *order = NEW(s->job, ranked, s->seeds.count);
-  if (!order)
-    return NULL;
-#pragma omp parallel num_threads(s->job->threads)
-  {
-    SCOPED_BY(aptc_list_free) aptc_list steps = {0};
-#pragma omp for schedule(dynamic, 16)
-    for (size_t i = 0; i < s->seeds.count; i++) {
-      const float worth =
-          aptc_scout_path(s->job, s->tracer, (aptc_patch *)s->seeds.items + i, &steps);
-      order[i].key = (int64_t)(1e6 - 1e3 * worth) << 32 | (int64_t)i;
-    }
-  }
-  qsort(order, s->seeds.count, sizeof *order, aptc_compare_keys);
-  return order;
-}
-
-bool aptc_trace_lines(aptc_job *job, const aptc_tracer *tracer) {
-  SCOPED_BY(free_search) line_search s = {.job = job, .tracer = tracer};
-  if (!aptc_find_seeds(job, tracer->relief, APTC_LINE, &s.seeds) ||
-      !aptc_trail_create(job, tracer, APTC_LINE, &s.trail))
+bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
+  const aptc_picture *picture = &s->unclaimed[scale - 1];
+  SCOPED_BY(free_tracer)
+  tracer t = {s, picture, sign, step_length * scale,
+              .tried = ZEROS(s->job, uint8_t, picture->raster.count)};
+  SCOPED_BY(aptc_list_free) aptc_list seeds = {0};
+  if (!t.tried || !aptc_find_seeds(s->job, picture, sign, &seeds))
     return false;
-  SCOPED ranked *order = rank_seeds(&s);
-  for (size_t next = 0, in_vain = 0; order && next < s.seeds.count && in_vain < PATIENCE;) {
-    aptc_patch seeds[AT_A_TIME];
-    size_t count = 0;
-    for (; next < s.seeds.count && count < AT_A_TIME; next++) {
-      seeds[count] = ((aptc_patch *)s.seeds.items)[(uint32_t)order[next].key];
-      count += !aptc_known(tracer, seeds[count].centre);
-    }
-#pragma omp parallel num_threads(job->threads)
-    {
-      aptc_list memory[2] = {{0}};
-#pragma omp for schedule(dynamic)
-      for (size_t i = 0; i < count; i++)
-        trace(&s, seeds[i], &s.paths[i], memory);
-      aptc_list_free(&memory[0]);
-      aptc_list_free(&memory[1]);
-    }
-    in_vain += count;
-    if (take_lines(&s, count)) /* start again, for the lines that end on those just found */
-      next = in_vain = 0;
+  aptc_seed *all = seeds.items;
+  for (int pass = 0; pass < 2; pass++) {
+    size_t left = 0;
+    t.loops = !pass;
+    memset(t.tried, 0, picture->raster.count);
+    for (size_t i = 0; i < seeds.count && aptc_poll(s->job); i++)
+      if (trace_line(&t, all + i))
+        all[left++] = all[i];
+    seeds.count = left;
   }
-  return aptc_ok(job);
+  return aptc_ok(s->job);
 }

@@ -1,216 +1,199 @@
-/* A zone is split where most voxels around are richer than a threshold, if that part spans the
- * specimen and its matrix differs from that of the rest. A vote, unlike a mean, is not swayed by
- * precipitates and leaves an edge where it is. */
-#include "Features/zones.h"
+/* What lies behind a sharp interface. If it spans the specimen it is a region, with a matrix of its
+ * own; if it is compact it is a particle, which the matrix passes through. Each zone is split at
+ * the concentration that shows the surest step, until none is left. */
+#include "Features/interfaces.h"
 
 #include "Theory/evidence.h"
 
-static const double least_evidence = 6; /* standard deviations */
-static const size_t least_voxels = 500;
+/* In coarse voxels. The wider one finds faint steps, and the narrower one small particles. */
+static const double smoothings[2] = {2, 1};
 
 typedef struct {
-  aptc_job *job;
-  const uint8_t *ridge;
-  const aptc_zoning *zoning;
-  int parent;
-} splitter;
+  double concentration, smoothing, score;
+  aptc_rejection rejection; /* the best that was no step */
+} choice;
 
-/* A wide vote rounds off corners, as where an edge meets the surface. So within its radius of the
- * edge, a narrower one decides. */
-static void sharpen(const splitter *s, const uint32_t *votes, int radius, uint8_t *rich) {
-  const aptc_field *field = s->zoning->field;
-  SCOPED uint32_t *sides = NEW(s->job, uint32_t, field->count);
-  for (size_t i = 0; sides && i < field->count; i++)
-    sides[i] = !votes[i] ? 0 : rich[i] ? 1 << 16 : 1;
-  SCOPED uint32_t *near = aptc_box_sums(s->job, field, sides, radius);
-  SCOPED uint32_t *lead = aptc_box_sums(s->job, field, votes, radius / 2);
-  for (size_t i = 0; near && lead && i < field->count; i++)
-    if (s->zoning->zone[i] == s->parent && near[i] >> 16 && near[i] & UINT16_MAX && lead[i])
-      rich[i] = (int32_t)lead[i] > 0;
+static bool is_region(aptc_interface found) {
+  return found.spans && found.thick && found.contrast > aptc_least_contrast;
 }
 
-/* Flags the zone's voxels around which most are above the threshold, and counts them. */
-static size_t vote(const splitter *s, double threshold, bool sharp, uint8_t *rich) {
-  const aptc_field *field = s->zoning->field;
-  int blur = (int)CLAMP(cbrt(8 / (threshold * field->full)) / 2, 1, 6);
-  SCOPED uint32_t *solutes = blur > 1 ? aptc_box_sums(s->job, field, field->solutes, blur) : NULL;
-  SCOPED uint32_t *atoms = blur > 1 ? aptc_box_sums(s->job, field, field->atoms, blur) : NULL;
-  SCOPED uint32_t *votes = NEW(s->job, uint32_t, field->count);
-  if (!aptc_ok(s->job))
-    return 0;
-  const uint32_t *near_solutes = solutes ? solutes : field->near_solutes;
-  const uint32_t *near_atoms = atoms ? atoms : field->near_atoms;
-  const uint8_t *zone = s->zoning->zone;
-#pragma omp parallel for num_threads(s->job->threads)
-  for (size_t i = 0; i < field->count; i++) {
-    const int asked = (zone[i] == s->parent) & aptc_inside(field, i) & !s->ridge[i];
-    votes[i] = (uint32_t)(asked * (2 * (near_solutes[i] > threshold * near_atoms[i]) - 1));
-  }
-  SCOPED uint32_t *lead = aptc_box_sums(s->job, field, votes, GREATER(4, 2 * blur));
-  if (!lead)
-    return 0;
-  size_t count = 0;
-#pragma omp parallel for num_threads(s->job->threads) reduction(+ : count)
-  for (size_t i = 0; i < field->count; i++) {
-    const bool leads = (zone[i] == s->parent) & ((int32_t)lead[i] > 0);
-    count += leads & aptc_inside(field, i);
-    rich[i] = leads;
-  }
-  if (sharp)
-    sharpen(s, votes, GREATER(4, 2 * blur), rich);
-  return count;
+static bool is_particle(aptc_interface found) {
+  return !found.spans && found.score > aptc_step_score && found.contrast > aptc_least_odds_ratio;
 }
 
-/* Small lean pieces are holes in the rich ones. Returns false if no lean piece is left. */
-static bool fill_holes(const splitter *s, uint8_t *rich) {
-  const aptc_field *field = s->zoning->field;
-  SCOPED uint8_t *lean = NEW(s->job, uint8_t, field->count);
-  SCOPED_BY(aptc_list_free) aptc_list list = {0};
-  for (size_t i = 0; lean && i < field->count; i++)
-    lean[i] = s->zoning->zone[i] == s->parent && !rich[i];
-  SCOPED uint32_t *piece = lean ? aptc_find_pieces(s->job, field, lean, &list) : NULL;
+static aptc_interface interface_of(const aptc_cut *cut, size_t piece, double smoothing) {
+  return aptc_judge_interface(cut, (aptc_piece *)cut->pieces.items + piece, smoothing);
+}
+
+/* Marks the particles that it shows. */
+static bool try_cut(aptc_cut *cut, int zone, double concentration, double smoothing, choice *best) {
+  aptc_search *s = cut->search;
+  if (!aptc_cut_zone(cut, zone, concentration, smoothing))
+    return false;
+  SCOPED uint8_t *particle = ZEROS(s->job, uint8_t, cut->pieces.count);
+  double squares = 0;
   bool any = false;
-  for (size_t i = 0; piece && i < field->count; i++)
-    if (piece[i]) {
-      rich[i] = ((aptc_piece *)list.items)[piece[i] - 1].size < least_voxels;
-      any |= !rich[i];
+  for (size_t i = 1; particle && i < cut->pieces.count; i++) {
+    const aptc_interface found = interface_of(cut, i, smoothing);
+    const aptc_piece *piece = (aptc_piece *)cut->pieces.items + i;
+    any |= particle[i] = is_particle(found);
+    if (is_region(found) && found.score > aptc_step_score) {
+      squares += found.score * found.score;
+    } else if (is_region(found) && (!best->rejection.kind || found.score > best->rejection.score)) {
+      const aptc_vector middle =
+          aptc_out_of_picture(&cut->all, aptc_scaled(piece->sum, 1 / piece->voxels));
+      best->rejection = (aptc_rejection){
+          aptc_kind_name(APTC_REGION), "a slope of the matrix explains it as well as a step",
+          aptc_position_at(&s->map->field.frame, middle), found.score, aptc_step_score};
     }
-  return any;
+  }
+  for (size_t voxel = 0; any && voxel < cut->all.raster.count; voxel++)
+    s->in_particle[voxel] |= particle[cut->owner[voxel]] && cut->from[1][voxel] <= 2;
+  if (sqrt(squares) > best->score)
+    *best = (choice){concentration, smoothing, sqrt(squares), best->rejection};
+  return particle != NULL;
 }
 
-/* Gives a zone of its own, in a copy of the zoning, to each rich piece that spans the specimen. */
-static bool part(const splitter *s, uint8_t *rich, aptc_zoning *trial) {
-  const aptc_field *field = s->zoning->field;
-  SCOPED_BY(aptc_list_free) aptc_list list = {0};
-  SCOPED uint32_t *piece =
-      fill_holes(s, rich) ? aptc_find_pieces(s->job, field, rich, &list) : NULL;
-  if (!piece)
+/* The odds between which a cut may part anything. */
+static void find_range(const aptc_cut *cut, int zone, double range[2]) {
+  const aptc_picture *p = &cut->search->coarse;
+  const double one = 1 / (cut->search->map->field.full * p->worth); /* solute in a sample */
+  double low = 1, high = 0;
+  for (size_t voxel = 0; voxel < p->raster.count; voxel++)
+    if (aptc_in_zone(cut, voxel, zone) && p->atoms[voxel] > 3 * p->least) {
+      low = fmin(low, p->solutes[voxel] / p->atoms[voxel]);
+      high = fmax(high, p->solutes[voxel] / p->atoms[voxel]);
+    }
+  range[0] = aptc_odds(fmax(low, one / 2)) * sqrt(aptc_least_contrast);
+  range[1] = aptc_odds(fmin(high, 1 - one / 2)) / sqrt(aptc_least_contrast);
+}
+
+/* The side with fewer atoms leaves the zone, and each of its pieces becomes a region. */
+static bool split(aptc_cut *cut, int zone, const choice *best) {
+  aptc_search *s = cut->search;
+  const aptc_raster *r = &cut->all.raster;
+  if (!aptc_cut_zone(cut, zone, best->concentration, best->smoothing))
     return false;
-  uint8_t *zone = memcpy(trial->zone, s->zoning->zone, field->count);
-  *trial = *s->zoning;
-  trial->zone = zone;
-  /* Only the largest can span, and a specimen may have thousands of particles. */
-  aptc_piece *pieces = list.items;
-  for (int tried = 0; list.count && tried < 8 && trial->count < APTC_MOST_ZONES; tried++) {
-    aptc_piece *largest = pieces;
-    for (size_t i = 0; i < list.count; i++)
-      largest = pieces[i].size > largest->size ? &pieces[i] : largest;
-    uint32_t number = piece[largest->first];
-    if (largest->size < least_voxels)
-      break;
-    largest->size = 0;
-    if (!aptc_spans(s->job, field, piece, number))
+  SCOPED uint8_t *taken = ZEROS(s->job, uint8_t, cut->pieces.count);
+  for (size_t i = 1; taken && i < cut->pieces.count; i++) {
+    const aptc_interface found = interface_of(cut, i, best->smoothing);
+    taken[i] = is_region(found) && found.score > aptc_step_score;
+  }
+  for (size_t voxel = 0; taken && voxel < r->count; voxel++)
+    if (cut->side[voxel])
+      cut->side[voxel] = taken[cut->piece[voxel]] ? APTC_RICH : APTC_LEAN;
+  /* Lean pockets that are too thin to be regions go to the rich side around them. */
+  if (!taken || !aptc_measure_distances(s->job, r, cut->side, APTC_RICH, cut->from[1]))
+    return false;
+  SCOPED double *deep = ZEROS(s->job, double, aptc_number_pieces(r, cut->side, cut->piece) + 1);
+  double atoms[3] = {0};
+  for (size_t voxel = 0; deep && voxel < r->count; voxel++)
+    deep[cut->piece[voxel]] += cut->from[1][voxel] >= APTC_FAR / 4;
+  for (size_t voxel = 0; deep && voxel < r->count; voxel++) {
+    if (cut->side[voxel] == APTC_LEAN && deep[cut->piece[voxel]] < 27)
+      cut->side[voxel] = cut->from[1][voxel] < APTC_FAR ? APTC_RICH : APTC_ELSEWHERE;
+    atoms[cut->side[voxel]] += cut->all.atoms[voxel];
+  }
+  const int leaving = atoms[APTC_RICH] < atoms[APTC_LEAN] ? APTC_RICH : APTC_LEAN;
+  SCOPED uint8_t *zone_of =
+      ZEROS(s->job, uint8_t, aptc_number_pieces(r, cut->side, cut->piece) + 1);
+  for (size_t voxel = 0; deep && zone_of && voxel < r->count; voxel++) {
+    uint8_t *own = &zone_of[cut->piece[voxel]];
+    if (cut->side[voxel] != leaving)
       continue;
-    SCOPED uint32_t *own = NEW(s->job, uint32_t, field->count);
-    for (size_t i = 0; own && i < field->count; i++)
-      own[i] = piece[i] == number;
-    SCOPED uint32_t *near = aptc_box_sums(s->job, field, own, 3); /* the ragged surface too */
-    for (size_t i = 0; near && i < field->count; i++)
-      if (own[i] || (near[i] && rich[i] && !piece[i]))
-        zone[i] = (uint8_t)trial->count;
-    trial->zones[trial->count++].spans = true;
+    if (!*own) /* those beyond the last share it */
+      *own = (uint8_t)(s->map->zone_count < APTC_MOST_ZONES ? s->map->zone_count++
+                                                            : APTC_MOST_ZONES - 1);
+    s->zone[voxel] = *own;
+    s->parents[*own] = (uint8_t)zone;
+    s->map->step_scores[*own] = best->score;
   }
-  return trial->count > s->zoning->count && aptc_measure_levels(s->job, trial, s->ridge);
+  return aptc_ok(s->job);
 }
 
-static bool differ(const aptc_zone *lean, const aptc_zone *rich) {
-  double pooled = (lean->solutes + rich->solutes) / (lean->atoms + rich->atoms);
-  double error = sqrt(pooled * (1 / lean->atoms + 1 / rich->atoms));
-  return rich->level > aptc_least_contrast * lean->level &&
-         rich->level - lean->level > least_evidence * error;
-}
-
-/* Returns the level of the leanest new zone, or 0 if one of them is no richer than the rest. */
-static double new_level(const splitter *s, const aptc_zoning *trial) {
-  double level = 1;
-  for (int i = 0; i < trial->count; i++) /* what is all edge is no zone */
-    level = trial->zones[i].atoms < 100 * trial->field->full ? 0 : level;
-  for (int i = s->zoning->count; i < trial->count; i++)
-    level =
-        LESSER(differ(&trial->zones[s->parent], &trial->zones[i]) * trial->zones[i].level, level);
-  return level;
-}
-
-static bool split_at(const splitter *s, double threshold, uint8_t *rich, aptc_zoning *trial) {
-  for (int round = 0;; round++) {
-    double level = part(s, rich, trial) ? new_level(s, trial) : 0;
-    if (!level)
-      return false;
-    /* A count above this mean of the two levels is likelier in the richer zone. */
-    double lean = trial->zones[s->parent].level, between = (level - lean) / log(level / lean);
-    if (round == 2 || (round == 1 && fabs(log(between / threshold)) < 0.1))
-      return true;
-    vote(s, threshold = between, true, rich);
-  }
-}
-
-static double threshold_at(double level, int step) {
-  return step >= 0 ? ldexp(level * 1.25, step) : ldexp(level / 1.25, step + 1);
-}
-
-static bool split(const splitter *s, aptc_zoning *trial) {
-  const aptc_field *field = s->zoning->field;
-  SCOPED uint8_t *rich = NEW(s->job, uint8_t, field->count);
-  size_t size = 0;
-  for (size_t i = 0; i < field->count; i++)
-    size += s->zoning->zone[i] == s->parent && aptc_inside(field, i);
-  const double level = s->zoning->zones[s->parent].level;
-  /* From the top down, since a threshold in the tail of a rich zone would misjudge its level. */
-  int step = 0;
-  while (rich && step < 20 && vote(s, threshold_at(level, step), false, rich) >= least_voxels)
-    step++;
-  while (rich && step-- > -2 && aptc_poll(s->job)) {
-    size_t count = vote(s, threshold_at(level, step), false, rich);
-    if (size - count < least_voxels)
-      break;
-    if (count >= least_voxels && split_at(s, threshold_at(level, step), rich, trial))
-      return true;
-  }
-  return false;
-}
-
-static bool zone_spans(aptc_job *job, const aptc_zoning *zoning, int number) {
-  SCOPED uint32_t *zone = NEW(job, uint32_t, zoning->field->count);
-  for (size_t i = 0; zone && i < zoning->field->count; i++)
-    zone[i] = zoning->zone[i];
-  return zone && aptc_spans(job, zoning->field, zone, number);
-}
-
-static bool comes_before(const aptc_zone *a, const aptc_zone *b) {
-  return a->spans != b->spans ? a->spans : a->level < b->level;
-}
-
-static void put_in_order(aptc_zoning *zoning) {
-  const aptc_zoning before = *zoning;
-  uint8_t place[APTC_MOST_ZONES] = {0};
-  for (int i = 0; i < before.count; i++) {
-    for (int j = 0; j < before.count; j++)
-      place[i] += j < i ? !comes_before(&before.zones[i], &before.zones[j])
-                        : comes_before(&before.zones[j], &before.zones[i]);
-    zoning->zones[place[i]] = before.zones[i];
-  }
-  for (size_t voxel = 0; voxel < zoning->field->count; voxel++)
-    zoning->zone[voxel] = place[zoning->zone[voxel]];
-}
-
-bool aptc_find_zones(aptc_job *job, const aptc_field *field, const uint8_t *ridge,
-                     aptc_zoning *zoning) {
-  *zoning = (aptc_zoning){field, 1, {{.spans = true}}, ZEROS(job, uint8_t, field->count)};
-  SCOPED_BY(aptc_zoning_free) aptc_zoning trial = {.zone = NEW(job, uint8_t, field->count)};
-  if (!aptc_ok(job) || !aptc_measure_levels(job, zoning, ridge))
-    return false;
-  for (int parent = 0; parent < zoning->count; parent++)
-    while (split(&(splitter){job, ridge, zoning, parent}, &trial)) {
-      const aptc_zoning former = *zoning;
-      *zoning = trial;
-      trial = former;
-      zoning->zones[parent].spans = zone_spans(job, zoning, parent);
+/* The fringe of the specimen takes the zone of the fullest voxel beside it. */
+static void spread_zones(const aptc_cut *cut) {
+  const aptc_picture *p = &cut->all;
+  const aptc_window all = aptc_whole_of(&p->raster);
+  FOR_WINDOW(all, x, y, z) {
+    const size_t voxel = aptc_voxel(&p->raster, x, y, z);
+    const aptc_window near = aptc_window_around(&p->raster, (aptc_vector){x, y, z}, 1);
+    size_t fullest = voxel;
+    if (p->atoms[voxel] > p->least)
+      continue;
+    FOR_WINDOW(near, i, j, k) {
+      const size_t other = aptc_voxel(&p->raster, i, j, k);
+      fullest = p->atoms[other] > fmax(p->atoms[fullest], p->least) ? other : fullest;
     }
-  put_in_order(zoning);
-  return aptc_ok(job);
+    cut->search->zone[voxel] = cut->search->zone[fullest];
+  }
 }
 
-void aptc_zoning_free(aptc_zoning *zoning) {
-  aptc_free(zoning->zone);
-  zoning->zone = NULL;
+bool aptc_measure_from_interfaces(const aptc_search *s, uint8_t *squares) {
+  const aptc_raster *r = &s->coarse.raster;
+  const aptc_window all = aptc_whole_of(r);
+  SCOPED uint8_t *at_interface = ZEROS(s->job, uint8_t, r->count);
+  if (!at_interface)
+    return false;
+  if (s->map->zone_count > 1)
+    FOR_WINDOW(all, x, y, z) {
+      const size_t voxel = aptc_voxel(r, x, y, z);
+      size_t around[6];
+      aptc_neighbours_of(r, x, y, z, around);
+      for (int i = 0; i < 6 && s->coarse.atoms[voxel] > 2 * s->coarse.least; i++)
+        at_interface[voxel] |= around[i] < r->count && s->zone[around[i]] != s->zone[voxel] &&
+                               s->coarse.atoms[around[i]] > 2 * s->coarse.least;
+    }
+  return aptc_measure_distances(s->job, r, at_interface, 1, squares);
+}
+
+bool aptc_dissolve_regions(aptc_search *s) {
+  aptc_feature_map *map = s->map;
+  uint8_t renamed[APTC_MOST_ZONES] = {0};
+  double levels[APTC_MOST_ZONES];
+  int count = 1;
+  memcpy(levels, map->levels, sizeof levels);
+  for (int zone = 1; zone < map->zone_count; zone++) {
+    const int parent = s->parents[zone];
+    const double ratio = aptc_odds(levels[zone]) / aptc_odds(levels[parent]);
+    renamed[zone] = renamed[parent];
+    if (fmax(ratio, 1 / ratio) < aptc_least_contrast)
+      continue;
+    s->parents[count] = renamed[parent];
+    map->levels[count] = levels[zone];
+    map->step_scores[count] = map->step_scores[zone];
+    renamed[zone] = (uint8_t)count++;
+  }
+  if (count == map->zone_count)
+    return false;
+  for (size_t voxel = 0; voxel < s->coarse.raster.count; voxel++)
+    s->zone[voxel] = renamed[s->zone[voxel]];
+  map->zone_count = count;
+  return true;
+}
+
+bool aptc_find_zones(aptc_search *s) {
+  SCOPED_BY(aptc_cut_free) aptc_cut cut = {0};
+  if (!aptc_cut_create(s, &cut))
+    return false;
+  for (int zone = 0; zone < s->map->zone_count && aptc_ok(s->job);) {
+    const int zones = s->map->zone_count;
+    choice best = {0};
+    double range[2];
+    if (!aptc_measure_from_interfaces(s, cut.from_interface))
+      return false;
+    find_range(&cut, zone, range);
+    for (int step = (int)ceil(2 * log2(fmin(range[0], 1e9))); exp2(step / 2.0) < range[1]; step++)
+      for (int i = 0; i < 2; i++)
+        try_cut(&cut, zone, 1 / (1 + exp2(-step / 2.0)), smoothings[i], &best);
+    if (best.score && zones < APTC_MOST_ZONES)
+      split(&cut, zone, &best);
+    else if (best.rejection.kind)
+      PUSH(s->job, &s->map->rejections, aptc_rejection, best.rejection.kind, best.rejection.reason,
+           best.rejection.position, best.rejection.score, best.rejection.needed);
+    zone += s->map->zone_count == zones;
+  }
+  if (s->map->zone_count > 1)
+    spread_zones(&cut);
+  return aptc_ok(s->job);
 }

@@ -240,7 +240,7 @@ bool aptc_fit_clusters(aptc_job *job, const int32_t *cluster_id, const aptc_clus
     return false;
   for (size_t i = 0; i < count; i++)
     fit->clusters[i] = (aptc_fitted){-1, known[i].on_ridge, .concentration = NAN, .radius = NAN};
-  if (!aptc_can_fit(fit))
+  if (!aptc_can_fit(fit) || fit->withheld)
     return true;
   if (!aptc_outlines_create(job, fit->survey, fit->measures, cluster_id, fit->spacing,
                             &fit->outlines))

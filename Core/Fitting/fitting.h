@@ -51,6 +51,7 @@ typedef struct {
   const aptc_measures *measures;
   double spacing;       /* the cube root of the measured volume of an atom */
   double resolution[2]; /* as given, in nm; 0: to be fitted */
+  bool withheld;        /* the clusters are no precipitates */
   aptc_outlines outlines;
   int64_t *counts; /* by cluster, by layer up to the shell, and by ion */
   double *shells;  /* each ion's share in all shells together */
@@ -71,7 +72,7 @@ typedef struct {
   bool on_ridge;
 } aptc_cluster_facts;
 
-/* The fit needs its first four members. */
+/* The fit needs its first five members. */
 bool aptc_fit_clusters(aptc_job *job, const int32_t *cluster_id, const aptc_cluster_facts *known,
                        aptc_fit *fit);
 void aptc_fit_free(aptc_fit *fit);

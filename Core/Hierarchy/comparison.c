@@ -33,19 +33,19 @@ static void add_up(aptc_list *list) {
 
 /* Marks the voxels in and around the sure bodies. For aptc_free(), or NULL. */
 static uint8_t *mark_tails(aptc_job *job, const aptc_hierarchy *h, double sure) {
-  const aptc_field *field = &h->map->field;
+  const aptc_frame *frame = &h->map->field.frame;
   const aptc_body *bodies = h->bodies.items;
-  uint8_t *tails = ZEROS(job, uint8_t, field->count);
+  uint8_t *tails = ZEROS(job, uint8_t, frame->raster.count);
   for (const aptc_body *body = bodies; tails && body < bodies + h->bodies.count; body++) {
     if (body->score <= sure)
       continue;
-    const aptc_vector centre = aptc_field_place(field, h->map->block, body->centre);
+    const aptc_vector centre = aptc_place_of(frame, body->centre);
     const aptc_window near = aptc_window_around(
-        field, centre, tail_size * aptc_half_axis(body->axes, true) / field->width);
+        &frame->raster, centre, tail_size * aptc_half_axis(body->axes, true) / frame->width);
     FOR_WINDOW(near, x, y, z) {
       const double offset[3] = {x - centre.x, y - centre.y, z - centre.z};
-      tails[aptc_voxel(field, x, y, z)] |=
-          sqrt(aptc_squared_size(body->axes, offset)) * field->width < tail_size;
+      tails[aptc_voxel(&frame->raster, x, y, z)] |=
+          sqrt(aptc_squared_size(body->axes, offset)) * frame->width < tail_size;
     }
   }
   return tails;

@@ -10,21 +10,21 @@ static const double most_per_order = 1000;      /* atoms within a cutoff, over k
 typedef struct {
   const aptc_sites *solutes;
   const aptc_feature_map *map;
-  double near_volume; /* of the voxels around one */
+  double voxel_volume;
 } survey;
 
-static double atoms_near(const aptc_field *field, size_t voxel) {
-  return GREATER(field->near_atoms[voxel], 27 * field->full / 2);
+/* At the surface a voxel is partly empty, and its atoms are no sparser for that. */
+static double atoms_near(const aptc_feature_map *map, size_t voxel) {
+  return GREATER(map->picture.atoms[voxel], map->field.full / 2);
 }
 
 static void make_leaf(const void *data, uint32_t node, aptc_leaf *leaf) {
   const survey *s = data;
-  const aptc_field *field = &s->map->field;
   leaf->key = aptc_atom_key(s->map->block, aptc_atom_of(s->solutes, node));
   aptc_slot_position(s->solutes->grid, aptc_slot_of(s->solutes, node), leaf->position);
   const aptc_whereabouts at = aptc_locate(s->map, leaf->position);
   leaf->matrix = (float)aptc_matrix_at(s->map, &at);
-  leaf->density = (float)(atoms_near(field, at.voxel) / s->near_volume);
+  leaf->density = (float)(atoms_near(s->map, at.voxel) / s->voxel_volume);
 }
 
 /* The cutoff up to which each solute may be linked. For aptc_free(), or NULL. */
@@ -40,9 +40,9 @@ static float *find_cutoffs(aptc_job *job, const aptc_sites *sites, const aptc_hi
     aptc_slot_position(sites->grid, aptc_slot_of(sites, node), position);
     const aptc_whereabouts at = aptc_locate(map, position);
     const float matrix = (float)aptc_matrix_at(map, &at);
-    double parting = GREATER(GREATER(map->matrix[at.voxel] / highest_matrix_zeta, matrix),
-                             map->field.near_solutes[at.voxel] / atoms_near(&map->field, at.voxel) /
-                                 highest_local_zeta);
+    double parting =
+        GREATER(GREATER(map->matrix[at.voxel] / highest_matrix_zeta, matrix),
+                map->picture.solutes[at.voxel] / atoms_near(map, at.voxel) / highest_local_zeta);
     int rung = aptc_rung(&h->ladder, LESSER(threshold / parting, most_per_order * h->order));
     cutoffs[node] = h->ladder.cutoff[GREATER(rung - 1, 0)];
   }
@@ -61,7 +61,7 @@ static bool find_bodies(aptc_job *job, const aptc_sites *sites, aptc_hierarchy *
   h->body_of = NEW(job, uint32_t, sites->count);
   const aptc_tree rules = {h->map->block, &h->ladder, .order = h->order};
   const aptc_leaf_maker maker = {make_leaf,
-                                 &(survey){sites, h->map, 27 * pow(h->map->field.width, 3)}};
+                                 &(survey){sites, h->map, pow(h->map->field.frame.width, 3)}};
   if (!aptc_ok(job) || !aptc_climb_ladder(job, &h->ladder, h->order, &h->graph, h->core) ||
       !aptc_prune_forest(job, &h->graph, &rules, maker, &h->bodies, h->body_of))
     return false;
@@ -123,7 +123,7 @@ bool aptc_select_bodies(aptc_job *job, const aptc_hierarchy *h, aptc_selection *
     return false;
   for (size_t i = 0; i < h->bodies.count; i++) {
     group_of[i] = APTC_NONE;
-    if (bodies[i].score < selection->least_score)
+    if (bodies[i].score < selection->least_score || h->map->wavelength)
       continue;
     group_of[i] = (uint32_t)grouping->groups.count;
     selection->bodies[group_of[i]] = &bodies[i];

@@ -18,8 +18,9 @@ static const double unit = 0x1p-24;
 
 typedef struct {
   int64_t atoms[CORES + 1], solutes[CORES + 1];
-  int64_t expected[CORES]; /* solutes, in `unit`; only near a ridge */
-  int64_t touched;         /* the atoms of the shell that are in other bodies */
+  int64_t expected[CORES];  /* solutes, in `unit`; only near a ridge */
+  int64_t followers[CORES]; /* the solutes that came with the one before */
+  int64_t touched;          /* the atoms of the shell that are in other bodies */
 } counts;
 
 typedef struct {
@@ -74,6 +75,17 @@ APTC_INLINE void add_expected(const weighing *w, uint32_t pack, const uint32_t w
   }
 }
 
+APTC_INLINE void add_followers(const weighing *w, uint32_t pack, uint32_t solutes,
+                               const uint32_t within[CORES]) {
+  for (uint32_t left = solutes; left; left &= left - 1) {
+    const uint32_t lane = __builtin_ctz(left);
+    if (aptc_marked(w->hierarchy->map->bursts.followers,
+                    aptc_slot_atom(w->solutes->grid, pack * APTC_PACK + lane)))
+      for (int i = 0; i < CORES; i++)
+        w->counts->followers[i] += within[i] >> lane & 1;
+  }
+}
+
 APTC_VECTORISED static void count_core(void *data, const aptc_near_pack *pack) {
   const weighing *w = data;
   double limits[CORES];
@@ -89,6 +101,8 @@ APTC_VECTORISED static void count_core(void *data, const aptc_near_pack *pack) {
     w->counts->atoms[i] += __builtin_popcount(within[i]);
     w->counts->solutes[i] += __builtin_popcount(within[i] & solutes);
   }
+  if (w->hierarchy->map->bursts.followers)
+    add_followers(w, pack->number, solutes, within);
   if (w->map)
     add_expected(w, pack->number, within);
   if (w->body->score > likely_score)
@@ -116,9 +130,8 @@ static void count_all(aptc_job *job, weighing all, const uint32_t *order, size_t
   for (size_t place = 0; place < count; place++) {
     const uint32_t i = order[place];
     const aptc_whereabouts at = aptc_locate(all.map, all.body[i].centre);
-    weighing w = {
-        all.solutes,  all.hierarchy,  at.ridge[0] >= 0 || at.ridge[1] >= 0 ? all.map : NULL,
-        all.body + i, all.counts + i, all.taken};
+    weighing w = {all.solutes,  all.hierarchy,  at.patch ? all.map : NULL,
+                  all.body + i, all.counts + i, all.taken};
     const double size = 1.001 * (shells ? shell_sizes[1] : core_sizes[CORES - 1]);
     aptc_vector axes[3];
     for (int axis = 0; axis < 3; axis++)
@@ -132,7 +145,15 @@ static void count_all(aptc_job *job, weighing all, const uint32_t *order, size_t
   }
 }
 
-static void judge(const counts *c, aptc_body *body) {
+/* A burst counts once: the trials are the atoms that do not come right after a near solute. */
+static double score_of(const aptc_bursts *bursts, double solutes, double followers, double atoms,
+                       double matrix) {
+  const double leaders = solutes - followers;
+  return aptc_enrichment(leaders, fmax(atoms - bursts->followed * solutes, leaders),
+                         fmin(matrix * (1 - bursts->share) / (1 - bursts->followed * matrix), 1));
+}
+
+static void judge(const counts *c, const aptc_bursts *bursts, aptc_body *body) {
   /* The shell counts for what it surely has; beside another body, for what it may have. */
   double around = (double)c->solutes[SHELL];
   around += (c->touched ? 1.5 : -1) * sqrt(around);
@@ -144,7 +165,8 @@ static void judge(const counts *c, aptc_body *body) {
     double atoms = (double)c->atoms[size];
     double matrix =
         fmax(around, c->expected[size] ? (double)c->expected[size] * unit / atoms : mapped);
-    double score = aptc_enrichment((double)c->solutes[size], atoms, matrix);
+    double score =
+        score_of(bursts, (double)c->solutes[size], (double)c->followers[size], atoms, matrix);
     if (score > body->score) {
       body->score = score;
       body->matrix = matrix;
@@ -167,6 +189,6 @@ bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy 
   if (!aptc_sum(job, (int64_t *)found, count * sizeof *found / sizeof(int64_t)))
     return false;
   for (size_t i = 0; i < count; i++)
-    judge(&found[i], &bodies[i]);
+    judge(&found[i], &hierarchy->map->bursts, &bodies[i]);
   return true;
 }

@@ -83,6 +83,7 @@ static void warn_of_missing_solvent(aptc_job *job, const aptc_cluster_options *o
 
 void aptc_check_clusters(aptc_job *job, const aptc_request *request, const aptc_findings *found) {
   const aptc_cluster_options *o = request->options;
+  aptc_warn_of_pattern(job, found);
   check_decision(job, &found->clusters.decision);
   if (o->metric.method == APTC_KVCN)
     aptc_warn_of_duplicates(job, &request->specimen->faces);

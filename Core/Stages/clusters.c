@@ -72,7 +72,7 @@ static bool describe_bodies(aptc_job *job, const aptc_hierarchy *hierarchy, aptc
     c->rule.cutoff = c->rule.link_cutoff = aptc_quantile(unordered, count, 0.5);
   c->phases = (aptc_phase_estimate){.known = true,
                                     .second_phase = count > 0,
-                                    .matrix = hierarchy->map->zoning.zones->level,
+                                    .matrix = hierarchy->map->levels[0],
                                     .precipitate = solutes / atoms};
   return true;
 }

@@ -86,7 +86,7 @@ bool aptc_measure_completeness(aptc_job *job, const aptc_request *request,
   const aptc_specimen *specimen = request->specimen;
   SCOPED_BY(aptc_list_free) aptc_list probes = {0};
   c->content = c->limit.size = NAN;
-  if (!aptc_can_fit(fit) || fit->outlines.crowded)
+  if (!aptc_can_fit(fit) || fit->outlines.crowded || specimen->features.wavelength)
     return true;
   if (!aptc_take_probes(job, &specimen->grid, specimen->census.atom_total, &probes))
     return false;

@@ -6,21 +6,28 @@
 /* One cutoff is given up if it gets so many clusters surely wrong. */
 static const double wrong_share = 0.04, fewest_wrong = 3, satellite_share = 0.005;
 
-static bool has_features(const aptc_circumstances *c) {
-  return c->regions || c->boundaries || c->lines;
+static int count_kinds(const aptc_circumstances *c) {
+  int kinds = 0;
+  for (int kind = 0; kind < APTC_FEATURE_KINDS; kind++)
+    kinds += c->features[kind] > 0;
+  return kinds;
+}
+
+bool aptc_is_plain(const aptc_circumstances *c) {
+  return !count_kinds(c) && !c->varies && !c->interconnected && !c->bursts;
 }
 
 aptc_approach aptc_choose_approach(const aptc_circumstances *c, bool checked) {
   if (c->obstacle)
     return APTC_ONE_CUTOFF;
   if (c->mode == APTC_ADAPTIVE_OFF)
-    return checked && !has_features(c) ? APTC_COMPARE_BOTH : APTC_ONE_CUTOFF;
-  return c->mode == APTC_ADAPTIVE_ON || has_features(c) ? APTC_OWN_CUTOFFS : APTC_COMPARE_BOTH;
+    return checked && aptc_is_plain(c) ? APTC_COMPARE_BOTH : APTC_ONE_CUTOFF;
+  return c->mode == APTC_ADAPTIVE_ON || !aptc_is_plain(c) ? APTC_OWN_CUTOFFS : APTC_COMPARE_BOTH;
 }
 
 static aptc_fault find_fault(const aptc_circumstances *c, const aptc_disagreement *d) {
-  if (has_features(c))
-    return APTC_IGNORES_FEATURES;
+  if (!aptc_is_plain(c))
+    return APTC_IGNORES_SURROUNDINGS;
   if (d->merged + d->lost + d->fragments < fmax(wrong_share * d->bodies, fewest_wrong))
     return d->satellites > satellite_share * d->bodies ? APTC_ADDS_SATELLITES : APTC_NO_FAULT;
   if (d->fragments > fmax(d->merged, d->lost))
@@ -44,25 +51,33 @@ APTC_PRINTF(1) static aptc_words words_of(const char *format, ...) {
 }
 
 static aptc_words list_features(const aptc_circumstances *c) {
-  static const char *const names[3][2] = {
-      {"region", "regions"}, {"boundary", "boundaries"}, {"line", "lines"}};
-  const int counts[3] = {c->regions, c->boundaries, c->lines};
+  static const char *const names[APTC_FEATURE_KINDS][2] = {
+      {"region", "regions"}, {"boundary", "boundaries"},
+      {"line", "lines"},     {"loop", "loops"},
+      {"pole", "poles"},     {"patch at its surface", "patches at its surface"}};
   aptc_words words = {"the specimen has"};
-  int left = !!counts[0] + !!counts[1] + !!counts[2];
-  for (int kind = 0; kind < 3; kind++)
-    if (counts[kind]) {
+  for (int kind = 0, left = count_kinds(c); kind < APTC_FEATURE_KINDS; kind++)
+    if (c->features[kind]) {
       const char *joint = --left > 1 ? "," : left ? " and" : "";
-      words =
-          words_of("%s %d %s%s", words.text, counts[kind], names[kind][counts[kind] > 1], joint);
+      words = words_of("%s %d %s%s", words.text, c->features[kind],
+                       names[kind][c->features[kind] > 1], joint);
     }
   return words;
+}
+
+static aptc_words describe_surroundings(const aptc_circumstances *c) {
+  if (count_kinds(c))
+    return list_features(c);
+  return words_of("%s", c->interconnected ? "the phases are interconnected"
+                        : c->varies       ? "the matrix varies"
+                                          : "the solutes come in bursts");
 }
 
 aptc_words aptc_describe_fault(const aptc_decision *decision) {
   const aptc_disagreement *d = &decision->disagreement;
   switch (decision->fault) {
-  case APTC_IGNORES_FEATURES:
-    return list_features(&decision->circumstances);
+  case APTC_IGNORES_SURROUNDINGS:
+    return describe_surroundings(&decision->circumstances);
   case APTC_BREAKS_OFF_FRAGMENTS:
     return words_of("one cutoff breaks %.0f fragments off %.0f clusters", d->fragments, d->bodies);
   case APTC_MERGES_CLUSTERS:

@@ -12,8 +12,14 @@ typedef enum { APTC_NO_OBSTACLE, APTC_CUTOFF_GIVEN, APTC_OTHER_METRIC, APTC_TOO_
 typedef struct {
   aptc_adaptive mode;
   aptc_obstacle obstacle;
-  int regions, boundaries, lines;
+  bool mappable;
+  int features[APTC_FEATURE_KINDS];
+  bool varies; /* the matrix, by more than one cutoff can follow */
+  bool interconnected, bursts;
 } aptc_circumstances;
+
+/* Whether the clusters, if any, lie in one uniform matrix of independent atoms. */
+bool aptc_is_plain(const aptc_circumstances *circumstances);
 
 typedef enum { APTC_ONE_CUTOFF, APTC_OWN_CUTOFFS, APTC_COMPARE_BOTH } aptc_approach;
 
@@ -23,7 +29,7 @@ aptc_approach aptc_choose_approach(const aptc_circumstances *circumstances, bool
 /* What one cutoff gets wrong. */
 typedef enum {
   APTC_NO_FAULT,
-  APTC_IGNORES_FEATURES,
+  APTC_IGNORES_SURROUNDINGS,
   APTC_BREAKS_OFF_FRAGMENTS,
   APTC_MERGES_CLUSTERS,
   APTC_LOSES_CLUSTERS,
@@ -41,7 +47,7 @@ typedef struct {
 aptc_decision aptc_decide(const aptc_circumstances *circumstances, aptc_disagreement disagreement);
 
 typedef struct {
-  char text[200];
+  char text[300];
 } aptc_words;
 
 /* A clause, such as "the specimen has 1 boundary and 2 lines"; empty if there is no fault. */

@@ -13,10 +13,12 @@ bool aptc_label_atoms(aptc_job *job, const aptc_request *request,
                       const aptc_envelope *envelope, aptc_label_arrays arrays, aptc_labelling *l) {
   const aptc_block *block = &request->specimen->block;
   const aptc_feature_map *map = clusters->decision.adapts ? surroundings->map : NULL;
-  l->features = (aptc_feature_measures){.map = map,
-                                        .census = &request->specimen->census,
-                                        .volume = analysed_volume(request),
-                                        .efficiency = request->options->detection_efficiency};
+  l->features =
+      (aptc_feature_measures){.map = map,
+                              .census = &request->specimen->census,
+                              .volume = analysed_volume(request),
+                              .stretch = analysed_volume(request) / request->specimen->volume,
+                              .efficiency = request->options->detection_efficiency};
   l->clustered_atoms = (int64_t)(clusters->solutes.count + envelope->solvent.count);
   if (!aptc_results_create(job, block, arrays.cluster_id, sizeof *arrays.cluster_id, 0, &l->ids) ||
       !aptc_results_create(job, block, arrays.role, sizeof *arrays.role, 0, &l->roles) ||

@@ -22,18 +22,17 @@ void aptc_measurement_free(aptc_measurement *measures) {
 }
 
 bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_clustering *clusters,
-                       const aptc_labelling *labels, const aptc_measurement *measures,
-                       aptc_fit *fit) {
+                       aptc_pattern pattern, const aptc_labelling *labels,
+                       const aptc_measurement *measures, aptc_fit *fit) {
   const bool solid = request->specimen->geometry.dimensions == 3;
   const double *given = request->plan.resolution;
   SCOPED aptc_cluster_facts *known = NEW(job, aptc_cluster_facts, clusters->numbering.count);
   const aptc_feature_map *map = labels->features.map;
   for (size_t i = 0; known && i < clusters->numbering.count; i++)
     known[i] = (aptc_cluster_facts){exp(aptc_log_expected_like(clusters, i)),
-                                    map && aptc_feature_of(map, clusters, i) >=
-                                               GREATER(map->zoning.count, 1)};
+                                    map && aptc_feature_of(map, clusters, i) >= map->zone_count};
   *fit = (aptc_fit){&measures->survey, &measures->clusters,
                     solid ? cbrt(1 / aptc_density(request->specimen)) : NAN,
-                    .resolution = {given[0], given[1]}};
+                    .resolution = {given[0], given[1]}, .withheld = pattern != APTC_PRECIPITATES};
   return known && aptc_fit_clusters(job, labels->ids.values, known, fit);
 }

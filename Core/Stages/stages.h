@@ -105,6 +105,20 @@ double aptc_log_expected_like(const aptc_clustering *clusters, size_t cluster);
 /* The feature that it sits on; 0 if none, and always at one cutoff. */
 int aptc_feature_of(const aptc_feature_map *map, const aptc_clustering *clusters, size_t cluster);
 
+/* ---- pattern.c ----------------------------------------------------------------------------- */
+
+typedef enum {
+  APTC_UNKNOWN_PATTERN, /* the solvent is missing, or only labels were asked for */
+  APTC_RANDOM,
+  APTC_UNEVEN,
+  APTC_PRECIPITATES,
+  APTC_INTERCONNECTED
+} aptc_pattern;
+
+aptc_pattern aptc_find_pattern(const aptc_solute_survey *solutes,
+                               const aptc_surroundings *surroundings,
+                               const aptc_clustering *clusters);
+
 /* ---- envelope.c ---------------------------------------------------------------------------- */
 
 typedef struct {
@@ -151,8 +165,8 @@ bool aptc_measure(aptc_job *job, const aptc_request *request, const aptc_cluster
 void aptc_measurement_free(aptc_measurement *measures);
 
 bool aptc_fit_measures(aptc_job *job, const aptc_request *request, const aptc_clustering *clusters,
-                       const aptc_labelling *labels, const aptc_measurement *measures,
-                       aptc_fit *fit);
+                       aptc_pattern pattern, const aptc_labelling *labels,
+                       const aptc_measurement *measures, aptc_fit *fit);
 
 /* ---- completeness.c ------------------------------------------------------------------------ */
 
@@ -160,13 +174,14 @@ bool aptc_measure_completeness(aptc_job *job, const aptc_request *request,
                                const aptc_clustering *clusters, const aptc_labelling *labels,
                                const aptc_fit *fit, aptc_completeness *completeness);
 
-/* ---- checks.c and tables.c: their result is the job's report ------------------------------- */
+/* ---- checks.c, tables.c and rejections.c: their result is the job's report ----------------- */
 
 typedef struct {
   aptc_solute_survey solutes;
   aptc_surroundings surroundings;
   aptc_solute_links links;
   aptc_clustering clusters;
+  aptc_pattern pattern;
   aptc_envelope envelope;
   aptc_labelling labels;
   aptc_measurement measures;
@@ -181,6 +196,10 @@ void aptc_check_clusters(aptc_job *job, const aptc_request *request, const aptc_
 bool aptc_report_counts(aptc_job *job, const aptc_request *request, const aptc_findings *found);
 /* Every table. */
 bool aptc_report_findings(aptc_job *job, const aptc_request *request, const aptc_findings *found);
+/* Their parts that are in pattern.c and rejections.c. */
+void aptc_warn_of_pattern(aptc_job *job, const aptc_findings *found);
+void aptc_report_pattern(aptc_job *job, const aptc_findings *found);
+bool aptc_report_rejections(aptc_job *job, const aptc_findings *found);
 /* Leaves the labellings that a simulation's scores need in the specimen's `true_matrix_links`. */
 bool aptc_need_true_matrix(aptc_job *job, const aptc_request *request,
                            const aptc_solute_survey *solutes, double reach);

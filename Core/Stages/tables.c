@@ -44,6 +44,7 @@ bool aptc_report_counts(aptc_job *job, const aptc_request *request, const aptc_f
   aptc_put_count(job, summary, 0, "clustered_atoms", found->labels.clustered_atoms);
   report_decision(job, summary, &found->clusters.decision);
   aptc_put_count(job, summary, 0, "features", map ? aptc_feature_count(map) : 0);
+  aptc_report_pattern(job, found);
   aptc_table *table = aptc_add_table(job, "clusters", rows);
   COLUMN(APTC_INTEGER, (double)row + 1, "id");
   COLUMN(APTC_INTEGER, (double)found->clusters.numbering.clusters[row].size, "solutes");
@@ -127,13 +128,14 @@ static bool report_features(aptc_job *job, const aptc_findings *found) {
   const aptc_feature_map *map = found->surroundings.map;
   double clusters[APTC_MOST_ZONES][2] = {{0}};
   for (size_t i = 0; job->rank == 0 && i < c->numbering.count; i++) {
-    const int zone = c->bodies ? map->zoning.zone[aptc_locate(map, c->bodies[i]->centre).voxel] : 0;
+    const int zone = c->bodies ? map->zone[aptc_locate(map, c->bodies[i]->centre).voxel] : 0;
     clusters[zone][found->measures.clusters.at_surface[i]]++;
   }
   return aptc_report_features(job, &found->labels.features, clusters);
 }
 
-/* The composition by distance from each of the first lines, without the clusters on it. */
+/* The composition by distance from each of the first lines and loops, without the clusters on it.
+ */
 static bool report_lines(aptc_job *job, const aptc_feature_measures *m) {
   enum { MOST_LINES = 20 };
   for (int id = 1, lines = 0; m->map && id <= aptc_feature_count(m->map) && lines < MOST_LINES;
@@ -168,5 +170,8 @@ bool aptc_report_findings(aptc_job *job, const aptc_request *request, const aptc
   if (!report_distributions(job, request, found))
     return false;
   report_decision(job, summary, &found->clusters.decision);
-  return report_features(job, found) && report_lines(job, &found->labels.features);
+  if (!report_features(job, found) || !report_lines(job, &found->labels.features))
+    return false;
+  aptc_report_pattern(job, found);
+  return aptc_report_rejections(job, found);
 }

@@ -5,7 +5,7 @@
 
 #include <omp.h>
 
-/* A ridge's slab holds all of its excess, and has a half and a flank on each side of the peak.
+/* A ridge's slab holds all of its excess, and has a half and a flank on each side of its middle.
  * What is "all" is with the clusters. */
 enum {
   MEMBERS,
@@ -16,8 +16,6 @@ enum {
   RING,
   PARTS = RING + APTC_LINE_RINGS
 };
-
-static const double slab_margin = 0.75; /* voxels */
 
 static int feature_total(const aptc_feature_measures *m) {
   return m->map ? aptc_feature_count(m->map) : 0;
@@ -30,23 +28,17 @@ static size_t row_of(const aptc_feature_measures *m, int feature, int part) {
 static void count_atom(const aptc_feature_measures *m, const aptc_whereabouts *at, bool clustered,
                        int64_t *counts) {
   const aptc_feature_map *map = m->map;
-  counts[row_of(m, map->zoning.zone[at->voxel], ALL)]++;
-  int sheet = at->ridge[1] < 0 ? -1 : map->zoning.count + at->ridge[1];
-  bool in_sheet = sheet >= 0 && aptc_feature_at(map, at, 0) == sheet;
-  for (int i = in_sheet; i < 2; i++) {
-    if (at->ridge[i] < 0)
-      continue;
-    const aptc_ridge *ridge = aptc_ridge_of(map, at->ridge[i]);
-    int feature = map->zoning.count + at->ridge[i], side = at->across[i] >= ridge->peak;
-    bool flank = fabs(at->across[i]) >= APTC_FLANK;
-    bool slab = !flank && at->across[i] > ridge->low - slab_margin &&
-                at->across[i] < ridge->high + slab_margin;
-    counts[row_of(m, feature, ALL)] += !flank;
-    if (ridge->kind == APTC_LINE && !clustered)
-      counts[row_of(m, feature, RING + (int)(at->across[i] * APTC_LINE_RINGS / APTC_REACH))]++;
-    counts[row_of(m, feature, ALL_OF_SLAB)] += slab;
-    counts[row_of(m, feature, (flank ? FLANK : HALF) + side)] += (flank || slab) && !clustered;
-  }
+  counts[row_of(m, map->zone[at->voxel], ALL)]++;
+  if (!at->patch)
+    return;
+  const aptc_ridge *ridge = at->ridge;
+  const int feature = map->zone_count + at->patch->ridge;
+  const int side = at->across >= 0 || ridge->kind == APTC_SURFACE;
+  const bool slab = fabs(at->across) < ridge->slab;
+  if (ridge->dimensions == 1 && !clustered)
+    counts[row_of(m, feature, RING + (int)(at->across / ridge->reach * APTC_LINE_RINGS))]++;
+  counts[row_of(m, feature, ALL_OF_SLAB)] += slab;
+  counts[row_of(m, feature, (slab ? HALF : FLANK) + side)] += !clustered;
 }
 
 static void count_run(const aptc_feature_measures *m, int64_t first, aptc_labels labels,
@@ -54,14 +46,14 @@ static void count_run(const aptc_feature_measures *m, int64_t first, aptc_labels
   const aptc_feature_map *map = m->map;
   const aptc_block *block = map->block;
   uint32_t voxels[APTC_VOXEL_RUN];
-  const int count = aptc_find_voxels(&map->field, block, first, voxels);
+  const int count = aptc_find_voxels(&map->field.frame, first, voxels);
   for (int64_t atom = first; atom < first + count; atom++) {
     if (!aptc_takes_part(block, atom))
       continue;
     int64_t *counts = all_counts + aptc_ion(block, atom);
     int feature;
     if (aptc_far_from_ridges(map, voxels[atom - first])) {
-      feature = map->zoning.zone[voxels[atom - first]];
+      feature = map->zone[voxels[atom - first]];
       counts[row_of(m, feature, ALL)]++;
     } else {
       double position[3];
@@ -105,26 +97,17 @@ void aptc_feature_measures_free(aptc_feature_measures *measures) {
   aptc_free(measures->ions);
 }
 
-static const aptc_ridge *ridge_of(const aptc_feature_map *map, int feature) {
-  return feature < map->zoning.count ? NULL : aptc_ridge_of(map, feature - map->zoning.count);
-}
-
-/* 2 for a boundary, 1 for a line, and 0 for a region. */
+/* 2 for a sheet, 1 for a tube, and 0 for a region. */
 static int dimensions(const aptc_feature_map *map, int feature) {
-  const aptc_ridge *ridge = ridge_of(map, feature);
-  return ridge && !ridge->one_sided ? (int)ridge->kind : 0;
+  const aptc_ridge *ridge = aptc_ridge_of(map, feature);
+  return ridge ? ridge->dimensions : 0;
 }
 
 const int64_t *aptc_rings_of(const aptc_feature_measures *m, int feature, double *width) {
-  if (dimensions(m->map, feature) != APTC_LINE)
+  if (dimensions(m->map, feature) != 1)
     return NULL;
-  *width = m->map->field.width * ridge_of(m->map, feature)->scale * APTC_REACH / APTC_LINE_RINGS;
+  *width = m->map->field.frame.width * aptc_ridge_of(m->map, feature)->reach / APTC_LINE_RINGS;
   return m->counts + row_of(m, feature, RING);
-}
-
-const char *aptc_feature_kind(const aptc_feature_map *map, int feature) {
-  static const char *const kinds[] = {"region", "line", "boundary"};
-  return kinds[dimensions(map, feature)];
 }
 
 /* What is counted: all ions, the solutes, or from 0 on the atoms of an element. */
@@ -146,20 +129,22 @@ static double volume_of(const aptc_feature_measures *m, int feature, int part) {
   return count(m, feature, part, IONS) * m->volume / (double)m->census->atom_total;
 }
 
-/* The area or the length: the volume between the flanks, over its thickness or section. */
+/* The area or the length. */
 static double extent(const aptc_feature_measures *m, int feature, int wanted) {
   if (!wanted || dimensions(m->map, feature) != wanted)
     return NAN;
-  double half = APTC_FLANK * ridge_of(m->map, feature)->scale * m->map->field.width;
-  return volume_of(m, feature, ALL) / (wanted == APTC_SHEET ? 2 * half : M_PI * half * half);
+  return aptc_ridge_of(m->map, feature)->extent * pow(m->map->field.frame.width, wanted) *
+         m->stretch;
 }
 
-/* Gibbs's excess or its error, with the dividing surface at the peak. */
+/* Gibbs's excess or its error, with the dividing surface at the middle. */
 static double excess(const aptc_feature_measures *m, int feature, int what, bool error) {
   double sum = 0, variance = 0, ions = 0;
-  for (int side = dimensions(m->map, feature) == APTC_LINE; side < 2; side++) {
+  for (int side = 0; side < 2; side++) {
     double half = count(m, feature, HALF + side, IONS),
            found = count(m, feature, HALF + side, what);
+    if (!half)
+      continue;
     double beside = count(m, feature, FLANK + side, what);
     double flank = count(m, feature, FLANK + side, IONS), weight = half / flank;
     sum += found - weight * beside;
@@ -183,7 +168,7 @@ static void report_places(aptc_job *job, const aptc_feature_measures *m, aptc_ta
   const size_t rows = feature_total(m);
   size_t boundaries = 0, boundary = 0;
   for (int feature = 1; feature <= (int)rows; feature++)
-    boundaries += dimensions(m->map, feature) == APTC_SHEET;
+    boundaries += aptc_kind_of(m->map, feature) == APTC_BOUNDARY;
   double *probes = aptc_add_column(job, aptc_add_table(job, "probes", 8 * boundaries), APTC_REAL,
                                    "BoundaryProbes");
   for (int i = 0; i < 6; i++)
@@ -191,14 +176,14 @@ static void report_places(aptc_job *job, const aptc_feature_measures *m, aptc_ta
   for (int feature = 1; probes && feature <= (int)rows; feature++) {
     if (!dimensions(m->map, feature))
       continue;
-    const aptc_ridge_probe p = aptc_probe_ridge(m->map, feature - m->map->zoning.count);
+    const aptc_ridge_probe p = aptc_probe_ridge(m->map, aptc_ridge_of(m->map, feature));
     const aptc_vector a = aptc_moved(p.centre, p.axis, -p.reach);
     const aptc_vector b = aptc_moved(p.centre, p.axis, p.reach);
     const double place[6] = {p.centre.x, p.centre.y, p.centre.z, p.axis.x, p.axis.y, p.axis.z};
     const double cylinder[8] = {feature, a.x, a.y, a.z, b.x, b.y, b.z, p.radius};
     for (int i = 0; i < 6; i++)
       aptc_put(job, table, feature - 1, names[i], place[i]);
-    if (dimensions(m->map, feature) == APTC_SHEET)
+    if (aptc_kind_of(m->map, feature) == APTC_BOUNDARY)
       memcpy(probes + 8 * boundary++, cylinder, sizeof cylinder);
   }
 }
@@ -229,15 +214,15 @@ bool aptc_report_features(aptc_job *job, const aptc_feature_measures *m,
   const size_t rows = feature_total(m);
   aptc_table *table = aptc_add_table(job, "features", rows);
 #define ID ((int)row + 1)
-#define OF_ZONE(value) (ridge_of(map, ID) ? NAN : (value))
+#define OF_ZONE(value) (aptc_ridge_of(map, ID) ? NAN : (value))
   COLUMN(APTC_INTEGER, ID, "id");
-  TEXT_COLUMN(aptc_feature_kind(map, ID), "kind");
+  TEXT_COLUMN(aptc_kind_name(aptc_kind_of(map, ID)), "kind");
   COLUMN(APTC_INTEGER, count(m, ID, MEMBERS, SOLUTES), "solutes");
   COLUMN(APTC_INTEGER, count(m, ID, MEMBERS, IONS), "atoms");
   COLUMN(APTC_REAL, count(m, ID, MEMBERS, SOLUTES) / count(m, ID, MEMBERS, IONS), "concentration");
-  COLUMN(APTC_REAL, volume_of(m, ID, ridge_of(map, ID) ? MEMBERS : ALL), "volume_nm3");
-  COLUMN(APTC_REAL, extent(m, ID, APTC_SHEET), "area_nm2");
-  COLUMN(APTC_REAL, extent(m, ID, APTC_LINE), "length_nm");
+  COLUMN(APTC_REAL, volume_of(m, ID, aptc_ridge_of(map, ID) ? MEMBERS : ALL), "volume_nm3");
+  COLUMN(APTC_REAL, extent(m, ID, 2), "area_nm2");
+  COLUMN(APTC_REAL, extent(m, ID, 1), "length_nm");
   COLUMN(APTC_REAL, excess(m, ID, SOLUTES, false), "excess");
   COLUMN(APTC_REAL, excess(m, ID, SOLUTES, true), "excess_error");
   TEXT_COLUMN(units[m->efficiency > 0][dimensions(map, ID)], "excess_unit");
@@ -245,6 +230,8 @@ bool aptc_report_features(aptc_job *job, const aptc_feature_measures *m,
   COLUMN(APTC_REAL, OF_ZONE(number_density(m, clusters[ID], ID, true)),
          "number_density_error_per_m3");
   report_places(job, m, table);
+  COLUMN(APTC_REAL,
+         aptc_ridge_of(map, ID) ? aptc_ridge_of(map, ID)->evidence : map->step_scores[ID], "score");
   aptc_table *summary = aptc_add_table(job, "summary", 1);
   aptc_put_count(job, summary, 0, "features", (int64_t)rows);
   aptc_put(job, summary, 0, "base_number_density_per_m3", number_density(m, clusters[0], 0, false));

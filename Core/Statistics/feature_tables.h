@@ -9,6 +9,7 @@ typedef struct {
   const aptc_feature_map *map; /* NULL if there are to be no features */
   const aptc_census *census;
   double volume;     /* analysed, nm^3 */
+  double stretch;    /* that, over the volume as it was reconstructed */
   double efficiency; /* 0 if unknown */
   int64_t *counts;   /* by feature, from 0, by part of it and by ion */
   int64_t *ions;     /* in all features together */
@@ -26,6 +27,5 @@ bool aptc_report_features(aptc_job *job, const aptc_feature_measures *measures,
 enum { APTC_LINE_RINGS = 12 };
 /* The counts around a line, by ring and by ion, and the rings' width in nm; NULL for no line. */
 const int64_t *aptc_rings_of(const aptc_feature_measures *measures, int feature, double *width);
-const char *aptc_feature_kind(const aptc_feature_map *map, int feature);
 
 #endif

@@ -1,5 +1,6 @@
 #include "Support/lists.h"
 
+#include <gsl/gsl_statistics_float.h>
 #include <string.h>
 
 bool aptc_list_reserve(aptc_job *job, aptc_list *list, size_t capacity, size_t size) {
@@ -60,6 +61,10 @@ void aptc_lists_free(aptc_lists *lists) {
     aptc_list_free(&lists->of[thread]);
   aptc_free(lists->of);
   *lists = (aptc_lists){0};
+}
+
+float aptc_quantile(float *values, size_t count, double share) {
+  return gsl_stats_float_select(values, 1, count, (size_t)(share * (double)(count - 1) + 0.5));
 }
 
 int aptc_compare_doubles(const void *a, const void *b) {

@@ -44,6 +44,9 @@ bool aptc_lists_create(aptc_job *job, aptc_lists *lists);
 bool aptc_lists_join(aptc_job *job, aptc_lists *lists, size_t size, aptc_list *joined);
 void aptc_lists_free(aptc_lists *lists);
 
+/* Reorders the values, of which there must be one at least. */
+float aptc_quantile(float *values, size_t count, double share);
+
 int aptc_compare_doubles(const void *a, const void *b);
 /* Also orders structs that begin with an int64_t key. */
 int aptc_compare_keys(const void *a, const void *b);

@@ -2,13 +2,10 @@
 
 #include <math.h>
 
-/* The paper recovers sizes down to a contrast of 2.5, which blur lowers. */
-static const double least_odds_ratio = 2.2;
-
 double aptc_enrichment(double solutes, double atoms, double matrix) {
   double others = atoms - solutes;
   if (!(solutes > aptc_least_contrast * matrix * atoms &&
-        solutes * (1 - matrix) > least_odds_ratio * matrix * others))
+        solutes * (1 - matrix) > aptc_least_odds_ratio * matrix * others))
     return 0;
   return solutes * log(solutes / (matrix * atoms)) +
          (others > 0 ? others * log(others / ((1 - matrix) * atoms)) : 0);

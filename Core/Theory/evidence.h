@@ -14,6 +14,9 @@ double aptc_least_score(const double *scores, size_t count, double solutes, int 
 /* -log10 of the probability of any, from the logarithm of the number that is expected. */
 double aptc_significance_of(double log_expected);
 
+/* A cluster with lower odds than so many times the matrix's scores nothing. The paper recovers
+ * sizes down to a contrast of 2.5, which blur lowers. */
+static const double aptc_least_odds_ratio = 2.2;
 /* Concentrations that differ by less are one matrix, however many atoms show the difference. */
 static const double aptc_least_contrast = 1.4;
 

@@ -3,7 +3,6 @@ prints the tables of docs/validation.md. No seed here was used in designing the 
 """
 import importlib
 import importlib.util
-import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -15,18 +14,10 @@ import aptcluster
 import cases
 from chemistry import chemistry, families, owners
 from grid import grid
+from patterns import simulated
 
 SEEDS, OTHER_SEEDS = range(1001, 1021), range(1021, 1041)
 Row = list[str]
-
-
-def simulated(properties: dict[str, Any], seed: int) -> tuple[Any, list[str]]:
-    """The tip and its solutes."""
-    keywords = {re.sub(r'(?<=.)(?=[A-Z])', '_', name).lower(): value
-                for name, value in properties.items()}
-    keywords['precipitates'] = np.reshape(keywords.get('precipitates', []), (-1, 6)).tolist()
-    return (aptcluster.simulate_tip(**keywords, seed=seed),
-            cases.SOLUTES[properties.get('Material', 'Reactor steel')])
 
 
 def best(labellings: Iterable[Any], truth: Any) -> float:

@@ -76,8 +76,8 @@ static void the_surroundings_are_a_boundary_in_the_true_matrix(void **state) {
   begin(&b, true, 0, false);
   aptc_surroundings *s = &b.found.surroundings;
   assert_true(aptc_map_surroundings(&b.job, &b.request, &b.found.solutes, s));
-  assert_int_equal(s->circumstances.boundaries, 1);
-  assert_int_equal(s->circumstances.regions + s->circumstances.lines, 0);
+  assert_int_equal(s->circumstances.features[APTC_BOUNDARY], 1);
+  assert_int_equal(aptc_feature_count(s->map), 1);
   const aptc_whereabouts on = aptc_locate(s->map, (double[]){12, 8, 12});
   const aptc_whereabouts off = aptc_locate(s->map, (double[]){18, 6, 18});
   assert_near(aptc_matrix_at(s->map, &off), matrix, 0.004);
@@ -139,7 +139,8 @@ static void the_fit_needs_no_envelope_to_give_the_spheres_back(void **state) {
       aptc_label_atoms(&b.job, r, &f->surroundings, &f->clusters, &f->envelope, arrays,
                        &f->labels) &&
       aptc_measure(&b.job, r, &f->clusters, &f->envelope, &f->labels, &f->measures) &&
-      aptc_fit_measures(&b.job, r, &f->clusters, &f->labels, &f->measures, &f->fit));
+      aptc_fit_measures(&b.job, r, &f->clusters, APTC_PRECIPITATES, &f->labels, &f->measures,
+                        &f->fit));
   assert_int_equal(f->clusters.numbering.count, 3);
   for (int i = 0; i < 3; i++) {
     assert_near(f->fit.clusters[i].radius, radius, 0.1);
@@ -166,11 +167,11 @@ static void a_decision_is_a_value_with_its_sentence(void **state) {
        true,
        "misses or breaks up 3 of 10"},
       {{.mode = APTC_ADAPTIVE_AUTO}, {.bodies = 10, .satellites = 1}, true, "adds 1 satellite to"},
-      {{.regions = 2, .boundaries = 1, .lines = 1},
+      {{.features = {2, 1, 1}}, {.bodies = 0}, true, "2 regions, 1 boundary and 1 line"},
+      {{.mode = APTC_ADAPTIVE_OFF, .features[APTC_LINE] = 1},
        {.bodies = 0},
-       true,
-       "2 regions, 1 boundary and 1 line"},
-      {{.mode = APTC_ADAPTIVE_OFF, .lines = 1}, {.bodies = 0}, false, "adapting is off"},
+       false,
+       "adapting is off"},
       {{.mode = APTC_ADAPTIVE_ON}, {.bodies = 0}, true, "asked for"},
       {{.mode = APTC_ADAPTIVE_ON, .obstacle = APTC_CUTOFF_GIVEN},
        {.bodies = 0},

@@ -37,6 +37,66 @@ class Gas:
         self.concentration[beside < radius] = concentration
         return self
 
+    def waves(self, wavelength, spread=0.0, count=60):
+        """A random field of variance 1."""
+        field = np.zeros(len(self.xyz), np.float32)
+        for _ in range(count):
+            vector = 2 * np.pi / wavelength * self.random.normal(1, spread) * self.way()
+            field += np.cos((self.xyz @ vector).astype(np.float32) + self.random.uniform(0, 7))
+        return field * np.sqrt(2 / count)
+
+    def spinodal(self, concentration, wavelength):
+        self.concentration[self.waves(wavelength, 0.1) > 0] = concentration
+        return self
+
+    def wander(self, factor, wavelength):
+        self.concentration *= factor**(np.tanh(self.waves(wavelength, 0.2, 12)) / 2)
+        return self
+
+    def gradient(self, factor):
+        self.concentration *= 1 + (factor - 1) * self.xyz[:, 2] / self.length
+        return self
+
+    def layers(self, concentration, thickness, spacing):
+        height = self.height((0.1, 0, 1), self.length / 2) + thickness / 2
+        self.concentration[height % spacing < thickness] = concentration
+        return self
+
+    def skin(self, concentration, depth):
+        """On one half of the side."""
+        under = self.radius - np.hypot(*self.xyz[:, :2].T)
+        self.concentration += concentration * np.exp(-under / depth) * (self.xyz[:, 0] > 0)
+        return self
+
+    def pole(self, concentration, x, y, radius=1.5):
+        inside = np.hypot(*(self.xyz[:, :2] - [x, y]).T) < radius
+        self.concentration[inside] = concentration
+        kept = ~inside | (self.random.random(len(inside)) < 0.6)
+        self.xyz, self.concentration, self.truth = (
+            values[kept] for values in (self.xyz, self.concentration, self.truth))
+        return self
+
+    def loops(self, count, concentration, radius=1):
+        for size in np.sort(self.random.uniform(3, 7, count))[::-1]:
+            atoms, offset = self.near(self.place(size + radius, 1.5), size + radius)
+            along = offset @ self.way()
+            across = np.sqrt(np.sum(offset**2, axis=1) - along**2)
+            self.concentration[atoms[np.hypot(along, across - size) < radius]] = concentration
+        return self
+
+    def bursts(self, share):
+        """Draws the solutes; so many of them bring one to three more, in an order that is as loose
+        across the tip as an instrument's."""
+        solute = self.random.random(len(self.xyz)) < self.concentration
+        leads = solute & (self.random.random(len(solute)) < share)
+        origin = np.repeat(np.arange(len(solute)),
+                           1 + leads * self.random.integers(1, 4, len(solute)))
+        follows = np.append(False, np.diff(origin) == 0)
+        self.xyz, self.truth = self.xyz[origin], self.truth[origin]
+        self.xyz[follows] += self.random.normal(0, (0.5, 0.5, 0.05), (follows.sum(), 3))
+        self.concentration = solute[origin].astype(float)
+        return self
+
     def place(self, reach, gap):
         for _ in range(100000):
             centre = self.random.uniform([-self.radius] * 2 + [reach],
@@ -100,8 +160,4 @@ CASES = {
         lambda seed: Gas(seed, 0.02).bodies(10, 4, 0.4, half_height=0.5).bodies(60, 1.2, 0.3),
     'Touching pairs': lambda seed: Gas(seed, 0.02).pairs(30, 1.4, 0.5),
     'Gaussian tails': lambda seed: Gas(seed, 0.04, radius=20, length=80).gaussians(100, 600, 1.1),
-}
-WITHOUT_PRECIPITATES = {
-    'Weak boundary and line': lambda seed: Gas(seed, 0.02).sheet(0.06).line(0.08),
-    'Two grains': lambda seed: Gas(seed, 0.01).grain(0.07),
 }

@@ -1,0 +1,90 @@
+/* Every number on which a verdict about the surroundings turns. Testing/Accuracy/calibration.py
+ * refits the margins, and moves each of these by a fifth.
+ *
+ * A "score" is in standard deviations of the counts, and "evidence" is a logarithm of a likelihood
+ * ratio. Lengths are in nm. Those of tracing hold for the fine picture, and double in the coarse.
+ */
+#ifndef APTC_THRESHOLDS_H
+#define APTC_THRESHOLDS_H
+
+/* Where the atoms are sparser than this share of the usual, there is no specimen. A pole that has
+ * lost half of its atoms must still be inside. */
+static const double aptc_least_density = 0.25;
+
+/* ---- The matrix ---- */
+
+/* It varies no faster than a Gaussian of this width allows. What is smaller is a cluster. */
+static const double aptc_finest_matrix = 3;
+/* It takes on a finer detail as far as that scores more. */
+static const double aptc_detail_score = 3;
+/* A spot that scores so much, and is so many times as rich, is no part of it. */
+static const double aptc_spot_score = 3;
+static const double aptc_spot_contrast = 1.5;
+/* Chance gives no spot of this score in 10^7 nm^3. */
+static const double aptc_sure_spot_score = 5.5;
+/* It is uneven if it varies by this factor, or its variance exceeds that of chance by it. */
+static const double aptc_least_unevenness = 1.15;
+
+/* ---- Interfaces ---- */
+
+/* Of the difference between two sides, a step makes 0.8 within a nanometre of the interface, and a
+ * sine of 25 nm makes 0.25. */
+static const double aptc_least_sharpness = 0.33;
+/* By this score the step must beat that. */
+static const double aptc_step_score = 3.5;
+/* A region is thick: for each voxel at its interface it has so many that lie deeper. */
+static const double aptc_least_depth = 0.3;
+/* A convex body that a flat surface cuts has under half of its outline on that surface. */
+static const double aptc_most_cut = 0.55;
+
+/* ---- Sheets and lines ---- */
+
+/* Tracing starts where a place scores so much against its shell. */
+static const double aptc_seed_score = 3.5;
+/* The scores of the faintest sheet and line that are sought. No sample counts for more, since a
+ * cluster would explain any one of them as well. */
+static const double aptc_faintest_sheet = 1.8;
+static const double aptc_faintest_line = 3;
+/* A cluster's tail gives the samples beside it up to this share of what it gives the richest. */
+static const double aptc_cluster_tail = 0.7;
+/* A line has ended once its evidence has fallen so far below its best. */
+static const double aptc_line_patience = 12;
+/* What bending by a radian within one step costs a line, as a share of its concentration. */
+static const double aptc_stiffness = 0.5;
+/* A boundary has no free rim; clusters beside it feign one for up to this share of its outline. */
+static const double aptc_most_free_rim = 0.25;
+/* A sheet that bends by more radians in a nanometre has a crease, and is two. */
+static const double aptc_sharpest_bend = 0.08;
+/* The full width at half height that a picture may show. What is wider than in the coarse picture
+ * is a region, or the matrix. */
+static const double aptc_widest_ridge = 4.25;
+/* A pole is sparser than its flanks by this factor, and within this angle of the tip's axis. */
+static const double aptc_pole_sparseness = 0.08;
+static const double aptc_pole_angle = 0.45; /* radians */
+
+/* The evidence that a candidate needs in a specimen of 10^5 nm^3. It rises with the logarithm of
+ * the volume, as the best of chance does. */
+static const double aptc_sheet_margin = 16;
+static const double aptc_line_margin = 16;
+static const double aptc_loop_margin = 16;
+static const double aptc_skin_margin = 24;
+
+/* ---- Interconnected phases ---- */
+
+/* Each has this share of the volume at least, and together they have so many tunnels in a cube of
+ * one wavelength. Random waves that are cut in half have 1.2, and separate bodies none. */
+static const double aptc_least_phase = 0.2;
+static const double aptc_least_tunnels = 0.3;
+/* What varies more slowly is the matrix. */
+static const double aptc_longest_wavelength = 20;
+
+/* ---- Bursts ---- */
+
+/* The ions of one burst land within this distance of each other. */
+static const double aptc_burst_reach = 2.5;
+/* In a simulation, successive atoms are neighbours before the blur. So in a small cluster a
+ * solute's successor is a solute up to so many times as often as other atoms that seem as near. */
+static const double aptc_order_allowance = 2.5;
+static const double aptc_burst_margin = 12;
+
+#endif
