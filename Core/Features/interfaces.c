@@ -2,6 +2,7 @@
 
 enum { NEAR = 2, FAR = 4 }; /* squared distances from the other side: up to, and from */
 static const double fewest_voxels = 8;
+static const double smallest_sliver = 50; /* outer faces; more than a grazed particle has */
 
 bool aptc_cut_create(aptc_search *s, aptc_cut *cut) {
   aptc_job *job = s->job;
@@ -137,9 +138,9 @@ bool aptc_cut_zone(aptc_cut *cut, int zone, double concentration, double smoothi
   size_t deep[2] = {0};
   for (size_t voxel = 0; voxel < r->count; voxel++) {
     deep[0] += (cut->side[voxel] == APTC_LEAN) & (cut->from[1][voxel] >= FAR);
-    deep[1] += (cut->side[voxel] == APTC_RICH) & (cut->from[0][voxel] >= FAR);
+    deep[1] += cut->side[voxel] == APTC_RICH;
   }
-  if (!deep[0] || !deep[1])
+  if (!deep[0] || (double)deep[1] < fewest_voxels)
     return true;
   const size_t count = aptc_number_pieces(r, cut->side, cut->piece) + 1;
   if (!aptc_list_grow(job, &cut->pieces, count, sizeof(aptc_piece)))
@@ -164,11 +165,16 @@ static double scatter_in(const aptc_cut *cut, const aptc_layer *layer) {
 
 aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, double smoothing) {
   aptc_interface found = {0};
-  if (!p->faces || !p->far[0].voxels || !p->far[1].voxels)
+  if (!p->faces || !p->far[0].voxels || !(p->far[1].voxels + p->near[1].voxels))
     return found;
-  const double levels[2] = {level_of(&p->far[0]), level_of(&p->far[1])};
-  const double scatter[2] = {scatter_in(cut, &p->far[0]), scatter_in(cut, &p->far[1])};
-  const double far_variance = scatter[0] / p->far[0].atoms + scatter[1] / p->far[1].atoms;
+  /* A sliver that the specimen's edge cuts off a layer has no inside. */
+  const bool sliver = p->outer_faces > fmax(0.7 * fmax(p->faces, p->voxels), smallest_sliver);
+  if (!p->far[1].voxels && !sliver)
+    return found;
+  const aptc_layer *far[2] = {&p->far[0], p->far[1].voxels ? &p->far[1] : &p->near[1]};
+  const double levels[2] = {level_of(far[0]), level_of(far[1])};
+  const double scatter[2] = {scatter_in(cut, far[0]), scatter_in(cut, far[1])};
+  const double far_variance = scatter[0] / far[0]->atoms + scatter[1] / far[1]->atoms;
   /* The cut follows the noise of the votes, and so finds a step where there is none: about this
    * share of one voxel's noise on either side, at a smoothing of one voxel. */
   const double chosen = 0.21 * pow(smoothing, -2.5) * (sqrt(scatter[0]) + sqrt(scatter[1])) /
@@ -182,12 +188,13 @@ aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, do
                        pow(aptc_least_sharpness, 2) * far_variance);
   }
   found.contrast = aptc_odds(levels[1]) / (aptc_odds(levels[0]) + 1e-9);
-  found.thick = LESSER(p->far[0].voxels, p->far[1].voxels) >
-                fmax(aptc_least_depth * fmax(p->near[0].voxels, p->near[1].voxels), fewest_voxels);
+  found.thick = sliver || LESSER(p->far[0].voxels, p->far[1].voxels) >
+                              fmax(aptc_least_depth * fmax(p->near[0].voxels, p->near[1].voxels),
+                                   fewest_voxels);
   /* The faces of a periodic box are no surface, and cut a particle into corners. */
   const bool surfaced =
       !cut->search->map->block->periodic || 8 * p->voxels > (double)cut->all.raster.count;
-  found.spans =
-      surfaced && (p->divides || p->outer_faces > aptc_most_cut * (p->outer_faces + p->faces));
+  found.spans = surfaced && (p->divides || sliver ||
+                             p->outer_faces > aptc_most_cut * (p->outer_faces + p->faces));
   return found;
 }

@@ -3,8 +3,6 @@
 static const double cell_width = 5; /* spacings */
 /* Tiles that are nearer than this, in spacings, are one. */
 static const double overlap = 0.75;
-/* Sheets that meet with normals nearer than this cosine are one; grains meet at 60 degrees. */
-static const double same_way = 0.93;
 
 bool aptc_mosaic_create(aptc_search *s, int scale, int sign, bool skins, aptc_mosaic *m) {
   /* A tip's surface is more curved than a boundary, and needs more tiles. */
@@ -72,7 +70,7 @@ static bool is_covered(aptc_mosaic *m, const aptc_patch *patch, uint32_t sheet) 
     const aptc_laid_tile *other = aptc_tile_at(m, near[i]);
     const double cosine = aptc_dot(other->tile.patch.axis, patch->axis);
     if (other->sheet != sheet && other->tile.verdict == APTC_PRESENT &&
-        (m->skins || fabs(cosine) > same_way))
+        (m->skins || fabs(cosine) > cos(aptc_least_angle)))
       join(m, sheet, other->sheet, !m->skins && cosine < 0);
     covered |= other->sheet == sheet;
   }
@@ -150,4 +148,34 @@ void aptc_grow_sheet(aptc_mosaic *m, const aptc_seed *seed) {
         lay(m, &tile, outward, sheet);
     }
   }
+}
+
+/* The tiles of its own sheet beside it that are marked. */
+static int count_beside(const aptc_mosaic *m, uint32_t number, const uint8_t *marks) {
+  uint32_t near[APTC_MOST_NEAR_TILES];
+  const aptc_laid_tile *own = aptc_tile_at(m, number);
+  int count = 0;
+  for (int i = 0, all = aptc_tiles_near(m, own->tile.patch.centre, aptc_adjacent, near); i < all; i++)
+    count += marks[near[i]] && aptc_tile_at(m, near[i])->sheet == own->sheet;
+  return count;
+}
+
+bool aptc_drop_ribbons(aptc_mosaic *m) {
+  const uint32_t count = (uint32_t)m->tiles.count;
+  SCOPED uint8_t *absent = NEW(m->search->job, uint8_t, 3 * (size_t)count);
+  if (!absent)
+    return false;
+  uint8_t *inner = absent + count, *kept = inner + count;
+  for (uint32_t i = 0; i < count; i++)
+    absent[i] = aptc_tile_at(m, i)->tile.verdict == APTC_ABSENT;
+  for (uint32_t i = 0; i < count; i++)
+    inner[i] = aptc_tile_at(m, i)->tile.verdict == APTC_PRESENT && count_beside(m, i, absent) <= 1;
+  for (uint32_t i = 0; i < count; i++)
+    kept[i] = aptc_tile_at(m, i)->tile.verdict == APTC_PRESENT && count_beside(m, i, inner);
+  for (uint32_t i = 0; i < count; i++) {
+    aptc_tile *tile = &aptc_tile_at(m, i)->tile;
+    if (!kept[i])
+      tile->verdict = !count_beside(m, i, kept) ? APTC_DROPPED : tile->verdict == APTC_EMPTY ? APTC_EMPTY : APTC_ABSENT;
+  }
+  return true;
 }

@@ -29,12 +29,18 @@ void aptc_grow_sheet(aptc_mosaic *mosaic, const aptc_seed *seed);
 
 /* Tilts the tile into the plane of its own middle and the sheet's tiles around it. */
 void aptc_align_tile(const aptc_mosaic *mosaic, aptc_tile *tile, uint32_t sheet);
-/* Afterwards the sheets are the parts of those that were `kept`, with their present tiles alone. */
-bool aptc_cut_at_junctions(aptc_mosaic *mosaic, const bool *kept);
+/* A sheet also grows along a line that leaves it. This drops what is under three tiles wide. */
+bool aptc_drop_ribbons(aptc_mosaic *mosaic);
+/* Afterwards the sheets are the parts of those that were `kept`. `contrasts` are those of their
+ * usual tiles. */
+bool aptc_cut_at_junctions(aptc_mosaic *mosaic, const bool *kept, const double *contrasts);
 
 static inline aptc_laid_tile *aptc_tile_at(const aptc_mosaic *m, uint32_t number) {
   return (aptc_laid_tile *)m->tiles.items + number;
 }
+
+/* Tiles within so many spacings touch. */
+static const double aptc_adjacent = 1.35;
 
 enum { APTC_MOST_NEAR_TILES = 128 };
 /* The tiles within so many spacings, which must be 2.5 at most. Returns how many there are. */

@@ -60,12 +60,13 @@ static bool is_pole(const aptc_search *s, const aptc_candidate *c) {
          sample_across(c, whole, 0).atoms < (1 - aptc_pole_sparseness) * beside;
 }
 
+bool aptc_beats_chance(aptc_search *s, const aptc_candidate *c) {
+  if (c->evidence < c->margin && c->evidence > c->margin / 4)
+    aptc_reject(s, c, "the matrix and its clusters could give as much");
+  return c->evidence >= c->margin;
+}
+
 bool aptc_is_ridge(aptc_search *s, aptc_candidate *c) {
-  if (c->evidence < c->margin) {
-    if (c->evidence > c->margin / 4)
-      aptc_reject(s, c, "the matrix and its clusters could give as much");
-    return false;
-  }
   const aptc_picture *p = &s->unclaimed[c->scale - 1];
   c->half_width = half_width_on(c, p, 1);
   if (c->dimensions == 2 && c->kind != APTC_SURFACE)
@@ -129,7 +130,7 @@ void aptc_add_ridge(aptc_search *s, const aptc_candidate *c) {
                             patch_reach(c->spacing, c->dimensions),
                             half + tail / 2,
                             half + tail,
-                            half + tail + 2 * c->scale,
+                            half + tail + 1.5 + 2 * c->scale,
                             .evidence = c->evidence,
                             map->patches.count,
                             c->count};
@@ -142,6 +143,24 @@ void aptc_add_ridge(aptc_search *s, const aptc_candidate *c) {
   aptc_ridge *added = aptc_list_grow(s->job, &map->ridges, 1, sizeof ridge);
   if (added)
     *added = ridge;
+}
+
+void aptc_join_last_ridge(aptc_search *s, size_t earlier) {
+  aptc_ridge *ridges = s->map->ridges.items;
+  aptc_patch *patches = s->map->patches.items;
+  const aptc_ridge last = ridges[--s->map->ridges.count];
+  const size_t place = ridges[earlier].first_patch + ridges[earlier].patch_count;
+  for (size_t i = 0; i < last.patch_count; i++) {
+    aptc_patch moved = patches[last.first_patch + i];
+    moved.ridge = (int)earlier;
+    memmove(patches + place + i + 1, patches + place + i,
+            (last.first_patch - place) * sizeof moved);
+    patches[place + i] = moved;
+  }
+  for (size_t i = earlier + 1; i < s->map->ridges.count; i++)
+    ridges[i].first_patch += last.patch_count;
+  ridges[earlier].patch_count += last.patch_count;
+  ridges[earlier].evidence += last.evidence;
 }
 
 /* A voxel goes to the nearest patch. A line has none of what lies in a sheet. */

@@ -85,12 +85,16 @@ typedef struct {
   double half_width; /* at half height, as the picture shows it */
 } aptc_candidate;
 
+/* If not, it is listed as rejected, unless it was far from it. */
+bool aptc_beats_chance(aptc_search *s, const aptc_candidate *candidate);
 /* Compares the candidate's cross-section with those of a ridge and of a pole, and fills in its
  * width and kind. If it is neither, it is listed as rejected. */
 bool aptc_is_ridge(aptc_search *s, aptc_candidate *candidate);
 void aptc_reject(aptc_search *s, const aptc_candidate *candidate, const char *reason);
 /* Also claims its voxels, and blanks them in the picture that showed it. */
 void aptc_add_ridge(aptc_search *s, const aptc_candidate *candidate);
+/* Makes it a part of an earlier one. */
+void aptc_join_last_ridge(aptc_search *s, size_t earlier);
 /* Once all are added: shares the voxels out among them, and measures their extent. */
 bool aptc_paint_ridges(aptc_search *s);
 

@@ -19,18 +19,23 @@ static float signed_at(const sower *s, int x, int y, int z, aptc_sample *sample)
   return (float)s->sign * sample->concentration;
 }
 
-/* Of voxels that tie, the first is taken. */
-static bool is_peak(const sower *s, int x, int y, int z, float own) {
+/* Along a line between two clusters there is no peak, so a few neighbours may be richer. */
+static bool is_on_crest(const sower *s, int x, int y, int z, aptc_sample own) {
+  enum { MOST_RICHER = 4 };
   aptc_sample sample;
-  for (int reach = 1; reach <= 3; reach += 2) /* the faces refuse most */
-    for (int i = 0; i < 27; i++) {
-      const int dx = i % 3 - 1, dy = i / 3 % 3 - 1, dz = i / 9 - 1;
-      if (i == 13 || (dx * dx + dy * dy + dz * dz > 1) != (reach > 1))
-        continue;
-      const float other = signed_at(s, x + dx, y + dy, z + dz, &sample);
-      if (other > own || (other == own && i < 13))
-        return false;
-    }
+  aptc_ranking far = {0};
+  for (int i = 0; i < 6; i++) {
+    const int step = i < 3 ? 3 : -3;
+    aptc_rank(&far, signed_at(s, x + (i % 3 == 0) * step, y + (i % 3 == 1) * step,
+                              z + (i % 3 == 2) * step, &sample));
+  }
+  if (far.count < 2 || s->sign * aptc_score_of(s->picture, own, (double)s->sign * far.values[1]) <
+                           aptc_seed_score - 1)
+    return false;
+  for (int i = 0, richer = 0; i < 27; i++)
+    if ((richer += signed_at(s, x + i % 3 - 1, y + i / 3 % 3 - 1, z + i / 9 - 1, &sample) >
+                   (float)s->sign * own.concentration) > MOST_RICHER)
+      return false;
   return true;
 }
 
@@ -70,7 +75,7 @@ static bool make_seed(const sower *s, int x, int y, int z, aptc_sample own, aptc
   if (score < aptc_seed_score)
     return false;
   aptc_vector spread[3] = {{0}};
-  double sum = 0, best = 0;
+  double sum = 0, best = 0, evenness = 0;
   for (int i = 0; i < PAIRS; i++) {
     if (isnan(shell[i][0].concentration + shell[i][1].concentration))
       continue;
@@ -83,14 +88,19 @@ static bool make_seed(const sower *s, int x, int y, int z, aptc_sample own, aptc
     spread[2] = aptc_moved(spread[2], way, weight * way.z);
     sum += weight;
     best = fmax(best, lesser);
+    evenness =
+        fmax(evenness, fmin((shell[i][0].concentration - base) / (own.concentration - base),
+                            (shell[i][1].concentration - base) / (own.concentration - base)));
   }
-  if (best < aptc_seed_score * 2 / 3)
+  if (best < aptc_seed_score * 2 / 3 || evenness < aptc_seed_evenness)
     return false;
   const aptc_vector lack[3] = {aptc_minus((aptc_vector){sum, 0, 0}, spread[0]),
                                aptc_minus((aptc_vector){0, sum, 0}, spread[1]),
                                aptc_minus((aptc_vector){0, 0, sum}, spread[2])};
-  *seed = (aptc_seed){-sum, aptc_out_of_picture(s->picture, (aptc_vector){x, y, z}),
-                      main_direction(spread), main_direction(lack)};
+  const aptc_vector along = main_direction(spread), normal = main_direction(lack);
+  *seed = (aptc_seed){-best * fmin(evenness, 1) * score,
+                      aptc_out_of_picture(s->picture, (aptc_vector){x, y, z}), along,
+                      aptc_unit(aptc_moved(normal, along, -aptc_dot(normal, along)))};
   return true;
 }
 
@@ -128,7 +138,7 @@ bool aptc_find_seeds(aptc_job *job, const aptc_picture *picture, int sign, aptc_
         aptc_sample own;
         aptc_seed seed;
         const float value = signed_at(&s, x, y, z, &own);
-        if (!isnan(value) && is_peak(&s, x, y, z, value) && make_seed(&s, x, y, z, own, &seed))
+        if (!isnan(value) && is_on_crest(&s, x, y, z, own) && make_seed(&s, x, y, z, own, &seed))
           PUSH(job, &found.of[omp_get_thread_num()], aptc_seed, seed.rank, seed.place, seed.along,
                seed.normal);
       }

@@ -10,16 +10,20 @@ typedef struct {
 
 typedef struct {
   aptc_mosaic mosaic;
-  size_t count; /* of the sheets as they grew */
+  size_t count;
   sheet *sheets;
   bool *kept;
 } trial;
 
-static void free_trial(trial *t) {
+static void free_verdicts(trial *t) {
   for (size_t i = 0; t->sheets && i < t->count; i++)
     aptc_list_free(&t->sheets[i].patches);
   aptc_free(t->sheets);
   aptc_free(t->kept);
+}
+
+static void free_trial(trial *t) {
+  free_verdicts(t);
   aptc_mosaic_free(&t->mosaic);
 }
 
@@ -27,13 +31,24 @@ static const aptc_list *tiles_of(const trial *t, size_t number) {
   return (aptc_list *)t->mosaic.sheets.items + number;
 }
 
-/* False if it has no tiles. */
+static bool meets_sheet(const trial *t, aptc_vector place, double spacings, size_t but) {
+  uint32_t near[APTC_MOST_NEAR_TILES];
+  for (int i = 0, count = aptc_tiles_near(&t->mosaic, place, spacings, near); i < count; i++) {
+    const aptc_laid_tile *other = aptc_tile_at(&t->mosaic, near[i]);
+    if (other->tile.verdict == APTC_PRESENT && other->sheet != but && t->kept[other->sheet])
+      return true;
+  }
+  return false;
+}
+
+/* False if it has no tiles. A tile that another boundary crosses says nothing against it. */
 static bool weigh_sheet(const trial *t, size_t number, sheet *own) {
   const aptc_mosaic *m = &t->mosaic;
   aptc_search *s = m->search;
   const aptc_list *tiles = tiles_of(t, number);
   SCOPED float *levels = tiles->count ? NEW(s->job, float, tiles->count) : NULL;
   double evidence = 0;
+  own->patches.count = 0;
   for (size_t i = 0; levels && i < tiles->count; i++) {
     const aptc_tile *tile = &aptc_tile_at(m, ((uint32_t *)tiles->items)[i])->tile;
     if (tile->verdict != APTC_PRESENT)
@@ -41,7 +56,8 @@ static bool weigh_sheet(const trial *t, size_t number, sheet *own) {
     levels[own->patches.count] = (float)tile->level;
     PUSH(s->job, &own->patches, aptc_patch, tile->patch.centre, tile->patch.axis,
          .contrast = tile->patch.contrast);
-    evidence += tile->evidence;
+    if (tile->evidence > 0 || !meets_sheet(t, tile->patch.centre, 2, number))
+      evidence += tile->evidence;
   }
   if (!levels || !own->patches.count)
     return false;
@@ -62,16 +78,6 @@ static bool weigh_sheet(const trial *t, size_t number, sheet *own) {
   return true;
 }
 
-static bool meets_sheet(const trial *t, aptc_vector place, double spacings, size_t but) {
-  uint32_t near[APTC_MOST_NEAR_TILES];
-  for (int i = 0, count = aptc_tiles_near(&t->mosaic, place, spacings, near); i < count; i++) {
-    const aptc_laid_tile *other = aptc_tile_at(&t->mosaic, near[i]);
-    if (other->tile.verdict == APTC_PRESENT && other->sheet != but && t->kept[other->sheet])
-      return true;
-  }
-  return false;
-}
-
 /* Whether the sheet ends in the matrix at this tile. It does not if it runs into something richer,
  * or if one more step leads out of the specimen, or onto a sheet again. */
 static bool is_free(const trial *t, const aptc_laid_tile *end) {
@@ -89,48 +95,54 @@ static bool has_free_rim(const trial *t, size_t number) {
   double rim = 0, free_rim = 0;
   for (size_t i = 0; i < tiles->count; i++) {
     const aptc_laid_tile *laid = aptc_tile_at(&t->mosaic, ((uint32_t *)tiles->items)[i]);
-    rim += laid->tile.verdict != APTC_PRESENT;
+    rim += laid->tile.verdict == APTC_EMPTY || laid->tile.verdict == APTC_ABSENT;
     free_rim += is_free(t, laid);
   }
   return free_rim > aptc_most_free_rim * rim;
 }
 
-/* A part has the evidence of the whole behind it, and only its kind and width are its own. */
-static bool add_parts(trial *t) {
+/* Returns whether any is kept. `parts` have the evidence of their wholes behind them. */
+static bool judge_sheets(trial *t, bool parts) {
   aptc_search *s = t->mosaic.search;
-  if (!t->mosaic.skins && !aptc_cut_at_junctions(&t->mosaic, t->kept))
-    return false;
-  for (size_t i = 0; i < t->mosaic.sheets.count && aptc_ok(s->job); i++) {
-    sheet part = {0};
-    if ((i >= t->count || t->kept[i]) && weigh_sheet(t, i, &part)) {
-      part.candidate.margin = 0;
-      if (aptc_is_ridge(s, &part.candidate))
-        aptc_add_ridge(s, &part.candidate);
+  free_verdicts(t);
+  t->count = t->mosaic.sheets.count;
+  t->sheets = ZEROS(s->job, sheet, t->count);
+  t->kept = ZEROS(s->job, bool, t->count);
+  for (size_t i = 0; i < t->count && aptc_poll(s->job); i++)
+    t->kept[i] = weigh_sheet(t, i, &t->sheets[i]) &&
+                 t->sheets[i].candidate.evidence > t->sheets[i].candidate.margin;
+  for (size_t i = 0; i < t->count && aptc_poll(s->job); i++)
+    t->kept[i] = weigh_sheet(t, i, &t->sheets[i]) &&
+                 (parts || aptc_beats_chance(s, &t->sheets[i].candidate)) &&
+                 aptc_is_ridge(s, &t->sheets[i].candidate);
+  /* One that falls may have held up another. */
+  bool any = false;
+  for (bool fell = true; fell && aptc_ok(s->job);) {
+    fell = any = false;
+    for (size_t i = 0; i < t->count; i++) {
+      if (t->kept[i] && !t->mosaic.skins && has_free_rim(t, i)) {
+        t->kept[i] = !(fell = true);
+        aptc_reject(s, &t->sheets[i].candidate, "its rim lies in the matrix, as a plate's does");
+      }
+      any |= t->kept[i];
     }
-    aptc_list_free(&part.patches);
   }
-  return aptc_ok(s->job);
+  return any && aptc_ok(s->job);
 }
 
 static bool keep_sheets(trial *t) {
   aptc_search *s = t->mosaic.search;
-  t->count = t->mosaic.sheets.count;
-  t->sheets = ZEROS(s->job, sheet, t->count);
-  t->kept = ZEROS(s->job, bool, t->count);
-  bool any = false;
-  for (size_t i = 0; i < t->count && aptc_poll(s->job); i++)
-    any |= t->kept[i] =
-        weigh_sheet(t, i, &t->sheets[i]) && aptc_is_ridge(s, &t->sheets[i].candidate);
-  /* One that falls may have held up another. */
-  for (bool fell = !t->mosaic.skins; fell && aptc_ok(s->job);) {
-    fell = false;
-    for (size_t i = 0; i < t->count; i++)
-      if (t->kept[i] && has_free_rim(t, i)) {
-        t->kept[i] = !(fell = true);
-        aptc_reject(s, &t->sheets[i].candidate, "its rim lies in the matrix, as a plate's does");
-      }
+  if (judge_sheets(t, false) && !t->mosaic.skins) {
+    SCOPED double *contrasts = NEW(s->job, double, t->count);
+    for (size_t i = 0; contrasts && i < t->count; i++)
+      contrasts[i] = t->sheets[i].contrast;
+    if (contrasts && aptc_cut_at_junctions(&t->mosaic, t->kept, contrasts))
+      judge_sheets(t, true);
   }
-  return aptc_ok(s->job) && (!any || add_parts(t));
+  for (size_t i = 0; i < t->count && aptc_ok(s->job); i++)
+    if (t->kept[i])
+      aptc_add_ridge(s, &t->sheets[i].candidate);
+  return aptc_ok(s->job);
 }
 
 bool aptc_trace_sheets(aptc_search *s, int scale, int sign) {
@@ -141,7 +153,7 @@ bool aptc_trace_sheets(aptc_search *s, int scale, int sign) {
     return false;
   for (size_t i = 0; i < seeds.count && aptc_poll(s->job); i++)
     aptc_grow_sheet(&t.mosaic, (aptc_seed *)seeds.items + i);
-  return aptc_ok(s->job) && keep_sheets(&t);
+  return aptc_drop_ribbons(&t.mosaic) && keep_sheets(&t);
 }
 
 static aptc_vector density_slope(const aptc_picture *p, aptc_vector place) {

@@ -41,20 +41,33 @@ static const double aptc_most_cut = 0.55;
 
 /* Tracing starts where a place scores so much against its shell. */
 static const double aptc_seed_score = 3.5;
+/* Two opposite places on the shell must have this share of its contrast. */
+static const double aptc_seed_evenness = 0.25;
 /* The scores of the faintest sheet and line that are sought. No sample counts for more, since a
  * cluster would explain any one of them as well. */
 static const double aptc_faintest_sheet = 1.8;
 static const double aptc_faintest_line = 3;
 /* A cluster's tail gives the samples beside it up to this share of what it gives the richest. */
 static const double aptc_cluster_tail = 0.7;
-/* A line has ended once its evidence has fallen so far below its best. */
-static const double aptc_line_patience = 12;
-/* What bending by a radian within one step costs a line, as a share of its concentration. */
-static const double aptc_stiffness = 0.5;
+/* A line has ended once it has lost what so many good steps gain. */
+static const double aptc_line_patience = 4;
+/* Half a ring's radius from a line, no place has more than this share of its contrast. */
+static const double aptc_richest_flank = 0.55;
+/* Where this share of all places is half as rich as a line, some such path exists by chance. */
+static const double aptc_most_crowding = 0.45;
+/* The evidence that a line pays for each radian that it turns by, and a loop beyond its circle. */
+static const double aptc_price_of_turning = 3;
+/* A path needs this share of the evidence of the best on its track. A needle's detour to the surface
+ * has less. */
+static const double aptc_least_share_of_best = 0.6;
+/* The good steps that it costs to change its bend by a radian, squared. */
+static const double aptc_stiffness = 4;
 /* A boundary has no free rim; clusters beside it feign one for up to this share of its outline. */
 static const double aptc_most_free_rim = 0.25;
+/* Sheets that meet at a smaller angle are one; grains meet at about a radian. */
+static const double aptc_least_angle = 0.37;
 /* A sheet that bends by more radians in a nanometre has a crease, and is two. */
-static const double aptc_sharpest_bend = 0.08;
+static const double aptc_sharpest_bend = 0.055;
 /* The full width at half height that a picture may show. What is wider than in the coarse picture
  * is a region, or the matrix. */
 static const double aptc_widest_ridge = 4.25;

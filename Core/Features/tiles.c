@@ -94,7 +94,7 @@ static void judge(const aptc_picture *p, int sign, const aptc_vector *columns,
         aptc_evidence_of(sign * aptc_score_of(p, samples[i], with_tail), aptc_faintest_sheet);
   }
   tile->verdict = against_matrix > 0 ? APTC_PRESENT : APTC_ABSENT;
-  tile->evidence = LESSER(sides[0].count, sides[1].count) < COLUMNS
+  tile->evidence = LESSER(sides[0].count, sides[1].count) < 3
                        ? 0
                        : fmax(against_cluster / COLUMNS, -aptc_faintest_sheet / 2);
 }

@@ -8,7 +8,8 @@
 typedef enum {
   APTC_EMPTY,  /* there is no matrix here to see */
   APTC_ABSENT, /* the matrix explains it better */
-  APTC_PRESENT
+  APTC_PRESENT,
+  APTC_DROPPED /* it has turned out to be no part of a sheet, nor of its rim */
 } aptc_tile_verdict;
 
 typedef struct {
