@@ -3,8 +3,8 @@
  * nothing at half of that. */
 #include "Features/paths.h"
 
-enum { BEAM = 8, TURNS = 13, SMALLEST_LOOP = 8 };
-static const double turns[2] = {0.22, 0.5}; /* radians; the second makes a loop of 6 voxels */
+enum { BEAM = 8, TURNS = 19 };
+static const double turns[3] = {0.16, 0.35, 0.58}; /* radians; the last makes a loop of 5 voxels */
 static const double worst_step = -2;
 static const double in_cluster = 0.6; /* the gain where it is far richer than the line */
 static const double for_ending = 1.5; /* the gain of reaching an end that is not free */
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
   aptc_path *path;
   double base, contrast; /* times the sign */
-  double atoms, noise;  /* of the seed's sample */
+  double atoms, noise;   /* of the seed's sample */
   state beam[BEAM];
   int count;
   double best;
@@ -70,7 +70,9 @@ static void branch(search *s, uint32_t number) {
   const aptc_vector across[2] = {from->across, aptc_cross(from->way, from->across)};
   for (int turn = 0; turn < TURNS; turn++) {
     const aptc_vector bend =
-        turn ? aptc_scaled(aptc_way_around(across, turn - 1), turns[turn % 2]) : (aptc_vector){0};
+        turn ? aptc_scaled(aptc_way_around(across, (turn - 1) % 6 * 2 + (turn - 1) / 6 % 2),
+                           turns[(turn - 1) / 6])
+             : (aptc_vector){0};
     const aptc_vector change = aptc_minus(bend, from->bend);
     const double score =
         from->score - aptc_stiffness * (aptc_dot(change, change) + aptc_dot(bend, bend) / 8);
@@ -89,7 +91,9 @@ static void branch(search *s, uint32_t number) {
                     .concentration))
         continue;
     } else {
-      const double gain = excess > 1.6 * s->contrast + 2 * s->noise ? in_cluster : CLAMP(2 * excess / s->contrast - 1, worst_step, 1);
+      const double gain = excess > 1.6 * s->contrast + 2 * s->noise
+                              ? in_cluster
+                              : CLAMP(2 * excess / s->contrast - 1, worst_step, 1);
       /* The fringe of the specimen is noisy, and no road to follow. */
       child.score += sample.atoms < 0.6 * s->atoms ? fmin(gain, 0) : gain;
     }
@@ -111,7 +115,7 @@ static uint32_t find_closure(const search *s, uint32_t last) {
   uint32_t found = APTC_NONE;
   for (uint32_t number = last, back = 1; number; back++) {
     number = state_at(s, number)->parent;
-    if (back >= SMALLEST_LOOP && distance(state_at(s, number), own) < nearest) {
+    if (back >= APTC_SMALLEST_LOOP && distance(state_at(s, number), own) < nearest) {
       nearest = distance(state_at(s, number), own);
       found = number;
     }
@@ -132,7 +136,8 @@ aptc_ending aptc_extend_path(aptc_path *p, const aptc_step *seed, aptc_vector wa
   const double noise = aptc_noise_of(p->picture, seed->core);
   /* A seed was chosen for being rich, so its line is a little leaner. */
   search s = {p, (double)p->sign * seed->core.concentration - seed->patch.contrast,
-              fmax(seed->patch.contrast - noise / 2, 2.5 * noise), .atoms = seed->core.atoms, noise};
+              fmax(seed->patch.contrast - noise / 2, 2.5 * noise), .atoms = seed->core.atoms,
+              noise};
   uint32_t closure = APTC_NONE;
   p->states.count = 0;
   PUSH(job, &p->states, state, seed->patch.centre, way, .across = across);

@@ -2,7 +2,9 @@
 
 enum { NEAR = 2, FAR = 4 }; /* squared distances from the other side: up to, and from */
 static const double fewest_voxels = 8;
-static const double smallest_sliver = 50; /* outer faces; more than a grazed particle has */
+/* The root mean square radius of a sliver, in voxels; a particle that the surface grazes has less.
+ */
+static const double shortest_sliver = 2.5;
 
 bool aptc_cut_create(aptc_search *s, aptc_cut *cut) {
   aptc_job *job = s->job;
@@ -96,6 +98,7 @@ static void measure_pieces(aptc_cut *cut) {
     size_t around[6];
     aptc_neighbours_of(r, x, y, z, around);
     own->voxels++;
+    own->squares += x * x + y * y + z * z;
     own->sum = aptc_moved(own->sum, (aptc_vector){x, y, z}, 1);
     for (int i = 0; i < 6; i++)
       own->outer_faces += !cut->side[around[i]];
@@ -168,7 +171,9 @@ aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, do
   if (!p->faces || !p->far[0].voxels || !(p->far[1].voxels + p->near[1].voxels))
     return found;
   /* A sliver that the specimen's edge cuts off a layer has no inside. */
-  const bool sliver = p->outer_faces > fmax(0.7 * fmax(p->faces, p->voxels), smallest_sliver);
+  const bool sliver =
+      p->outer_faces > 0.7 * fmax(p->faces, p->voxels) &&
+      p->squares - aptc_dot(p->sum, p->sum) / p->voxels > p->voxels * pow(shortest_sliver, 2);
   if (!p->far[1].voxels && !sliver)
     return found;
   const aptc_layer *far[2] = {&p->far[0], p->far[1].voxels ? &p->far[1] : &p->near[1]};

@@ -18,7 +18,8 @@ typedef struct {
   double outer_faces;                  /* those at the zone's own surface */
   uint32_t neighbour;                  /* a lean piece that it meets, and that has such faces */
   bool divides;                        /* it meets two of those */
-  aptc_vector sum;                     /* of its places */
+  double squares;                      /* of its places */
+  aptc_vector sum;
 } aptc_piece;
 
 typedef struct {

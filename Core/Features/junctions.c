@@ -3,7 +3,7 @@
  */
 #include "Features/mosaic.h"
 
-enum { SMALLEST_PART = 5 };          /* tiles */
+enum { SMALLEST_PART = 5 }; /* tiles */
 
 typedef enum { SMOOTH, CREASE, JUNCTION } joint;
 
@@ -166,8 +166,8 @@ static void trim_overshoots(const cutter *c, const double *contrasts) {
 
 static uint32_t part_beside(const cutter *c, const aptc_laid_tile *rim) {
   uint32_t near[APTC_MOST_NEAR_TILES];
-  for (int i = 0, all = aptc_tiles_near(c->mosaic, rim->tile.patch.centre, aptc_adjacent, near); i < all;
-       i++)
+  for (int i = 0, all = aptc_tiles_near(c->mosaic, rim->tile.patch.centre, aptc_adjacent, near);
+       i < all; i++)
     if (aptc_tile_at(c->mosaic, near[i])->sheet == rim->sheet &&
         aptc_tile_at(c->mosaic, near[i])->tile.verdict == APTC_PRESENT)
       return c->part[near[i]];

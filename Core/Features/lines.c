@@ -1,8 +1,9 @@
 /* Which paths are lines or loops. A line differs from a needle in its ends: it leaves the specimen,
- * meets another feature, or closes. Several paths may follow one line, and the best speaks for it. */
+ * meets another feature, or closes. Several paths may follow one line, and the best speaks for it.
+ */
 #include "Features/paths.h"
 
-enum { MOST_TRIALS = 4 };
+enum { MOST_TRIALS = 4, BATCH = 64 };
 
 typedef struct {
   double rank; /* the best has the lowest */
@@ -12,13 +13,15 @@ typedef struct {
 } trace;
 
 typedef struct {
-  aptc_path path;
+  aptc_path path; /* with no steps: what all paths share */
+  aptc_path batch[BATCH];
   aptc_list seeds, traces, patches;
   uint8_t *marks; /* by voxel of the picture */
 } tracer;
 
 static void free_tracer(tracer *t) {
-  aptc_path_free(&t->path);
+  for (int i = 0; i < BATCH; i++)
+    aptc_path_free(&t->batch[i]);
   aptc_list_free(&t->seeds);
   aptc_list_free(&t->traces);
   aptc_list_free(&t->patches);
@@ -26,14 +29,16 @@ static void free_tracer(tracer *t) {
 }
 
 static int mark_at(const tracer *t, aptc_vector place) {
-  return t->marks[aptc_voxel_at(&t->path.picture->raster, aptc_into_picture(t->path.picture, place))];
+  return t
+      ->marks[aptc_voxel_at(&t->path.picture->raster, aptc_into_picture(t->path.picture, place))];
 }
 
 static void raise_marks(const tracer *t, const aptc_patch *patches, size_t count, double to) {
   const aptc_picture *p = t->path.picture;
   const uint8_t value = (uint8_t)CLAMP(to, 1, UINT8_MAX);
   for (size_t i = 0; i < count; i++) {
-    const aptc_window near = aptc_window_around(&p->raster, aptc_into_picture(p, patches[i].centre), aptc_step_length);
+    const aptc_window near =
+        aptc_window_around(&p->raster, aptc_into_picture(p, patches[i].centre), aptc_step_length);
     FOR_WINDOW(near, x, y, z) {
       uint8_t *mark = &t->marks[aptc_voxel(&p->raster, x, y, z)];
       *mark = GREATER(*mark, value);
@@ -41,28 +46,49 @@ static void raise_marks(const tracer *t, const aptc_patch *patches, size_t count
   }
 }
 
-/* The marks count the paths that have passed. Another seed may do better, but few get the chance. */
-static void trace_seeds(tracer *t) {
-  aptc_path *p = &t->path;
+/* Only a pole is sought among lean lines. */
+static bool is_worth_following(const tracer *t, const aptc_seed *seed) {
+  return mark_at(t, seed->place) < MOST_TRIALS &&
+         (t->path.sign > 0 ||
+          fabs(aptc_dot(seed->along, t->path.search->axis)) > cos(aptc_pole_angle));
+}
+
+/* A path that went astray uses up no trial but at its own seed. */
+static void keep_path(tracer *t, const aptc_path *p, const aptc_seed *seed, double evidence) {
   aptc_job *job = p->search->job;
-  memset(t->marks, 0, p->picture->raster.count);
+  const int tried = mark_at(t, seed->place) + 1;
+  aptc_patch *kept =
+      evidence > 0 ? aptc_list_grow(job, &t->patches, p->patches.count, sizeof *kept) : NULL;
+  if (!kept) {
+    raise_marks(t, &(aptc_patch){.centre = seed->place}, 1, MOST_TRIALS);
+    return;
+  }
+  raise_marks(t, memcpy(kept, p->patches.items, p->patches.count * sizeof *kept), p->patches.count,
+              tried);
+  PUSH(job, &t->traces, trace, -evidence, p->ending, t->patches.count - p->patches.count,
+       p->patches.count, *seed);
+}
+
+/* The marks count the paths that have passed. Another seed may do better, but few get the chance.
+ * The batches are the same for any number of threads. */
+static void trace_seeds(tracer *t) {
+  aptc_job *job = t->path.search->job;
+  const aptc_seed *next = t->seeds.items;
+  const size_t size = CLAMP(t->seeds.count / 100, 1, BATCH);
+  memset(t->marks, 0, t->path.picture->raster.count);
   t->traces.count = t->patches.count = 0;
-  for (size_t i = 0; i < t->seeds.count && aptc_poll(job); i++) {
-    const aptc_seed *seed = (aptc_seed *)t->seeds.items + i;
-    const int tried = mark_at(t, seed->place);
-    if (tried == MOST_TRIALS || !aptc_follow_path(p, seed))
-      continue;
-    const double evidence = aptc_weigh_path(p);
-    /* A path that went astray uses up no trial but at its own seed. */
-    if (evidence > 0)
-      raise_marks(t, p->patches.items, p->patches.count, tried + 1);
-    else
-      raise_marks(t, &(aptc_patch){.centre = seed->place}, 1, tried + 1);
-    aptc_patch *kept = evidence > 0 ? aptc_list_grow(job, &t->patches, p->patches.count, sizeof *kept) : NULL;
-    if (!kept)
-      continue;
-    memcpy(kept, p->patches.items, p->patches.count * sizeof *kept);
-    PUSH(job, &t->traces, trace, -evidence, p->ending, t->patches.count - p->patches.count, p->patches.count, *seed);
+  for (size_t left = t->seeds.count; left && aptc_poll(job);) {
+    const aptc_seed *seeds[BATCH];
+    double evidence[BATCH];
+    size_t count = 0;
+    for (; left && count < size; left--, next++)
+      if (is_worth_following(t, next))
+        seeds[count++] = next;
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic) if (count > 4)
+    for (size_t i = 0; i < count; i++)
+      evidence[i] = aptc_follow_path(&t->batch[i], seeds[i]) ? aptc_weigh_path(&t->batch[i]) : 0;
+    for (size_t i = 0; i < count; i++)
+      keep_path(t, &t->batch[i], seeds[i], evidence[i]);
   }
 }
 
@@ -98,14 +124,21 @@ static void add_line(aptc_search *s, const aptc_candidate *c) {
 static bool judge_trace(tracer *t, const trace *own, bool listed) {
   aptc_search *s = t->path.search;
   const bool closed = own->ending == APTC_CLOSED;
-  aptc_candidate c = {closed ? APTC_LOOP : APTC_LINE, 1, t->path.picture->scale, t->path.sign,
-                      (aptc_patch *)t->patches.items + own->first, own->count, t->path.stride, -own->rank,
+  aptc_candidate c = {closed ? APTC_LOOP : APTC_LINE,
+                      1,
+                      t->path.picture->scale,
+                      t->path.sign,
+                      (aptc_patch *)t->patches.items + own->first,
+                      own->count,
+                      t->path.stride,
+                      -own->rank,
                       .margin = aptc_margin_for(s, closed ? aptc_loop_margin : aptc_line_margin)};
   size_t met = 0, beaten = 0, taken = 0;
   for (const aptc_patch *patch = c.patches; patch < c.patches + c.count; patch++) {
     met += mark_at(t, patch->centre) > 0;
     beaten += mark_at(t, patch->centre) * aptc_least_share_of_best > c.evidence;
-    taken += !isnan(patch->contrast) && isnan(aptc_sample_at(t->path.picture, patch->centre).concentration);
+    taken += !isnan(patch->contrast) &&
+             isnan(aptc_sample_at(t->path.picture, patch->centre).concentration);
   }
   raise_marks(t, c.patches, c.count, c.evidence);
   if (3 * taken > c.count || 3 * beaten > c.count)
@@ -127,11 +160,15 @@ static bool judge_trace(tracer *t, const trace *own, bool listed) {
 bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
   const aptc_picture *picture = &s->unclaimed[scale - 1];
   SCOPED_BY(free_tracer)
-  tracer t = {{s, picture, sign, .stride = aptc_step_length * scale}, .marks = NEW(s->job, uint8_t, picture->raster.count)};
+  tracer t = {{s, picture, sign, .stride = aptc_step_length * scale},
+              .marks = NEW(s->job, uint8_t, picture->raster.count)};
   if (!t.marks || !aptc_find_seeds(s->job, picture, sign, &t.seeds))
     return false;
+  for (int i = 0; i < BATCH; i++)
+    t.batch[i] = t.path;
   /* A line may end on one that has just been found. */
-  for (size_t round = 0, known = SIZE_MAX; known != s->map->patches.count && aptc_ok(s->job); round++) {
+  for (size_t round = 0, known = SIZE_MAX; known != s->map->patches.count && aptc_ok(s->job);
+       round++) {
     known = s->map->patches.count;
     trace_seeds(&t);
     const trace *traces = t.traces.items;

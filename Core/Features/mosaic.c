@@ -150,32 +150,60 @@ void aptc_grow_sheet(aptc_mosaic *m, const aptc_seed *seed) {
   }
 }
 
-/* The tiles of its own sheet beside it that are marked. */
-static int count_beside(const aptc_mosaic *m, uint32_t number, const uint8_t *marks) {
+typedef struct {
+  double evidence; /* of the tiles of its own sheet around it */
+  int absent;      /* of those */
+} support;
+
+static support support_of(const aptc_mosaic *m, uint32_t number) {
   uint32_t near[APTC_MOST_NEAR_TILES];
   const aptc_laid_tile *own = aptc_tile_at(m, number);
-  int count = 0;
-  for (int i = 0, all = aptc_tiles_near(m, own->tile.patch.centre, aptc_adjacent, near); i < all; i++)
-    count += marks[near[i]] && aptc_tile_at(m, near[i])->sheet == own->sheet;
-  return count;
+  support found = {0};
+  for (int i = 0, all = aptc_tiles_near(m, own->tile.patch.centre, 2.2, near); i < all; i++) {
+    const aptc_laid_tile *other = aptc_tile_at(m, near[i]);
+    if (other->sheet != own->sheet)
+      continue;
+    found.evidence += other->tile.verdict == APTC_PRESENT ? other->tile.evidence : 0;
+    found.absent += other->tile.verdict == APTC_ABSENT;
+  }
+  return found;
+}
+
+/* Whether a tile that is marked lies so near: of its own sheet, or else of another. */
+static bool has_beside(const aptc_mosaic *m, uint32_t number, const uint8_t *marks, double spacings,
+                       bool own_sheet) {
+  uint32_t near[APTC_MOST_NEAR_TILES];
+  const aptc_laid_tile *own = aptc_tile_at(m, number);
+  for (int i = 0, all = aptc_tiles_near(m, own->tile.patch.centre, spacings, near); i < all; i++)
+    if (marks[near[i]] && (aptc_tile_at(m, near[i])->sheet == own->sheet) == own_sheet)
+      return true;
+  return false;
 }
 
 bool aptc_drop_ribbons(aptc_mosaic *m) {
+  enum { ONE_SIDE = 4 }; /* the absent tiles near one that lies at a rim */
   const uint32_t count = (uint32_t)m->tiles.count;
-  SCOPED uint8_t *absent = NEW(m->search->job, uint8_t, 3 * (size_t)count);
-  if (!absent)
+  SCOPED uint8_t *sure = ZEROS(m->search->job, uint8_t, 2 * (size_t)count);
+  if (!sure)
     return false;
-  uint8_t *inner = absent + count, *kept = inner + count;
+  uint8_t *kept = sure + count;
   for (uint32_t i = 0; i < count; i++)
-    absent[i] = aptc_tile_at(m, i)->tile.verdict == APTC_ABSENT;
+    if (aptc_tile_at(m, i)->tile.verdict == APTC_PRESENT) {
+      const support found = support_of(m, i);
+      sure[i] = found.evidence > 2 * aptc_faintest_sheet;
+      kept[i] = sure[i] || found.absent < ONE_SIDE;
+    }
+  /* At a junction, each sheet is clutter to the other. */
   for (uint32_t i = 0; i < count; i++)
-    inner[i] = aptc_tile_at(m, i)->tile.verdict == APTC_PRESENT && count_beside(m, i, absent) <= 1;
-  for (uint32_t i = 0; i < count; i++)
-    kept[i] = aptc_tile_at(m, i)->tile.verdict == APTC_PRESENT && count_beside(m, i, inner);
+    kept[i] = kept[i] ||
+              (aptc_tile_at(m, i)->tile.verdict == APTC_PRESENT &&
+               (has_beside(m, i, sure, aptc_adjacent, true) || has_beside(m, i, sure, 2.5, false)));
   for (uint32_t i = 0; i < count; i++) {
     aptc_tile *tile = &aptc_tile_at(m, i)->tile;
     if (!kept[i])
-      tile->verdict = !count_beside(m, i, kept) ? APTC_DROPPED : tile->verdict == APTC_EMPTY ? APTC_EMPTY : APTC_ABSENT;
+      tile->verdict = !has_beside(m, i, kept, aptc_adjacent, true) ? APTC_DROPPED
+                      : tile->verdict == APTC_EMPTY                ? APTC_EMPTY
+                                                                   : APTC_ABSENT;
   }
   return true;
 }

@@ -29,7 +29,8 @@ void aptc_grow_sheet(aptc_mosaic *mosaic, const aptc_seed *seed);
 
 /* Tilts the tile into the plane of its own middle and the sheet's tiles around it. */
 void aptc_align_tile(const aptc_mosaic *mosaic, aptc_tile *tile, uint32_t sheet);
-/* A sheet also grows along a line that leaves it. This drops what is under three tiles wide. */
+/* A sheet also grows along a line that leaves it. This drops such ribbons: the tiles
+ * that are near a rim, and among tiles that clusters or a line explain better. */
 bool aptc_drop_ribbons(aptc_mosaic *mosaic);
 /* Afterwards the sheets are the parts of those that were `kept`. `contrasts` are those of their
  * usual tiles. */

@@ -36,11 +36,12 @@ static double crowding_of(const aptc_path *p, double contrast) {
         (double)p->sign * own->core.concentration - own->patch.contrast + contrast / 2;
     aptc_vector across[2];
     aptc_perpendiculars(own->patch.axis, across);
-    const aptc_ranking ring =
-        aptc_ring_around(p, own->patch.centre, across, 1.5 * aptc_ring_radius);
-    for (int j = 0; j < ring.count && !isnan(half); j++) {
-      places++;
-      rich += ring.values[j] > half;
+    for (int far = 0; far < 2 && !isnan(half); far++) {
+      const aptc_ranking ring =
+          aptc_ring_around(p, own->patch.centre, across, (1.5 + far) * aptc_ring_radius);
+      places += ring.count;
+      for (int j = 0; j < ring.count; j++)
+        rich += ring.values[j] > half;
     }
   }
   return rich / places;
@@ -52,8 +53,8 @@ double aptc_weigh_path(const aptc_path *p) {
   const size_t count = p->steps.count;
   const bool closed = p->ending == APTC_CLOSED;
   const double contrast = aptc_usual_contrast(p);
-  const double most =
-      CLAMP(log(aptc_most_crowding / crowding_of(p, contrast)), 0, aptc_faintest_line);
+  const double most = CLAMP(aptc_step_length * log(aptc_most_crowding / crowding_of(p, contrast)),
+                            0, aptc_faintest_line);
   double evidence = 0, turning = closed ? -2 * M_PI : 0;
   for (size_t i = 0; i < count; i++) {
     const aptc_step *own = aptc_step_at(p, i);

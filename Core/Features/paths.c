@@ -1,6 +1,6 @@
 #include "Features/paths.h"
 
-enum { SMOOTHINGS = 3, SHORTEST = 4 /* steps */ };
+enum { SMOOTHINGS = 3, SHORTEST = 6 /* steps */ };
 
 aptc_ranking aptc_ring_around(const aptc_path *t, aptc_vector place, const aptc_vector across[2],
                               double radius) {
@@ -119,20 +119,42 @@ static void settle(aptc_path *t) {
   }
 }
 
+/* The two halves of a path may meet where neither has run into itself. Only the loop is left. */
+static bool close_halves(aptc_path *t, size_t seed) {
+  double nearest = 2 * t->stride;
+  size_t ends[2] = {0};
+  for (size_t i = 0; i <= seed; i++)
+    for (size_t j = GREATER(seed, i + APTC_SMALLEST_LOOP); j < t->steps.count; j++) {
+      const double apart = aptc_length(
+          aptc_minus(aptc_step_at(t, i)->patch.centre, aptc_step_at(t, j)->patch.centre));
+      if (fmax(apart, t->stride) < nearest || (apart < t->stride && j - i < ends[1] - ends[0])) {
+        nearest = fmax(apart, t->stride);
+        ends[0] = i;
+        ends[1] = j;
+      }
+    }
+  if (ends[1])
+    memmove(t->steps.items, aptc_step_at(t, ends[0]),
+            (t->steps.count = ends[1] - ends[0] + 1) * sizeof(aptc_step));
+  return ends[1];
+}
+
 bool aptc_follow_path(aptc_path *t, const aptc_seed *seed) {
   aptc_job *job = t->search->job;
   const aptc_vector across[2] = {seed->normal, aptc_cross(seed->along, seed->normal)};
   const aptc_step first = judge(t, seed->place, seed->along, across);
-  if (!(first.gain > 0))
+  if (!(first.gain > aptc_faintest_line / 3))
     return false;
   t->steps.count = 0;
   PUSH(job, &t->steps, aptc_step, .patch = first.patch);
   t->ending = aptc_extend_path(t, &first, seed->along, seed->normal);
   if (t->ending != APTC_CLOSED && aptc_ok(job)) {
+    const size_t ahead = t->steps.count - 1;
     aptc_reverse_steps(t, 0);
     const aptc_ending other =
         aptc_extend_path(t, &first, aptc_scaled(seed->along, -1), seed->normal);
-    t->ending = other == APTC_CLOSED ? other : LESSER(t->ending, other);
+    t->ending =
+        other == APTC_CLOSED || close_halves(t, ahead) ? APTC_CLOSED : LESSER(t->ending, other);
   }
   if (t->steps.count < SHORTEST)
     return false;

@@ -5,7 +5,11 @@
 
 #include "Features/search.h"
 
-enum { APTC_RING = 12, APTC_LONGEST_GAP = 8 /* steps through another feature */ };
+enum {
+  APTC_RING = 12,
+  APTC_SMALLEST_LOOP = 8,
+  /* steps */ APTC_LONGEST_GAP = 8 /* steps through another feature */
+};
 /* In the picture's voxels. Samples are nearly independent from two steps apart. */
 static const double aptc_step_length = 1.5, aptc_ring_radius = 3;
 

@@ -48,29 +48,49 @@ void aptc_picture_free(aptc_picture *picture) {
   *picture = (aptc_picture){0};
 }
 
-aptc_sample aptc_sample_at(const aptc_picture *p, aptc_vector place) {
-  place = aptc_into_picture(p, place);
-  const double at[3] = {place.x, place.y, place.z};
-  size_t offsets[3][2], stride = 1;
-  float weights[3][2];
-  for (int axis = 0; axis < 3; stride *= p->raster.size[axis++]) {
-    const int size = p->raster.size[axis];
-    if (!(at[axis] > -1 && at[axis] < size))
-      return (aptc_sample){0, NAN};
-    const int above = (int)(at[axis] + 1);
-    weights[axis][0] = above > 0 ? (float)(above - at[axis]) : 0;
-    weights[axis][1] = above < size ? (float)(at[axis] + 1 - above) : 0;
-    offsets[axis][0] = GREATER(above - 1, 0) * stride;
-    offsets[axis][1] = LESSER(above, size - 1) * stride;
-  }
+/* Where a corner lies beyond the raster, and so counts as empty. */
+static aptc_sample sample_at_edge(const aptc_picture *p, const int above[3], const float share[3]) {
   float atoms = 0, solutes = 0;
-#pragma GCC unroll 8
   for (int corner = 0; corner < 8; corner++) {
-    const int x = corner & 1, y = corner >> 1 & 1, z = corner >> 2;
-    const size_t voxel = offsets[0][x] + offsets[1][y] + offsets[2][z];
-    const float weight = weights[0][x] * weights[1][y] * weights[2][z];
-    atoms += weight * p->atoms[voxel];
-    solutes += weight * p->solutes[voxel];
+    int at[3];
+    float weight = 1;
+    for (int axis = 0; axis < 3; axis++) {
+      at[axis] = above[axis] - !(corner >> axis & 1);
+      weight *= corner >> axis & 1 ? share[axis] : 1 - share[axis];
+    }
+    if (!aptc_in_raster(&p->raster, at[0], at[1], at[2]))
+      continue;
+    atoms += weight * p->atoms[aptc_voxel(&p->raster, at[0], at[1], at[2])];
+    solutes += weight * p->solutes[aptc_voxel(&p->raster, at[0], at[1], at[2])];
   }
   return aptc_sample_of(p, atoms, solutes);
+}
+
+typedef float quad __attribute__((vector_size(16)));
+
+/* Two voxels of a row: their atoms, and their solutes. */
+static inline quad pair_at(const aptc_picture *p, size_t voxel) {
+  return (quad){p->atoms[voxel], p->atoms[voxel + 1], p->solutes[voxel], p->solutes[voxel + 1]};
+}
+
+aptc_sample aptc_sample_at(const aptc_picture *p, aptc_vector place) {
+  const double scale = p->scale == 1 ? 1 : 0.5, shift = p->scale == 1 ? 1 : 0.75;
+  const double at[3] = {place.x * scale + shift, place.y * scale + shift, place.z * scale + shift};
+  const int *size = p->raster.size;
+  if (!((at[0] > 0) & (at[1] > 0) & (at[2] > 0) & (at[0] < size[0] + 1) & (at[1] < size[1] + 1) &
+        (at[2] < size[2] + 1)))
+    return (aptc_sample){0, NAN};
+  const int above[3] = {(int)at[0], (int)at[1], (int)at[2]};
+  const float share[3] = {(float)(at[0] - above[0]), (float)(at[1] - above[1]),
+                          (float)(at[2] - above[2])};
+  if (!above[0] | !above[1] | !above[2] | !aptc_in_raster(&p->raster, above[0], above[1], above[2]))
+    return sample_at_edge(p, above, share);
+  const size_t first = aptc_voxel(&p->raster, above[0] - 1, above[1] - 1, above[2] - 1);
+  const size_t row = size[0], plane = row * size[1];
+  const quad low = pair_at(p, first) * (1 - share[1]) + pair_at(p, first + row) * share[1];
+  const quad high =
+      pair_at(p, first + plane) * (1 - share[1]) + pair_at(p, first + plane + row) * share[1];
+  const quad both = low * (1 - share[2]) + high * share[2];
+  return aptc_sample_of(p, both[0] * (1 - share[0]) + both[1] * share[0],
+                        both[2] * (1 - share[0]) + both[3] * share[0]);
 }

@@ -71,7 +71,8 @@ bool aptc_is_ridge(aptc_search *s, aptc_candidate *c) {
   c->half_width = half_width_on(c, p, 1);
   if (c->dimensions == 2 && c->kind != APTC_SURFACE)
     c->half_width = (c->half_width + half_width_on(c, p, -1)) / 2;
-  if ((c->kind == APTC_SURFACE ? 1 : 2) * c->half_width > aptc_widest_ridge * c->scale) {
+  if ((c->kind == APTC_SURFACE ? 1 : 2) * c->half_width >
+      (c->scale == 1 ? aptc_widest_ridge : 2.355 * aptc_finest_matrix)) {
     aptc_reject(s, c, "it is too wide for its kind");
     return false;
   }

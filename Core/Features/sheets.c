@@ -78,13 +78,13 @@ static bool weigh_sheet(const trial *t, size_t number, sheet *own) {
   return true;
 }
 
-/* Whether the sheet ends in the matrix at this tile. It does not if it runs into something richer,
+/* Whether the sheet ends in the matrix at this tile. It does not if it runs into something as rich,
  * or if one more step leads out of the specimen, or onto a sheet again. */
 static bool is_free(const trial *t, const aptc_laid_tile *end) {
   const aptc_mosaic *m = &t->mosaic;
   const aptc_vector beyond = aptc_moved(end->tile.patch.centre, end->outward, m->spacing);
   return end->tile.verdict == APTC_ABSENT &&
-         end->tile.level < t->sheets[end->sheet].level + t->sheets[end->sheet].contrast / 2 &&
+         end->tile.level < t->sheets[end->sheet].level - t->sheets[end->sheet].contrast / 2 &&
          !isnan(aptc_sample_at(m->picture, beyond).concentration) &&
          !meets_sheet(t, beyond, 1, SIZE_MAX) &&
          !meets_sheet(t, end->tile.patch.centre, 1.5, end->sheet);
@@ -113,7 +113,8 @@ static bool judge_sheets(trial *t, bool parts) {
                  t->sheets[i].candidate.evidence > t->sheets[i].candidate.margin;
   for (size_t i = 0; i < t->count && aptc_poll(s->job); i++)
     t->kept[i] = weigh_sheet(t, i, &t->sheets[i]) &&
-                 (parts || aptc_beats_chance(s, &t->sheets[i].candidate)) &&
+                 (parts ? t->sheets[i].candidate.evidence > 0
+                        : aptc_beats_chance(s, &t->sheets[i].candidate)) &&
                  aptc_is_ridge(s, &t->sheets[i].candidate);
   /* One that falls may have held up another. */
   bool any = false;

@@ -54,22 +54,24 @@ static const double aptc_line_patience = 4;
 /* Half a ring's radius from a line, no place has more than this share of its contrast. */
 static const double aptc_richest_flank = 0.55;
 /* Where this share of all places is half as rich as a line, some such path exists by chance. */
-static const double aptc_most_crowding = 0.45;
+static const double aptc_most_crowding = 0.3;
 /* The evidence that a line pays for each radian that it turns by, and a loop beyond its circle. */
 static const double aptc_price_of_turning = 3;
-/* A path needs this share of the evidence of the best on its track. A needle's detour to the surface
- * has less. */
+/* A path needs this share of the evidence of the best on its track. A needle's detour to the
+ * surface has less. */
 static const double aptc_least_share_of_best = 0.6;
 /* The good steps that it costs to change its bend by a radian, squared. */
 static const double aptc_stiffness = 4;
+/* The evidence that a sheet pays for each tile, which is free to seek its own place. */
+static const double aptc_price_of_tile = 0.25;
 /* A boundary has no free rim; clusters beside it feign one for up to this share of its outline. */
 static const double aptc_most_free_rim = 0.25;
 /* Sheets that meet at a smaller angle are one; grains meet at about a radian. */
 static const double aptc_least_angle = 0.37;
 /* A sheet that bends by more radians in a nanometre has a crease, and is two. */
 static const double aptc_sharpest_bend = 0.055;
-/* The full width at half height that a picture may show. What is wider than in the coarse picture
- * is a region, or the matrix. */
+/* The full width at half height that the fine picture may show. The coarse one may show that of the
+ * matrix's finest detail. */
 static const double aptc_widest_ridge = 4.25;
 /* A pole is sparser than its flanks by this factor, and within this angle of the tip's axis. */
 static const double aptc_pole_sparseness = 0.08;

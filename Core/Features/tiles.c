@@ -94,9 +94,10 @@ static void judge(const aptc_picture *p, int sign, const aptc_vector *columns,
         aptc_evidence_of(sign * aptc_score_of(p, samples[i], with_tail), aptc_faintest_sheet);
   }
   tile->verdict = against_matrix > 0 ? APTC_PRESENT : APTC_ABSENT;
-  tile->evidence = LESSER(sides[0].count, sides[1].count) < 3
-                       ? 0
-                       : fmax(against_cluster / COLUMNS, -aptc_faintest_sheet / 2);
+  tile->evidence =
+      LESSER(sides[0].count, sides[1].count) < 3
+          ? 0
+          : fmax(against_cluster / COLUMNS - aptc_price_of_tile, -aptc_faintest_sheet / 2);
 }
 
 void aptc_judge_tile(const aptc_picture *p, int sign, aptc_tile *tile) {
