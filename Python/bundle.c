@@ -1,5 +1,6 @@
 #include "bundle.h"
 
+#include "Analyses/digests.h"
 #include "Support/defaults.h"
 #include "Support/figures.h"
 #include "Theory/pooling.h"
@@ -25,6 +26,12 @@ const char *aptv_with_error(double value, double error) {
   static _Thread_local aptc_figure figure;
   figure = aptc_with_error(value, error);
   return figure.text;
+}
+
+const char *aptv_describe_pattern(const char *pattern, double wavelength, double correlated_share) {
+  static _Thread_local aptc_headline line;
+  line = aptc_describe_pattern(pattern, wavelength, correlated_share);
+  return line.text;
 }
 
 void aptv_pool(const double *values, const double *errors, int count, double *pooled) {

@@ -11,6 +11,8 @@ double aptv_default_bin_width(void);
 /* A value with its error, as Core's digests have it. The text lasts until this thread's next call.
  */
 const char *aptv_with_error(double value, double error);
+/* The pattern and its meaning, as the clusterer's digest begins. The text lasts as long. */
+const char *aptv_describe_pattern(const char *pattern, double wavelength, double correlated_share);
 /* The mean of several specimens, and its error. */
 void aptv_pool(const double *values, const double *errors, int count, double *pooled);
 

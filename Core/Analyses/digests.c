@@ -77,15 +77,39 @@ static void say_composition(aptc_job *job, const aptc_table *populations, int64_
 static void say_feature(aptc_job *job, const aptc_table *features, int row) {
   const char *kind = aptc_table_text(features, "kind", row);
   const bool line = !isnan(cell(features, "length_nm", row));
+  if (strcmp(kind, "surface") == 0)
+    kind = "surface layer";
+  if (strcmp(kind, "pole") == 0 && !line)
+    kind = "zone line";
   if (strcmp(kind, "region") == 0)
     aptc_say(job, "Feature %d: a region of %.0f nm^3, with %.3g %% solute", row + 1,
              cell(features, "volume_nm3", row), 100 * cell(features, "concentration", row));
   else
-    aptc_say(job, "Feature %d: a %s of %.0f %s, excess %s %s", row + 1,
-             strcmp(kind, "surface") == 0 ? "surface patch" : kind,
+    aptc_say(job, "Feature %d: a %s of %.0f %s, excess %s %s", row + 1, kind,
              cell(features, line ? "length_nm" : "area_nm2", row), line ? "nm" : "nm^2",
              estimate(features, row, 1, "excess", "excess_error").text,
              aptc_table_text(features, "excess_unit", row));
+}
+
+aptc_headline aptc_describe_pattern(const char *pattern, double wavelength,
+                                    double correlated_share) {
+  static const char *const meanings[][2] = {
+      {"random", "Outside any features, nothing differs from a random solution"},
+      {"uneven", "The matrix varies from place to place, and holds no precipitates"},
+      {"precipitates", "Compact bodies that are richer in solute lie in a matrix"},
+      {"interconnected", "Two phases are interwoven, with no matrix and no separate bodies"}};
+  aptc_headline line = {""};
+  char period[60] = "", bursts[100] = "";
+  if (wavelength > 0)
+    snprintf(period, sizeof period, "; their wavelength is %.1f nm", wavelength);
+  if (correlated_share > 0)
+    snprintf(bursts, sizeof bursts, " Of the solutes, %.2g %% came in bursts, right after another.",
+             100 * correlated_share);
+  for (size_t i = 0; i < sizeof meanings / sizeof *meanings; i++)
+    if (strcmp(pattern, meanings[i][0]) == 0)
+      snprintf(line.text, sizeof line.text, "Pattern: %s. %s%s.%s", meanings[i][0], meanings[i][1],
+               period, bursts);
+  return line;
 }
 
 void aptc_digest_clusters(aptc_job *job) {
@@ -93,10 +117,15 @@ void aptc_digest_clusters(aptc_job *job) {
   const aptc_table *populations = table_of(job, "populations");
   if (!summary)
     return;
-  if (*aptc_table_text(summary, "pattern", 0))
-    aptc_say(job, "Pattern: %s", aptc_table_text(summary, "pattern", 0));
-  if (cell(summary, "wavelength_nm", 0) > 0)
-    aptc_say(job, "Wavelength (nm): %.1f", cell(summary, "wavelength_nm", 0));
+  const char *pattern = aptc_table_text(summary, "pattern", 0);
+  /* Clusters that are known to be no precipitates have no size or density worth stating. */
+  const bool bodies = !*pattern || strcmp(pattern, "precipitates") == 0;
+  const bool woven = strcmp(pattern, "interconnected") == 0; /* and so without a matrix */
+  if (*pattern)
+    aptc_say(job, "%s",
+             aptc_describe_pattern(pattern, cell(summary, "wavelength_nm", 0),
+                                   cell(summary, "correlated_share", 0))
+                 .text);
   SAY_SUMMARY(job, {"Clusters", "clusters"});
   if (*aptc_table_text(summary, "solutes_reason", 0))
     aptc_say(job, "%s", aptc_table_text(summary, "solutes_reason", 0));
@@ -118,17 +147,22 @@ void aptc_digest_clusters(aptc_job *job) {
     say_fitted(job, populations, row, "  ");
   }
   const bool adapted = cell(summary, "adaptive", 0) != 0;
-  SAY_SUMMARY(job, {"Expected by chance", "expected_by_chance"},
-              {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
+  if (!woven)
+    SAY_SUMMARY(job, {"Expected by chance", "expected_by_chance"});
+  SAY_SUMMARY(job, {adapted ? "Median cutoff z0" : "Cutoff z0", "equivalent_z0"},
               {adapted ? "Median cutoff d_c (nm)" : "Cutoff d_c (nm)", "equivalent_dc_nm"});
   if (!adapted || cell(summary, "min_size_chosen", 0) == 0) /* adapting goes by scores */
     SAY_SUMMARY(job, {"Minimum size", "min_size"});
-  SAY_SUMMARY(job, {"Number density as counted (1/m^3)", "number_density_per_m3"},
-              {"Solutes in clusters", "clustered_solutes"}, {"Solutes in all", "solutes"},
-              {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
-              {"Zeta in the matrix", "matrix_zeta"}, {"Zeta in precipitates", "precipitate_zeta"},
-              {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"},
-              {"F1 against the truth", "F1"});
+  if (bodies)
+    SAY_SUMMARY(job, {"Number density as counted (1/m^3)", "number_density_per_m3"});
+  SAY_SUMMARY(job, {"Solutes in clusters", "clustered_solutes"}, {"Solutes in all", "solutes"});
+  if (bodies)
+    SAY_SUMMARY(job, {"c_M", "matrix_concentration"}, {"c_P", "precipitate_concentration"},
+                {"Zeta in the matrix", "matrix_zeta"}, {"Zeta in precipitates", "precipitate_zeta"},
+                {"Mean Guinier radius (nm)", "mean_guinier_radius_nm"});
+  else if (!woven)
+    SAY_SUMMARY(job, {"c_M", "matrix_concentration"}, {"Zeta in the matrix", "matrix_zeta"});
+  SAY_SUMMARY(job, {"F1 against the truth", "F1"});
 }
 
 void aptc_digest_sweep(aptc_job *job) {
@@ -191,6 +225,12 @@ void aptc_digest_composition(aptc_job *job) {
 
 void aptc_digest_concentration(aptc_job *job) {
   SAY_SUMMARY(job, {"Voxels", "voxels"}, {"Atoms behind a typical value", "atoms_per_value"});
+}
+
+void aptc_digest_matrix(aptc_job *job) {
+  SAY_SUMMARY(job, {"Lowest share of the ions", "lowest_concentration"},
+              {"Highest share of the ions", "highest_concentration"}, {"Features", "features"},
+              {"Voxels", "voxels"});
 }
 
 void aptc_digest_proxigram(aptc_job *job) {

@@ -5,6 +5,15 @@
 
 #include "Support/job.h"
 
+typedef struct {
+  char text[320];
+} aptc_headline;
+
+/* The first line of the clusterer's digest, from those three columns of its summary. It begins with
+ * "Pattern: ", by which front ends know to put it before the warnings; or it is empty. */
+aptc_headline aptc_describe_pattern(const char *pattern, double wavelength,
+                                    double correlated_share);
+
 void aptc_digest_clusters(aptc_job *job);
 void aptc_digest_sweep(aptc_job *job);
 void aptc_digest_spectrum(aptc_job *job);
@@ -13,6 +22,7 @@ void aptc_digest_links(aptc_job *job);
 void aptc_digest_shells(aptc_job *job);
 void aptc_digest_composition(aptc_job *job);
 void aptc_digest_concentration(aptc_job *job);
+void aptc_digest_matrix(aptc_job *job);
 void aptc_digest_proxigram(aptc_job *job);
 void aptc_digest_profile(aptc_job *job);
 void aptc_digest_frequencies(aptc_job *job);

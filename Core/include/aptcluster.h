@@ -280,8 +280,8 @@ APTC_API aptc_cluster_options aptc_cluster_defaults(void);
 
 /* Fills `cluster_id` and `role`, which have an entry for each atom of the input. Tables
  * "clusters", "summary", "populations", "composition", "sizes", "radii", "radial", "features",
- * "lines", "completeness", "ellipsoids", "probes" and "ivas". O(N + S z); a later call on the same
- * specimen, solutes and metric reuses the link graph unless the cutoff has risen. */
+ * "lines", "rejected", "completeness", "ellipsoids", "probes" and "ivas". O(N + S z); a later call
+ * on the same specimen, solutes and metric reuses the link graph unless the cutoff has risen. */
 APTC_API aptc_status aptc_find_clusters(aptc_context *context, aptc_specimen *specimen,
                                         const aptc_cluster_options *options, int32_t *cluster_id,
                                         uint8_t *role, aptc_report **report);
@@ -392,6 +392,20 @@ APTC_API aptc_concentration_options aptc_concentration_defaults(void);
 APTC_API aptc_status aptc_concentration_map(aptc_context *context, aptc_specimen *specimen,
                                             const aptc_concentration_options *options,
                                             aptc_voxels *voxels, aptc_report **report);
+
+typedef struct {
+  aptc_solutes solutes;
+  double voxel_size;
+  bool layout_only; /* as above */
+} aptc_matrix_options;
+
+APTC_API aptc_matrix_options aptc_matrix_defaults(void);
+/* What adaptive kMCN compares the clusters with, at the middle of each voxel: the arrays "Matrix",
+ * the solutes' share of the ions without the clusters, and "FeatureId". Tables "arrays" and
+ * "summary", on rank 0. O(N + voxels); it shares the specimen's map with aptc_find_clusters. */
+APTC_API aptc_status aptc_matrix_map(aptc_context *context, aptc_specimen *specimen,
+                                     const aptc_matrix_options *options, aptc_voxels *voxels,
+                                     aptc_report **report);
 
 typedef struct {
   aptc_solutes solutes;
