@@ -16,17 +16,17 @@ if TYPE_CHECKING:
                             sweep, voronoi_shells)
     from ._exports import write_atoms
     from ._files import apply_ranges, read, write_pos
-    from ._profiles import (concentration, frequency_distribution, mass_spectrum, pair_correlation,
-                            profile, proxigram)
+    from ._profiles import (concentration, frequency_distribution, mass_spectrum, matrix,
+                            pair_correlation, profile, proxigram)
     from ._results import Clusters, DataWarning, Result
     from ._running import running
     from ._simulation import simulate_alloy, simulate_tip, strain
 
 __all__ = ['Atoms', 'Clusters', 'DataWarning', 'Result', 'Specimen', 'apply_ranges', 'associations',
            'composition_spectrum', 'concentration', 'find_clusters', 'frequency_distribution',
-           'links', 'mass_spectrum', 'pair_correlation', 'percolation', 'profile', 'proxigram',
-           'read', 'running', 'simulate_alloy', 'simulate_tip', 'strain', 'sweep', 'voronoi_shells',
-           'write_atoms', 'write_pos']
+           'links', 'mass_spectrum', 'matrix', 'pair_correlation', 'percolation', 'profile',
+           'proxigram', 'read', 'running', 'simulate_alloy', 'simulate_tip', 'strain', 'sweep',
+           'voronoi_shells', 'write_atoms', 'write_pos']
 _MODULES = ('_atoms', '_results', '_running', '_files', '_clusters', '_profiles', '_simulation',
             '_exports')
 

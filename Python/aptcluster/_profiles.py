@@ -57,6 +57,20 @@ def concentration(atoms: Atoms | Specimen, *, voxel_size: float | None = None,
         c.aptc_concentration_defaults(), voxel_size=voxel_size, smoothing=smoothing))
 
 
+@described
+def matrix(atoms: Atoms | Specimen, solutes: Solutes, *, voxel_size: float | None = None,
+           include_unranged: bool = False) -> Result:
+    """What the adaptive clusterer compares the clusters with, laid out as by `concentration`.
+
+    The array "Matrix" is the solutes' share of the ions without the clusters, but with what
+    boundaries and lines add. "FeatureId" is the feature's `id`, or 0. Both are NaN outside the
+    specimen. On a `Specimen`, this and `find_clusters` share the work.
+    """
+    names = Names(solutes)
+    return _with_voxels('aptc_matrix_map', atoms, include_unranged, filled(
+        c.aptc_matrix_defaults(), solutes=names.struct, voxel_size=voxel_size))
+
+
 def _chosen(by_ion: bool, result: Result) -> Result:
     ions = result.tables.pop('by_ion')
     if by_ion:

@@ -40,6 +40,12 @@ def warn(sentences: list[str]) -> None:
             python_warnings.warn(sentence, DataWarning, stacklevel=4)
 
 
+def as_report(lines: list[str], warnings: list[str]) -> list[str]:
+    """The warnings come first, but after the pattern, which they are about."""
+    first = int(bool(lines) and lines[0].startswith('Pattern: '))
+    return [*lines[:first], *(f'Warning: {each}' for each in warnings), *lines[first:]]
+
+
 @dataclass(repr=False, eq=False)
 class Result:
     """Named tables, each of which is also an attribute, and maps column names to arrays.
@@ -66,7 +72,7 @@ class Result:
         return [*super().__dir__(), *self.tables]
 
     def __repr__(self) -> str:
-        return '\n'.join([*(f'Warning: {each}' for each in self.warnings), *self.lines]
+        return '\n'.join(as_report(self.lines, self.warnings)
                          or [f'Tables: {", ".join(self.tables)}'])
 
     def _repr_html_(self) -> str:
@@ -82,8 +88,9 @@ class Result:
 
 
 class Clusters(Result):
-    """The tables `clusters`, `populations`, `features`, `composition`, `radii`, `radial`, `sizes`,
-    `completeness` and `ivas`, and the labels of the atoms."""
+    """The tables `clusters`, `populations`, `features`, `rejected`, `composition`, `radii`,
+    `radial`, `sizes`, `completeness` and `ivas`, and the labels of the atoms. The summary's
+    `pattern` says whether the clusters are precipitates."""
     _atoms: Atoms
     _keywords: dict[str, Any]  # what find_clusters was given
 
@@ -118,7 +125,7 @@ class Clusters(Result):
 
     @property
     def feature_id(self) -> Array:
-        """The region, boundary or line; 0 for none, and in clusters."""
+        """The `id` in the table `features`; 0 for none, and in clusters."""
         return self.arrays['FeatureId']
 
 

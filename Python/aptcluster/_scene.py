@@ -3,21 +3,23 @@ from __future__ import annotations
 
 import html
 import importlib
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ._colours import distinct
+from ._reporting.outputs import kinds
 
 Columns = Mapping[str, Any]
 Trace = dict[str, Any]
 
 MOST_IONS, MOST_FEATURES = 24, 20  # with an entry of their own in the legend
 NEEDED = 'The 3D view needs Plotly: pip install plotly, or apt install python3-plotly.'
-HOVER = ('Cluster %{customdata[0]}<br>%{customdata[1]} solutes<br>'
-         'Fitted radius: %{customdata[2]} nm<br>Fitted solute content: %{customdata[3]} %'
-         '<extra></extra>')
+HOVER = 'Cluster %{customdata[0]}<br>%{customdata[1]} solutes'
+FITTED = '<br>Fitted radius: %{customdata[2]} nm<br>Fitted solute content: %{customdata[3]} %'
+DOT_SIZES = {'line': 3.5, 'loop': 3.5, 'pole': 3}  # few of their atoms are in a sample
 
 
 def plotly(module: str) -> Any:
@@ -54,9 +56,8 @@ def of_ions(atoms: Columns, names: Sequence[str], colours: Any, chosen: Any = Tr
                         visible=True if kind or counts[0] == counts.sum() else 'legendonly')
 
 
-def of_clusters(sample: Columns, clustered: Columns, clusters: Columns,
-                families: Sequence[str], kinds: Sequence[str]) -> Iterator[Trace]:
-    """`families` has each population's solutes, and `kinds` each feature's kind."""
+def of_clusters(clustered: Columns, clusters: Columns, families: Sequence[str]) -> Iterator[Trace]:
+    """`families` has each population's solutes."""
     row = np.asarray(clustered['ClusterId'], int) - 1
     numbers = np.column_stack([row + 1, *(np.asarray(clusters[name], float)[row] * factor
                                           for name, factor in (('solutes', 1),
@@ -65,20 +66,37 @@ def of_clusters(sample: Columns, clustered: Columns, clusters: Columns,
     population = np.asarray(clusters['population'], int)[row]
     for number in np.unique(population).tolist():
         own = population == number
-        name = f'Population {number}: {_text(families[number - 1])}' if number else 'Not fitted'
+        name = (f'Population {number}: {_text(families[number - 1])}' if number else
+                'Not fitted' if families else 'Clusters')
+        hover = HOVER + FITTED * bool(families) + '<extra></extra>'
         yield _dots(clustered, own, name.rstrip(': '), 2.5, _colour(distinct(max(number - 1, 0))),
-                    hoverinfo='all', hovertemplate=HOVER, customdata=[
+                    hoverinfo='all', hovertemplate=hover, customdata=[
                         [f'{n:.0f}', f'{s:.0f}', f'{r:.2f}', f'{c:.0f}'] if r == r else
                         [f'{n:.0f}', f'{s:.0f}', '?', '?'] for n, s, r, c in numbers[own].tolist()])
-    feature = np.asarray(sample['FeatureId'], int)
-    for number, kind in enumerate(kinds[:MOST_FEATURES], 1):
-        yield _dots(sample, feature == number, f'Feature {number}: {kind}',
-                    3.5 if kind == 'line' else 2, '#8a7040', opacity=0.7)
 
 
-def figure(traces: list[Trace]) -> dict[str, Any]:
+def of_features(sample: Columns, names: Sequence[str]) -> Iterator[Trace]:
+    """`names` has each feature's kind. Where they are many, those of a kind go together."""
+    feature, groups = np.asarray(sample['FeatureId'], int), dict[str, list[int]]()
+    for number, kind in enumerate(names, 1):
+        label = (f'Feature {number}: {kind}' if len(names) <= MOST_FEATURES else
+                 kinds.tally([kind] * names.count(kind))[0])
+        groups.setdefault(label, []).append(number)
+    for label, numbers in groups.items():
+        kind, own = names[numbers[0] - 1], np.isin(feature, numbers)
+        hover = {'hoverinfo': 'all', 'customdata': feature[own].tolist(),
+                 'hovertemplate': f'Feature %{{customdata}}: {kind}<extra></extra>'}
+        yield _dots(sample, own, label, DOT_SIZES.get(kind, 2), kinds.COLOURS[kind],
+                    opacity=0.3 if kind == 'surface layer' else 0.7,
+                    **(hover if len(numbers) > 1 else {}))
+
+
+def figure(traces: list[Trace], title: str = '') -> dict[str, Any]:
     """From the side, with the low end of z up."""
+    heading = {'text': '<br>'.join(textwrap.wrap(title, 90)), 'font': {'size': 14}, 'x': 0.01,
+               'y': 0.97, 'yanchor': 'top'}
     return {'data': traces, 'layout': {
+        **({'title': heading} if title else {}),
         'margin': dict.fromkeys('lrtb', 0), 'legend': {'itemsizing': 'constant', 'y': 0.9},
         'scene': {'aspectmode': 'data', 'dragmode': 'orbit',
                   'camera': {'up': {'x': 0, 'y': 0, 'z': -1},

@@ -1,7 +1,6 @@
 """How atoms and results show themselves: as a chart, in three dimensions, and in a notebook."""
 from __future__ import annotations
 
-import html
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from . import _scene
 from ._reporting import analysis, local
 from ._reporting.job import rows
-from ._reporting.outputs import markup, scene
+from ._reporting.outputs import markup, pattern, scene
+from ._results import as_report
 
 if TYPE_CHECKING:
     from ._atoms import Atoms
@@ -36,6 +36,7 @@ CHARTS = [
     ('atoms', 'CoordinationNumber', ('Shell',), 'Voronoi rank', 'Shell'),
     ('clusters', 'id', ('solutes',), 'Cluster', 'Solutes'),
     ('precipitates', 'id', ('radius_nm',), 'Precipitate', 'Radius (nm)')]
+FITTED = ('radii', 'radial')  # which only precipitates have
 
 
 def _elements(axes: Any, table: Table) -> None:
@@ -69,6 +70,12 @@ def plot(result: Result, axes: Any, name: str | None) -> Any:
     if not charts and not mapped:
         raise ValueError(f'There is no chart {name!r}, only '
                          f'{", ".join(chart[0] for chart in possible) or "none"}.')
+    if not pattern.has_bodies(result.summary):
+        charts = [chart for chart in charts if chart[0] not in FITTED
+                  and result.tables[chart[0]][chart[2][0]].any()]
+        if not charts:
+            raise ValueError(f'There is nothing to draw, as the pattern is '
+                             f'{result.summary["pattern"]}. {pattern.advice(result.summary)}')
     if axes is None:
         from matplotlib import pyplot
         axes = pyplot.subplots()[1]
@@ -115,11 +122,13 @@ def show_clusters(found: Clusters) -> Any:
     measured = 'populations' in found.tables
     unknown: dict[str, Any] = {'population': [0] * count, 'fitted_radius_nm': [None] * count,
                                'fitted_concentration': [None] * count}
+    populations, features = (rows(tables[name]) if measured else []
+                             for name in ('populations', 'features'))
     return _scene.plotly('graph_objects').Figure(scene.describe(
         {'sample': local.sample(found.atoms, found, analysis.MOST_ATOMS, False),
          'clustered': local.sample(found.atoms, found, analysis.MOST_CLUSTERED_ATOMS, True),
          'centres': {**unknown, **tables['clusters']}}, local.describe_ions(found.atoms),
-        *(rows(tables[name]) if measured else [] for name in ('populations', 'features'))))
+        populations, features, rows(tables['summary'])[0]))
 
 
 def as_html(result: Result) -> str:
@@ -134,6 +143,10 @@ def as_html(result: Result) -> str:
         folded.append(markup.tag(
             'details', markup.tag('summary', f'{name}: {count} × {len(table)}'),
             markup.table(heads, cells)))
-    return ''.join([*(markup.tag('p', markup.tag('b', 'Warning: '), each)
-                      for each in result.warnings),
-                    '<p>', '<br>'.join(map(html.escape, result.lines)), '</p>', *folded])
+
+    def line(text: str) -> str:
+        label, colon, rest = text.partition(': ')
+        return (markup.tag('p', markup.tag('b', label + colon), rest)
+                if label in ('Pattern', 'Warning') else markup.join([text, markup.Markup('<br>')]))
+
+    return ''.join([*map(line, as_report(result.lines, result.warnings)), *folded])

@@ -8,7 +8,8 @@ set(environment
   HWLOC_COMPONENTS=-gl  # else mpiexec looks for graphics cards on other tests' X displays
   PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
   PYTHONDONTWRITEBYTECODE=1)
-foreach(topic IN ITEMS bad_input elements ending folder installed measured names parallel results series)
+foreach(topic IN ITEMS bad_input elements ending folder installed measured names parallel patterns results
+    series)
   add_test(NAME command.${topic}
     COMMAND "${APTC_PYTHON}" -m pytest -q -rs -p no:cacheprovider
             "${CMAKE_CURRENT_SOURCE_DIR}/test_${topic}.py")

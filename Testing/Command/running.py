@@ -11,7 +11,7 @@ import pytest
 BUILD = Path(os.environ['APTC_BUILD'])
 COMMAND = BUILD / 'bin' / 'aptcluster'
 PLUGIN = BUILD / os.environ['APTC_PLUGIN_FOLDER']
-TABLES = {'clusters.csv', 'features.csv', 'populations.csv', 'summary.json'}
+TABLES = {'clusters.csv', 'features.csv', 'populations.csv', 'rejected.csv', 'summary.json'}
 PICTURES = {f'{name}.png' for name in ('specimen', 'sizes', 'mass-spectrum', 'composition-spectrum',
                                        'neighbours', 'sweep', 'radii', 'radial-profile',
                                        'completeness', 'frequencies', 'nearest', 'spacing',

@@ -31,7 +31,8 @@ def test_clusters_are_the_planted_ones(full):
     assert np.array([[row[f'{axis}_nm'] for axis in 'xyz'] for row in found]) == pytest.approx(
         specimens.CENTRES, abs=0.25)
     assert done.stderr == ''
-    assert done.stdout.startswith('3 clusters, ') and 'alloy.rrng' in done.stdout
+    assert done.stdout.startswith('Pattern: precipitates. ') and 'alloy.rrng' in done.stdout
+    assert done.stdout.split('\n')[1].startswith('3 clusters, ')
 
 
 def test_summary(full, alloy):
@@ -190,7 +191,8 @@ def test_stray_ions_and_too_few_solutes_cost_only_their_charts(tmp_path, out):
     run(specimens.save(tmp_path / 'few.pos', rows), '--solute', 'Cu', '--z0', 30, '-o', out)
     warnings = ' '.join(summary(out)['warnings'])
     assert 'no composition spectrum' in warnings and '1 ion with an absurd mass' in warnings
-    assert len(pages.Page(out).pictures() - {(out / 'completeness.png').read_bytes()}) == 7
+    assert len(pages.Page(out).pictures() - {(out / 'completeness.png').read_bytes()}) == 6
+    assert not (out / 'sizes.png').exists()  # of no group at all
     assert pages.near(pages.pixels(out / 'specimen.png'), (200, 204, 210), 5).mean() > 0.1
 
 
@@ -225,4 +227,4 @@ def test_demo(tmp_path, out):
     assert 'ranged as Ni are of other elements, mostly Fe' in warning
     assert summary(out)['clusters'] > 10
     assert [row[1] for row in sheet(out / 'features.csv')[1:]] == ['boundary']
-    assert len(pages.Page(out).pictures()) == len(PICTURES) + 1  # the profile across it
+    assert len(pages.Page(out).pictures()) == len(PICTURES) + 2  # its profile, and the matrix

@@ -56,6 +56,8 @@ def test_labels_only_gives_the_same_labels_and_counts(given, boundary):
     quick = aptcluster.find_clusters(tip, 'Cu', labels_only=True, **given)
     assert whole.cluster_id.max() > 3 and set(quick.tables) == {'summary', 'clusters'}
     np.testing.assert_equal(quick.arrays, whole.arrays)
+    if given and not quick.summary['pattern']:  # nothing is mapped
+        del quick.tables['summary']['pattern'], quick.tables['summary']['correlated_share']
     for name, table in quick.tables.items():
         np.testing.assert_equal(dict(table), {each: whole.tables[name][each] for each in table})
     assert 'fitted_concentration' not in quick.summary

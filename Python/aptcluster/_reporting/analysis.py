@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import ContextManager, Protocol
 
 from .job import CHOSEN, Failure, Interrupted, Job, Parameters, Result, Row, Table, Tables, rows
-from .outputs import sheets
+from .outputs import pattern, sheets
 
-LARGEST_CLUSTERS, MOST_BOUNDARIES = 20, 6  # in the report
+LARGEST_CLUSTERS = 20  # in the report
+MOST_PROFILES = {'boundary': 6, 'line': 6, 'loop': 4, 'pole': 2}  # the same
+FINEST_VOXEL, VOXELS_ACROSS = 0.5, 100  # of the matrix: nm, and in a cube of the specimen's volume
 MOST_ATOMS, MOST_CLUSTERED_ATOMS = 40_000, 60_000  # in the picture
 AUTO = ['auto']  # in place of the solutes
 DEPTH_BIN, LARGE_RADIUS = 1, 3  # nm; from the second on, particles get a proxigram
@@ -41,6 +43,9 @@ class Engine(Protocol):
 
     def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
         """Of "frequencies", "nearest", "depth" or "proxigram", under that name."""
+
+    def matrix(self, voxel_size: float, used: Parameters, result: Result) -> Table:
+        """Two slices of it."""
 
     def sweep(self, used: Parameters, result: Result) -> Tables: ...
 
@@ -82,6 +87,25 @@ def _solutes(given: list[str], ion_types: Row) -> list[str]:
     return list(dict.fromkeys(each for name in given for each in spellings(name)))
 
 
+def _clearest(features: list[Row], kind: str) -> list[int]:
+    own = sorted((-row['score'], row['id']) for row in features if row['kind'] == kind)
+    return [number for _, number in own[:MOST_PROFILES[kind]]]
+
+
+def _profile_features(engine: Engine, used: Parameters, tables: Tables, result: Result) -> None:
+    for number in _clearest(result.features, 'boundary'):
+        across = _if_possible(f'profile across feature {number}',
+                              lambda own: engine.boundary_profile(number, used, own), result)
+        result.tables.update({f'boundary-{number}': across['profile']} if across else {})
+    tubes = [row for row in result.features if row['length_nm'] is not None
+             and f'feature{row["id"]}_Distance' in tables['lines']]
+    for kind in ('line', 'loop', 'pole'):
+        for number in _clearest(tubes, kind):
+            result.tables[f'{kind}-{number}'] = {
+                name.partition('_')[2]: values for name, values in tables['lines'].items()
+                if name.startswith(f'feature{number}_')}
+
+
 def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
     folder = Path(job.staging)
     named = _solutes(job.parameters.solutes, result.ion_types)
@@ -91,19 +115,21 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
         given.solutes = given.solutes or found['chosen_solutes'].split(',')
         used, repeating = given.as_used(found), given.repeating(found)
         result.used, result.repeating = dataclasses.asdict(used), dataclasses.asdict(repeating)
-        for name in ('clusters', 'features', 'populations'):
+        for name in ('clusters', 'features', 'populations', 'rejected'):
             sheets.write_table(folder / f'{name}.csv', tables[name])
-        result.composition, result.features, result.populations = (
-            rows(tables[name]) for name in ('composition', 'features', 'populations'))
+        result.composition, result.features, result.populations, result.rejected = (
+            rows(tables[name]) for name in ('composition', 'features', 'populations', 'rejected'))
         result.largest = rows({name: values[:LARGEST_CLUSTERS]
                                for name, values in tables['clusters'].items()})
         if job.ivas:
             sheets.write_ivas(folder / 'ivas.csv', tables['ivas'], used, found)
             engine.write_ivas_ions(folder, result)
         if job.figures:
-            several = found['clusters'] > 2
+            bodies = pattern.has_bodies(found)
+            several = bodies and found['clusters'] > 2
             result.tables.update({
-                **{name: tables[name] for name in ('sizes', 'radii', 'radial', 'completeness')},
+                **{name: tables[name] for name in ('sizes', 'completeness')},
+                **{name: tables[name] for name in ('radii', 'radial') if bodies},
                 'spacing': {name: tables['clusters'][name][:found['clusters'] * several]
                             for name in ('spacing_nm', 'fitted_radius_nm', 'fitted_concentration',
                                          'population')},
@@ -112,17 +138,7 @@ def _cluster(engine: Engine, job: Job, result: Result) -> Parameters:
                                          'fitted_radius_nm', 'fitted_concentration', 'population')},
                 'sample': engine.sample(MOST_ATOMS, False, result),
                 'clustered': engine.sample(MOST_CLUSTERED_ATOMS, True, result)})
-            for number in [row['id'] for row in result.features
-                           if row['kind'] == 'boundary'][:MOST_BOUNDARIES]:
-                across = _if_possible(f'profile across feature {number}',
-                                      lambda own: engine.boundary_profile(number, used, own),
-                                      result)
-                result.tables.update({f'boundary-{number}': across['profile']} if across else {})
-            for number in [row['id'] for row in result.features
-                           if row['kind'] == 'line'][:MOST_BOUNDARIES]:
-                result.tables[f'line-{number}'] = {
-                    name.partition('_')[2]: values for name, values in tables['lines'].items()
-                    if name.startswith(f'feature{number}_')}
+            _profile_features(engine, used, tables, result)
         if job.state:
             engine.write_state(repeating, job, result)
     return used
@@ -141,8 +157,20 @@ def _stability(engine: Engine, used: Parameters, result: Result) -> Tables:
         'fitted_concentration_error')}}
 
 
+def _matrix(engine: Engine, used: Parameters, found: Row, own: Result) -> Tables:
+    """Nothing, if it is the same everywhere."""
+    size = max(FINEST_VOXEL, round((found['volume_nm3'] or 0)**(1 / 3) / VOXELS_ACROSS, 1))
+    table = engine.matrix(size, used, own)
+    varies = len(set(table['Matrix']) - {None}) > 1
+    return {'matrix': table} if varies or found['pattern'] == 'uneven' else {}
+
+
 def _gather_evidence(engine: Engine, used: Parameters, result: Result, offer: Offer) -> None:
     found = result.summary
+    if found['pattern'] == 'uneven' or (found['adaptive'] and not pattern.is_woven(found)):
+        result.tables.update(_if_possible('map of the matrix',
+                                          functools.partial(_matrix, engine, used, found), result))
+        offer(result)
     large = any(row['kind'] == 'region' for row in result.features) or any(
         (row['mean_fitted_radius_nm'] or 0) > LARGE_RADIUS for row in result.populations)
     for kind, what in {'frequencies': 'frequency distribution', 'nearest': 'neighbour histogram',

@@ -12,11 +12,11 @@ from pathlib import Path
 from .job import Failure
 
 # Every name that a run can write. An earlier summary.json cannot have anything else removed.
-OWN_NAME = re.compile(r'(clusters|features|populations)\.csv|summary\.json|(report|specimen)\.html'
-                      r'|state\.pvsm|atoms\.pvtp|atoms_\d+\.vtp'
+OWN_NAME = re.compile(r'(clusters|features|populations|rejected)\.csv|summary\.json'
+                      r'|(report|specimen)\.html|state\.pvsm|atoms\.pvtp|atoms_\d+\.vtp'
                       r'|(specimen|mass-spectrum|composition-spectrum|neighbours|sweep|sizes|radii'
                       r'|radial-profile|completeness|frequencies|nearest|spacing|depth|proxigram'
-                      r'|(boundary|line)-\d+)\.(png|svg|csv)|stability\.csv'
+                      r'|matrix|(boundary|line|loop|pole)-\d+)\.(png|svg|csv)|stability\.csv'
                       r'|ivas\.(csv|cluster(\.indexed)?\.(pos|rrng))')
 HIDDEN_PREFIX = '.aptcluster-partial-'
 

@@ -119,6 +119,7 @@ class Result:
     composition: list[Row] = field(default_factory=list)
     largest: list[Row] = field(default_factory=list)
     features: list[Row] = field(default_factory=list)
+    rejected: list[Row] = field(default_factory=list)
     populations: list[Row] = field(default_factory=list)
     tables: Tables = field(default_factory=dict)  # for the figures, or the overview
 

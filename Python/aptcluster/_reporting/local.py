@@ -20,6 +20,7 @@ from . import interrupts
 from .analysis import DEPTH_BIN, NEAREST_CENTRES, sample_stride
 from .job import Failure, Job, Parameters, Result, Row, Table, Tables
 from .outputs.console import sentence
+from .view import slices
 
 QUIET_SECONDS = 1  # before a step shows its progress
 
@@ -155,7 +156,7 @@ class LocalEngine:
         with _step('Composition spectrum', result):
             return _tables(aptcluster.composition_spectrum(
                 self._specimen, used.solutes, k=used.spectrum_order,
-                include_unranged=used.include_unranged), 'spectrum', 'correlation')
+                include_unranged=used.include_unranged), 'spectrum', 'correlation', 'phases')
 
     def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
         atoms = self._specimen
@@ -170,6 +171,12 @@ class LocalEngine:
             made = (aptcluster.profile(atoms, bin_width=DEPTH_BIN) if kind == 'depth' else
                     aptcluster.proxigram(atoms, used.solutes))
             return {kind: _tables(made, 'profile')['profile']}
+
+    def matrix(self, voxel_size: float, used: Parameters, result: Result) -> Table:
+        with _step('Matrix', result):
+            found = aptcluster.matrix(self._specimen, used.solutes, voxel_size=voxel_size,
+                                      include_unranged=used.include_unranged)
+        return slices(found.lattice, found.arrays)
 
     def sweep(self, used: Parameters, result: Result) -> Tables:
         with _step('Sweep', result):

@@ -27,7 +27,7 @@ def _write_scene(hidden: Path, result: Result) -> None:
     from .outputs import scene
     if scene.is_possible():
         scene.write(hidden / 'specimen.html', scene.describe(
-            result.tables, result.ion_types, result.populations, result.features))
+            result.tables, result.ion_types, result.populations, result.features, result.summary))
 
 
 def analyse(job: Job, run: Runner, before_publishing: Callable[[], None] = lambda: None

@@ -103,8 +103,8 @@ def _parser() -> _Parser:
     add('--z0', type=cutoff, help='the cutoff of kmcn and kvcn (default: from the data)')
     add('--dc', metavar='NM', type=cutoff, help='the cutoff of dbscan (default: from the data)')
     add('--adaptive', choices=('auto', 'on', 'off'), type=str.lower, default='auto',
-        help='a cutoff for each cluster, with regions, boundaries and lines set apart (default: '
-             'auto, where the specimen calls for it)')
+        help='a cutoff for each cluster, with features such as boundaries and lines set apart '
+             '(default: auto, where the specimen calls for it)')
     add('--min-size', metavar='N', type=size, default=0,
         help='the fewest solutes in a cluster (default: from the data)')
 

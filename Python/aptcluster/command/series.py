@@ -8,7 +8,7 @@ from pathlib import Path
 from .._reporting import folder
 from . import states
 from .._reporting.job import Failure, Interrupted, Job, Row
-from .._reporting.outputs import console, sheets
+from .._reporting.outputs import console, pattern, sheets
 from .._reporting.specimen_run import Runner, analyse
 
 STATISTICS = ('mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_concentration',
@@ -18,7 +18,9 @@ STATISTICS = ('mean_fitted_radius_nm', 'mean_fitted_radius_nm_error', 'fitted_co
 COLUMNS = ('specimen', 'file', 'atoms', 'solutes', 'clusters', *STATISTICS, 'matrix_concentration',
            'warnings', 'error', 'fitted_number_density_per_m3',
            'fitted_number_density_per_m3_error', 'completeness', 'detection_limit_nm',
-           'lateral_resolution_nm', 'depth_resolution_nm', 'chosen_solutes', 'mean_aspect_ratio')
+           'lateral_resolution_nm', 'depth_resolution_nm', 'chosen_solutes', 'mean_aspect_ratio',
+           'pattern', 'wavelength_nm', 'correlated_share')
+OF_BODIES = [name for name in COLUMNS if 'fitted' in name or 'number_density' in name]
 OWN_FILES = {'series.csv', 'series.html', 'series.png', 'series.svg', 'pooled.csv', 'pooled.png',
              'pooled.svg'}
 
@@ -54,8 +56,10 @@ def _row(job: Job, name: str, run: Runner, paths: list[str]) -> Row:
             folder.withdraw(Path(job.output), paths, earlier)
         return {**row, 'error': console.sentence(error)}
     console.warn([f'{name}: {warning}' for warning in result.warnings])
-    console.show([f'{name}: {console.headline(record)}'])
+    verdict = f'{pattern.brief(record)}; ' * bool(record['pattern'])
+    console.show([f'{name}: {verdict}{console.headline(record)}'])
     return {**row, **{key: result.summary[key] for key in COLUMNS if key in result.summary},
+            **dict.fromkeys(() if pattern.has_bodies(record) else OF_BODIES),
             'warnings': ' '.join(result.warnings),
             'mean_aspect_ratio': next((each['mean_aspect_ratio'] for each in result.populations),
                                       None),

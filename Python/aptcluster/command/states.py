@@ -19,7 +19,7 @@ FILE_HEADS = ('file', 'filename', 'file name', 'path', 'tip', 'specimen', 'data'
 STATE_HEADS = ('state', 'condition')
 POOLED = ('mean_fitted_radius_nm', 'fitted_number_density_per_m3', 'fitted_volume_fraction',
           'fitted_concentration')
-AMOUNTS = POOLED[1:3]  # which are 0 where there are no clusters
+AMOUNTS = POOLED[1:3]  # which are 0 where there are no precipitates
 
 
 @dataclass
@@ -102,15 +102,24 @@ def read(path: str) -> Study:
     return Study(head[columns[2]], list(tips.values()))
 
 
+def _is_empty(tip: Row) -> bool:
+    """An interconnected phase is not an amount of 0, whether or not it was cut into clusters."""
+    return tip['pattern'] in ('random', 'uneven') or not (tip['pattern'] or tip['clusters'])
+
+
 def _pooled(tips: list[Row], name: str) -> Row:
-    known = [(tip[name], tip[f'{name}_error'] or 0) if tip.get(name) is not None else (0, 0)
-             for tip in tips
-             if tip.get(name) is not None or (name in AMOUNTS and not tip['clusters'])]
+    known = [(tip[name], tip.get(f'{name}_error') or 0) if tip.get(name) is not None else (0, 0)
+             for tip in tips if tip.get(name) is not None or (name in AMOUNTS and _is_empty(tip))]
     if not known:
         return {name: None, f'{name}_error': None}
     values, errors = ((c_double * len(known))(*column) for column in zip(*known))
     c.aptv_pool(values, errors, len(known), result := (c_double * 2)())
     return {name: result[0], f'{name}_error': result[1]}
+
+
+def _wavelength(tips: list[Row]) -> Row:
+    """Its only error is the scatter between tips."""
+    return {name: value or None for name, value in _pooled(tips, 'wavelength_nm').items()}
 
 
 def pool(found: list[Row], elements: list[str]) -> list[Row]:
@@ -122,5 +131,7 @@ def pool(found: list[Row], elements: list[str]) -> list[Row]:
     return [{'state': state, 'state_number': number, 'tips': len(tips),
              'clusters': sum(tip['clusters'] for tip in tips),
              **{key: value for name in (*POOLED, *(f'{each}_at_pct' for each in elements))
-                for key, value in _pooled(tips, name).items()}}
+                for key, value in _pooled(tips, name).items()},
+             'pattern': ', '.join(dict.fromkeys(tip['pattern'] for tip in tips if tip['pattern'])),
+             **_wavelength(tips)}
             for (number, state), tips in sorted(states.items(), key=lambda each: each[0])]

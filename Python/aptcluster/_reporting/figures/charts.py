@@ -2,12 +2,13 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..job import Result, Row
-from ..outputs import sheets
+from ..outputs import pattern, sheets
 from .canvas import BLUE, GREY, RED, Array, Axes, figure, logarithmic, numbers
 
 SERIES_PANELS = (
@@ -17,6 +18,7 @@ SERIES_PANELS = (
     ('Fitted volume fraction (%)', 'fitted_volume_fraction', 'fitted_volume_fraction_error', 100),
     ('Fitted solute content (% of the ions)', 'fitted_concentration', 'fitted_concentration_error',
      100))
+WAVELENGTH_PANEL = ('Wavelength (nm)', 'wavelength_nm', 'wavelength_nm_error', 1)
 
 
 def _mark(axes: Axes, value: float, label: str) -> None:
@@ -92,11 +94,15 @@ def draw_composition_spectrum(result: Result, path: Path) -> None:
         axes = drawn.subplots()
         axes.plot(percent, 100 * numbers(table, 'Cumulative'), color=BLUE, linewidth=2)
         ends = [result.summary[f'{phase}_concentration'] for phase in ('matrix', 'precipitate')]
-        for end, label, colour in zip(ends, ('Matrix', 'Precipitates'), (GREY, RED)):
-            if end and (label == 'Matrix' or result.summary['clusters']):
+        if woven := pattern.is_woven(result.summary):
+            ends = pattern.lean_and_rich(result.tables) or [0, 0]
+        second = woven or (pattern.has_bodies(result.summary) and result.summary['clusters'])
+        labels = ('Lean phase', 'Rich phase') if woven else ('Matrix', 'Precipitates')
+        for end, label, colour in zip(ends, labels, (GREY, RED)):
+            if end and (colour == GREY or second):
                 axes.axvline(100 * end, color=colour, linewidth=1,
                              label=f'{label}, {100 * end:.2g} %')
-        if all(ends) and result.summary['clusters']:
+        if all(ends) and second:
             axes.axvspan(100 * ends[0], 100 * ends[1], color='#f0f0f0', zorder=0,
                          label='Interfaces lie between')
         logarithmic(axes.xaxis)
@@ -150,18 +156,36 @@ def draw_sweep(result: Result, path: Path) -> None:
                      borderaxespad=0)
 
 
+def panels_of(found: list[Row]) -> list[tuple[str, str, str, float]]:
+    """Those for which any of the specimens has a value."""
+    return [panel for panel in (*SERIES_PANELS, WAVELENGTH_PANEL)
+            if any(row[panel[1]] is not None for row in found)]
+
+
+def _grid(drawn: Any, count: int, **shared: bool) -> list[Axes]:
+    """In rows of two."""
+    cells = list(drawn.subplots((count + 1) // 2, min(count, 2), squeeze=False, **shared).flat)
+    for spare in cells[count:]:
+        spare.remove()
+    return cells[:count]
+
+
 def draw_series(found: list[Row], path: Path) -> None:
-    height = 1.5 + 2 * min(0.25 * len(found) + 0.3, 20)
-    with figure(path, None, height) as drawn:
-        drawn.subplots_adjust(left=0.25, hspace=1.4 / (height - 1.4), wspace=0.1)
-        grid = drawn.subplots(2, 2, sharey=True)
-        for axes, (title, *columns, factor) in zip(grid.flat, SERIES_PANELS):
-            value, error = (factor * np.array([row[name] for row in found], float)
+    panels = panels_of(found)
+    each = 0.75 + min(0.25 * len(found) + 0.3, 20)
+    with figure(path, None, each * ((len(panels) + 1) // 2)) as drawn:
+        drawn.subplots_adjust(left=0.25, hspace=0.7 / (each - 0.7), wspace=0.1)
+        for axes, (title, *columns, factor) in zip(_grid(drawn, len(panels), sharey=True), panels):
+            value, error = (factor * np.array([row.get(name) for row in found], float)
                             for name in columns)
+            for place, row in enumerate(found):
+                if np.isnan(value[place]) and row['pattern']:
+                    axes.text(0.02, place, row['pattern'], color=GREY, fontsize=8, va='center',
+                              transform=axes.get_yaxis_transform())
             axes.errorbar(value, range(len(found)), xerr=np.nan_to_num(error), fmt='o', color=BLUE,
                           markersize=4, capsize=2)
-            axes.set(xlabel=title, xlim=(0, 1.1 * np.nan_to_num(value + error).max() or 1),
-                     ylim=(len(found) - 0.5, -0.5))
+            axes.set(xlabel=title, ylim=(len(found) - 0.5, -0.5),
+                     xlim=(0, 1.1 * np.nan_to_num(value + np.nan_to_num(error)).max() or 1))
             axes.set_yticks(range(len(found)), [
                 row['specimen'][-22:].encode(errors='replace').decode() for row in found])
             axes.grid(axis='y', color='#e8ebee')
@@ -172,23 +196,27 @@ def draw_states(pooled: list[Row], tips: list[Row], quantity: str, path: Path) -
         return np.array([row.get(name) for row in found], float)
 
     places = column(pooled, 'state_number')
-    with figure(path, None, 5.4) as drawn:
-        grid = drawn.subplots(2, 2, sharex=True)
-        for axes, (title, name, error, factor) in zip(grid.flat, SERIES_PANELS[:3]):
+    panels = [panel for panel in panels_of(tips) if panel != SERIES_PANELS[3]]
+    shares = [name for name in pooled[0] if name.endswith('_at_pct')
+              and (column(pooled, name) > 2).any()]
+    count = max(len(panels) + bool(shares), 1)
+    with figure(path, None, 2.7 * ((count + 1) // 2)) as drawn:
+        cells = _grid(drawn, count, sharex=True)
+        for axes, (title, name, error, factor) in zip(cells, panels):
             axes.plot(column(tips, 'state_number'), factor * column(tips, name), '.', color=GREY)
             axes.errorbar(places, factor * column(pooled, name),
                           factor * np.nan_to_num(column(pooled, error)), fmt='o-', color=BLUE,
                           markersize=4, capsize=2, linewidth=0.8)
             axes.set(ylabel=title, ylim=(0, None))
-        shares = [name for name in pooled[0] if name.endswith('_at_pct')
-                  and (column(pooled, name) > 2).any()]
-        lines = [grid[1, 1].errorbar(places, column(pooled, name),
-                                     np.nan_to_num(column(pooled, f'{name}_error')), fmt='o-',
-                                     markersize=3, capsize=2, linewidth=0.8) for name in shares]
-        grid[1, 1].set(ylabel='Fitted composition (at. %)', ylim=(0, None))
-        grid[1, 1].legend(lines, [f' {name.removesuffix("_at_pct")}' for name in shares],
-                          fontsize=7, ncol=2)
-        for axes in grid[1]:
+        lines = [cells[-1].errorbar(places, column(pooled, name),
+                                    np.nan_to_num(column(pooled, f'{name}_error')), fmt='o-',
+                                    markersize=3, capsize=2, linewidth=0.8) for name in shares]
+        if shares:
+            cells[-1].set(ylabel='Fitted composition (at. %)', ylim=(0, None))
+            cells[-1].legend(lines, [f' {name.removesuffix("_at_pct")}' for name in shares],
+                             fontsize=7, ncol=2)
+        for axes in cells[-2:]:
             axes.set_xlabel(quantity)
+            axes.tick_params(labelbottom=True)
             if places.min() > 0 and places.max() > 30 * places.min():
                 logarithmic(axes.xaxis)

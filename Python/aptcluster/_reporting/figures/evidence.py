@@ -48,10 +48,13 @@ def draw_spacing(result: Result, path: Path) -> None:
     spacing, radius, content, population = (numbers(table, name) for name in (
         'spacing_nm', 'fitted_radius_nm', 'fitted_concentration', 'population'))
     with figure(path, table, 2.8) as drawn:
-        left, right = drawn.subplots(1, 2)
+        left, *others = drawn.subplots(1, 2 if result.populations else 1, squeeze=False)[0]
         left.hist(spacing, min(30, 2 + int(len(spacing)**0.5)), histtype='step', color=BLUE,
                   linewidth=1.8)
         left.set(xlabel='Distance to the nearest cluster (nm)', ylabel='Clusters', xlim=(0, None))
+        if not others:
+            return
+        right, = others
         for number in range(1, len(result.populations) + 1):
             own = np.flatnonzero(population == number)[::len(population) // MOST_DOTS + 1]
             right.plot(radius[own], 100 * content[own], 'o', markersize=3,

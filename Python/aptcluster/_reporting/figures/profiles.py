@@ -13,6 +13,7 @@ from .canvas import Axes, figure, numbers
 
 MOST_ELEMENTS = 8
 DISTANCES = {'boundary': 'Distance across the boundary', 'line': 'Distance from the line',
+             'loop': 'Distance from the line of the loop', 'pole': 'Distance from the pole',
              'depth': 'Depth from the apex', 'proxigram': 'Distance into the richer side'}
 
 

@@ -5,14 +5,17 @@ import math
 from pathlib import Path
 
 import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.lines import Line2D
 
 from ..._colours import distinct
-from ..job import Result, Table
+from ..job import Result, Row, Table
+from ..outputs import kinds
 from ..outputs.numbers import rounded
 from ..view import ATOM_NM, frame, positions
 from .canvas import DPI, WIDTH, Array, Axes, figure, numbers
 
-MATRIX_COLOUR, FEATURE_COLOUR = (200, 204, 210), (176, 156, 112)
+MATRIX_COLOUR = '#c8ccd2'
 MOST_COVER, ALWAYS_SHOWN = 0.8, 100  # the clusters' projected area over the picture's; a count
 MOST_HEIGHT, LEFT, GAP, RIGHT, BOTTOM, TOP = 800, 130, 50, 30, 100, 50  # pixels
 
@@ -51,16 +54,29 @@ def _scale_bar(axes: Axes, low: Array, size: Array) -> None:
                   ha='center')
 
 
+def _course(tube: Row) -> Array:
+    """Points along it: a loop as the circle of its length, and any other as straight."""
+    centre, axis = (np.array([tube[form.format(name)] for name in 'xyz'])
+                    for form in ('{}_nm', 'axis_{}'))
+    if tube['kind'] != 'loop':
+        return np.asarray(centre + np.outer([-0.5, 0.5], axis * tube['length_nm']))
+    angles, in_plane = np.linspace(0, 2 * np.pi, 49), np.linalg.svd(axis[None])[2][1:]
+    circle = np.column_stack([np.cos(angles), np.sin(angles)]) @ in_plane
+    return np.asarray(centre + circle * tube['length_nm'] / (2 * np.pi))
+
+
 def draw(result: Result, path: Path) -> None:
     sample, clustered = result.tables['sample'], result.tables['clustered']
     atoms, members = positions(sample), positions(clustered)
-    in_feature = numbers(sample, 'FeatureId') > 0
+    names = ['', *map(kinds.name, result.features)]
+    kind_of = np.array(names)[np.array(sample['FeatureId'], int)]
+    colours = {kind: colour for kind, colour in kinds.COLOURS.items() if kind in names}
     cluster = np.array(clustered['ClusterId'], int) - 1
     palette = 255 * np.array([distinct(number) for number in range(12)])
     low, high = frame(atoms)
     size, width = high - low, WIDTH * DPI
     scale = min((width - LEFT - GAP - RIGHT) / (size[0] + size[2]), MOST_HEIGHT / size[1])
-    height = BOTTOM + size[1] * scale + TOP
+    height = BOTTOM + size[1] * scale + TOP * (2 if colours else 1)
     left = LEFT + (width - LEFT - GAP - RIGHT - (size[0] + size[2]) * scale) / 2
     matrix = np.array(sample['ClusterId']) == 0
     data = {name: (np.concatenate([np.array(sample[name])[matrix], clustered[name]]).round(3)
@@ -70,9 +86,11 @@ def draw(result: Result, path: Path) -> None:
         for across, along, towards in ((0, 2, 1), (2, 0, -1)):
             plane = [across, 1]
             image = np.full((*np.ceil(size[plane] * scale).astype(int)[::-1], 3), 255, np.uint8)
-            for shown, colour in ((~in_feature, MATRIX_COLOUR), (in_feature, FEATURE_COLOUR)):
+            for kind, colour in {'': MATRIX_COLOUR, **colours}.items():
+                shown = kind_of == kind
                 _paint(image, (atoms[shown] - low)[:, plane] * scale,
-                       np.tile(colour, (shown.sum(), 1)), 3, shaded=False)
+                       np.tile(np.rint(255 * np.array(to_rgb(colour))), (shown.sum(), 1)), 3,
+                       shaded=False)
             shown, thickness = _slice(result.tables['centres'], along, size)
             order = np.argsort(towards * members[:, along], kind='stable')
             order = order[shown[cluster[order]]]
@@ -82,10 +100,9 @@ def draw(result: Result, path: Path) -> None:
                                    size[1] * scale / height])
             axes.imshow(image, origin='lower', interpolation='none', aspect='auto',
                         extent=(low[across], high[across], low[1], high[1]))
-            for line in [row for row in result.features if row['kind'] == 'line']:
-                axes.plot(*(line[f'{axis}_nm'] + line[f'axis_{axis}'] * line['length_nm']
-                            * np.array([-0.5, 0.5]) for axis in ('xyz'[across], 'y')),
-                          '--', color='#5c4a22', linewidth=1, scalex=False, scaley=False)
+            for tube in filter(kinds.is_tube, result.features):
+                axes.plot(*_course(tube)[:, plane].T, '--', color=colours[kinds.name(tube)],
+                          linewidth=1, scalex=False, scaley=False)
             axes.set(xlabel=f'{"xyz"[across]} (nm)', ylabel='' if across else 'y (nm)')
             axes.tick_params(labelleft=not across)
             axes.spines[:].set_visible(True)
@@ -94,3 +111,9 @@ def draw(result: Result, path: Path) -> None:
             if not across:
                 _scale_bar(axes, low[plane], size[plane])
             left += size[across] * scale + GAP
+        if colours:
+            drawn.legend([Line2D([], [], linestyle='', marker='s', color=colour)
+                          for colour in colours.values()],
+                         [kinds.tally([kind] * names.count(kind))[0] for kind in colours],
+                         loc='upper center', ncol=len(colours), borderaxespad=0, fontsize=8,
+                         handletextpad=0, columnspacing=0.8)

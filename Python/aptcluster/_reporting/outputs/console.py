@@ -3,7 +3,7 @@ import shlex
 import sys
 
 from ..job import METHODS, Failure, Job, Result, Row, rows
-from . import families
+from . import families, kinds, pattern
 from .numbers import UNDEFINED, counted, fitted, rounded, with_error
 from .summary import has_minimum_size
 
@@ -91,11 +91,17 @@ def _feature(row: Row) -> str:
         about = (f'{rounded(row["volume_nm3"])} nm^3, with {rounded(100 * row["concentration"])} % '
                  'solute')
     else:
-        size = (f'{rounded(row["length_nm"])} nm' if row['kind'] == 'line' else
+        size = (f'{rounded(row["length_nm"])} nm' if kinds.is_tube(row) else
                 f'{rounded(row["area_nm2"])} nm^2')
         about = (f'{size}, excess {with_error(row["excess"], row["excess_error"], "+-")} '
                  f'{row["excess_unit"]}')
-    return f'Feature {row["id"]}: a {row["kind"]} of {about}'
+    return f'Feature {row["id"]}: a {kinds.name(row)} of {about}'
+
+
+def _features(features: list[Row]) -> list[str]:
+    rest = kinds.tally(map(kinds.name, features[MOST_FEATURES:]))
+    return [*map(_feature, features[:MOST_FEATURES]),
+            *[f'Further features, in features.csv: {", ".join(rest)}'] * bool(rest)]
 
 
 def headline(record: Row) -> str:
@@ -136,16 +142,18 @@ def outcome(job: Job, record: Row, features: list[Row]) -> list[str]:
                   f'like d_c = {rounded(found["equivalent_dc_nm"])} nm')
     else:
         cutoff = f'd_c = {used["dc_nm"]:g} nm{origin("dc_nm")}'
-    lines = [headline(record), *filter(None, [found['solutes_reason']]), *_families(record),
-             *_fitted(record['statistics']),
+    lead = [pattern.headline(record), pattern.advice(record), headline(record),
+            found['solutes_reason']]
+    lines = [*(line for line in lead if line), *_families(record), *_fitted(record['statistics']),
              f'{METHODS[used["method"]]}: k = {used["k"]}, {cutoff}'
              + f', minimum size {used["min_size"]}{origin("min_size")}' * has_minimum_size(record),
-             found['adaptive_reason'], *map(_feature, features[:MOST_FEATURES])]
-    for phase, symbol in (('matrix', 'c_M'), ('precipitate', 'c_P')):
+             found['adaptive_reason'], *_features(features)]
+    phases = [('matrix', 'c_M'), *[('precipitate', 'c_P')] * pattern.has_bodies(record)]
+    for phase, symbol in [] if pattern.is_woven(record) else phases:
         if found[f'{phase}_concentration'] is not None:
             lines.append(f'{phase.title()}: {symbol} = {rounded(found[f"{phase}_concentration"])}, '
                          f'zeta = {rounded(found[f"{phase}_zeta"])}')
-    if found['expected_by_chance'] is not None:
+    if found['expected_by_chance'] is not None and not pattern.is_woven(record):
         lines.append(f'Clusters expected by chance: {rounded(found["expected_by_chance"], 2)}')
     if not job.ranges and 'ranges' in record['inputs']:
         lines.append(f'Ranges {"in" if job.elements else "from"} '

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 from ..job import Row
 from .numbers import UNDEFINED, rounded, scaled
+from .pattern import is_woven
 
 
 def is_resolved(record: Row) -> bool:
@@ -14,7 +15,8 @@ def table(record: Row, sign: str = '±') -> tuple[list[str], list[list[str]]]:
     """The heads and the rows."""
     families, parts = record['populations'], record['composition']
     measure = 'resolved_at_pct' if is_resolved(record) else 'at_pct'
-    heads = ['', *(f'Population {row["population"]}' for row in families), 'Matrix', 'Specimen']
+    heads = ['', *(f'Population {row["population"]}' for row in families),
+             'Outside clusters' if is_woven(record) else 'Matrix', 'Specimen']
     elements = sorted((name for name, whole in parts['specimen'].items() if whole['count']),
                       key=lambda name: -int(parts['specimen'][name]['count']))
     shares = [[f'{name} (at. %)', *(scaled(row, f'{name}_at_pct', 1, sign) for row in families),

@@ -33,6 +33,10 @@ def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> Markup:
     return tag('div', tag('table', *head, body), class_='scroll')
 
 
+def folded(title: str, *content: str) -> Markup:
+    return tag('details', tag('summary', title), *content)
+
+
 def picture(path: Path) -> Markup:
     return tag('img', src='data:image/png;base64,' + base64.b64encode(path.read_bytes()).decode(),
                alt=path.stem.replace('-', ' '))

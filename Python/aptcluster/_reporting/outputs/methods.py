@@ -1,5 +1,6 @@
 """A paragraph on the methods, to paste into a paper. It is plain text."""
 from ..job import Row
+from . import kinds, pattern
 from .families import is_resolved
 from .numbers import counted, rounded
 
@@ -37,7 +38,7 @@ def _clustering(record: Row) -> list[str]:
         'discarded.']
 
 
-def _adapting(record: Row) -> list[str]:
+def _adapting(record: Row, features: list[Row]) -> list[str]:
     used = record['parameters']
     sentences = [
         f'Clusters of {listed(used["solutes"])} were identified among '
@@ -49,10 +50,38 @@ def _adapting(record: Row) -> list[str]:
         'Those that a random solution of the local concentration could give were discarded'
         + ('.' if used['min_size'] <= max(used['k'], 2) else
            f', as were those of fewer than {used["min_size"]} solutes.')]
-    if count := record['statistics']['features']:
-        sentences.append(f'{counted(count, "extended feature")} (regions, boundaries or lines) '
-                         f'{"was" if count == 1 else "were"} kept out of the cluster statistics.')
+    if features:
+        sentences.append('The matrix was mapped together with its extended features, which were '
+                         'kept out of the cluster statistics: '
+                         f'{listed(kinds.tally(map(kinds.name, features)))}.')
     return sentences
+
+
+def _bursts(record: Row) -> list[str]:
+    share = record['correlated_share']
+    if not share:
+        return []
+    return [f'Of the solutes, {rounded(100 * share, 2)} % came in bursts, detected right after '
+            'another and close to it; '
+            + ('a burst counted once as evidence for a cluster, and in full in its size.'
+               if record['parameters']['adaptive'] == 'on' else 'no allowance was made for that.')]
+
+
+def _verdict(record: Row) -> list[str]:
+    if pattern.has_bodies(record):
+        return []
+    if pattern.is_woven(record):
+        found = ('The solute-rich phase was found to be interconnected, by the Euler '
+                 'characteristic of its smoothed concentration. Its wavelength of '
+                 f'{record["wavelength_nm"]:.1f} nm was fitted to the autocorrelation of the '
+                 'concentration in voxels.')
+    elif record['pattern'] == 'uneven':
+        found = 'The solute content of the matrix was found to vary, with no precipitates in it.'
+    else:
+        found = 'Outside any extended features, the solutes did not differ from a random solution.'
+    return [found, 'The clusters were therefore not taken as precipitates, and no radius, volume '
+                   'fraction or number density is given.' if record['clusters'] else
+                   'No cluster was kept.']
 
 
 def _choices(record: Row) -> list[str]:
@@ -90,6 +119,8 @@ def _statistics(record: Row) -> list[str]:
         envelope = (f'Solvent atoms among the {used["envelope_cutoff"]:g} nearest neighbours of a '
                     'clustered solute were added, and those with a matrix atom among their own '
                     f'{used["erosion_cutoff"]:g} nearest neighbours were eroded again.')
+    if not pattern.has_bodies(record):
+        return [envelope] * bool(record['clusters'])
     volume = 'measured from the reconstruction'
     if used['atomic_density']:
         volume = (f'that follows from a detection efficiency of {used["detection_efficiency"]:g} '
@@ -127,9 +158,10 @@ def _chemistry(record: Row) -> list[str]:
             'ranged.'] * is_resolved(record)
 
 
-def paragraph(record: Row) -> str:
+def paragraph(record: Row, features: list[Row]) -> str:
     adapted = record['parameters']['adaptive'] == 'on'
-    finding = _adapting(record) if adapted else _clustering(record) + _choices(record)
+    finding = _adapting(record, features) if adapted else _clustering(record) + _choices(record)
     chosen = ['The solutes were chosen as the set of elements that makes the gathered atoms stand '
               'out most.'] * ('solutes' in record['chosen_from_data'])
-    return ' '.join(finding + chosen + _statistics(record) + _fitting(record) + _chemistry(record))
+    return ' '.join(finding + chosen + _bursts(record) + _verdict(record) + _statistics(record)
+                    + _fitting(record) + _chemistry(record))

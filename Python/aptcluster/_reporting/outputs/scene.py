@@ -11,6 +11,7 @@ import numpy as np
 from ... import _scene
 from ..job import Row, Tables
 from ..view import frame, positions
+from . import kinds, pattern
 
 SOLVENT = 0.6  # grey, since its own colour could be a population's
 
@@ -19,8 +20,8 @@ def is_possible() -> bool:
     return importlib.util.find_spec('plotly') is not None
 
 
-def describe(tables: Tables, ion_types: Row, populations: list[Row],
-             features: list[Row]) -> dict[str, Any]:
+def describe(tables: Tables, ion_types: Row, populations: list[Row], features: list[Row],
+             found: Row) -> dict[str, Any]:
     sample = tables['sample']
     low, high = frame(places := positions(sample))
     plain = ((np.array(sample['ClusterId']) == 0) & (np.array(sample['FeatureId']) == 0)
@@ -28,10 +29,11 @@ def describe(tables: Tables, ion_types: Row, populations: list[Row],
     colours = np.array(ion_types['colours'], float).reshape(-1, 3)
     colours[np.bincount(np.array(sample['Ion'], int), minlength=1).argmax()] = SOLVENT
     return _scene.figure([
-        *_scene.of_clusters(sample, tables['clustered'], tables['centres'],
-                            [row['solutes'] for row in populations],
-                            [row['kind'] for row in features]),
-        *_scene.of_ions(sample, ion_types['names'], colours, plain, opacity=0.25)])
+        *_scene.of_clusters(tables['clustered'], tables['centres'],
+                            [row['solutes'] for row in populations]),
+        *_scene.of_features(sample, list(map(kinds.name, features))),
+        *_scene.of_ions(sample, ion_types['names'], colours, plain, opacity=0.25)],
+        pattern.headline(found))
 
 
 def write(path: Path, described: dict[str, Any]) -> None:

@@ -6,6 +6,7 @@ from .. import spelling
 from ..job import Job, Parameters, Result, Row
 
 FORMAT_VERSION = 1
+PATTERN = ('pattern', 'wavelength_nm', 'correlated_share')
 COUNTS = ('atoms', 'solutes', 'clusters', 'clustered_solutes')
 STATISTICS = ('clustered_atoms', 'surface_clusters', 'volume_nm3', 'density_per_nm3',
               'number_density_per_m3', 'number_density_error_per_m3', 'volume_fraction',
@@ -38,7 +39,7 @@ def compose(version: str, job: Job, inputs: Row, result: Result, files: list[str
     return {
         'format_version': FORMAT_VERSION,
         'version': version,
-        **{name: found[name] for name in COUNTS},
+        **{name: found[name] for name in PATTERN + COUNTS},
         'parameters': parameters,
         'chosen_from_data': [name for name in chosen if chosen[name]],
         'warnings': result.warnings,

@@ -10,6 +10,7 @@ from paraview import servermanager, simple
 
 from ..._reporting.analysis import DEPTH_BIN, NEAREST_CENTRES
 from ..._reporting.job import Job, Parameters, Result, Table, Tables
+from ..._reporting.view import slices
 from . import exports, filters, pipeline
 from .pipeline import Proxy, table, temporary, update
 
@@ -60,10 +61,10 @@ class BatchEngine:
             if tables['summary']['detection_limit_nm'] != [None]:
                 tables['completeness'] = _tables(simple.APTResultTable(Input=self._clusterer),
                                                  result, 'table')['table']
-            if 'line' in tables['features']['kind']:
-                tables['lines'] = _tables(simple.APTResultTable(Input=self._clusterer,
-                                                                Table='lines'),
-                                          result, 'table')['table']
+            tubes = any(length is not None for length in tables['features']['length_nm'])
+            for name in ['rejected', *['lines'] * tubes]:
+                tables.update(_tables(simple.APTResultTable(Input=self._clusterer, Table=name),
+                                      result, name))
             yield tables
         del self._clusterer
 
@@ -95,7 +96,8 @@ class BatchEngine:
 
     def composition_spectrum(self, used: Parameters, result: Result) -> Tables:
         source = simple.APTCompositionSpectrum(Input=self._atoms, Order=used.spectrum_order)
-        return _tables(filters.set_solutes(source, used), result, 'spectrum', 'correlation')
+        return _tables(filters.set_solutes(source, used), result, 'spectrum', 'correlation',
+                       'phases')
 
     def evidence(self, kind: str, used: Parameters, result: Result) -> Tables:
         if kind == 'depth':
@@ -110,6 +112,11 @@ class BatchEngine:
                            result, kind)
         blocks = simple.APTFrequencyDistribution(Input=self._atoms)
         return _tables(filters.set_solutes(blocks, used), result, kind, 'frequency_test')
+
+    def matrix(self, voxel_size: float, used: Parameters, result: Result) -> Table:
+        source = simple.APTMatrix(Input=self._atoms, VoxelSize=voxel_size)
+        with temporary(filters.set_solutes(source, used)):
+            return slices(*pipeline.image(update(source, result), 'Matrix', 'FeatureId'))
 
     def sweep(self, used: Parameters, result: Result) -> Tables:
         source = filters.set_solutes(simple.APTParameterSweep(Input=self._atoms), used)

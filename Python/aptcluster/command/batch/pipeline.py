@@ -94,6 +94,15 @@ def field(source: Proxy, name: str) -> list[Any]:
     return _values(output(source, 0).GetFieldData().GetAbstractArray(name))
 
 
+def image(source: Proxy, *names: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The lattice and those arrays, as the package gives them. Rank 0 has the whole."""
+    data = output(source, 0)
+    return ({'origin': data.GetOrigin(), 'spacing': data.GetSpacing()},
+            {name: vtk_to_numpy(data.GetPointData().GetArray(name)).reshape(data.GetDimensions(),
+                                                                            order='F')
+             for name in names})
+
+
 def sample(clusterer: Proxy, port: int, most: int) -> Table:
     """Evenly spaced atoms, from all ranks."""
     count = clusterer.SMProxy.GetDataInformation(port).GetNumberOfPoints()
