@@ -152,7 +152,11 @@ int vtkAPTAlgorithm::RequestData(vtkInformation *request, vtkInformationVector *
   try {
     this->ExecuteTogether(run, this->GetNumberOfInputPorts() ? vtkDataObject::GetData(inputs[0])
                                                              : nullptr);
-    const std::string results = std::exchange(this->ReportText, {});
+    std::string results = std::exchange(this->ReportText, {});
+    if (results.rfind("Pattern: ", 0) == 0) { // which the warnings are about
+      this->Say(results.substr(0, results.find('\n')));
+      results.erase(0, this->ReportText.size() + 1);
+    }
     for (const std::string &warning : this->Warnings) {
       this->Say("Warning: " + warning);
       if (team.Rank() == 0)

@@ -136,6 +136,7 @@ void vtkAPTClusterer::Execute(const Run &run) {
   AttachProbes(aptc_report_table(report.get(), "probes"), atoms->GetFieldData());
   for (const char *name : {"completeness", "lines"})
     vtkAPTResultTable::Attach(report, name, atoms->GetFieldData());
+  vtkAPTResultTable::Attach(report, "rejected", atoms->GetFieldData(), true);
   SampleFeatures(features, atoms, feature, run.Atoms(FeatureSample));
   apt::ExtractAtoms(atoms, role, run.Atoms(ClusteredAtoms));
   run.Atoms(ClusteredAtoms)->GetPointData()->SetActiveScalars("ClusterId");

@@ -95,16 +95,21 @@ int vtkAPTConcentration::RequestData(vtkInformation *request, vtkInformationVect
   return done;
 }
 
-void vtkAPTConcentration::Execute(const Run &run) {
-  aptc_specimen *specimen = this->Specimen(run);
+aptc_status vtkAPTConcentration::Map(aptc_context *context, aptc_specimen *specimen,
+                                     aptc_voxels *voxels, aptc_report **report) {
   aptc_concentration_options options = aptc_concentration_defaults();
   options.voxel_size = this->VoxelSize;
   options.smoothing = this->Smoothing;
   options.layout_only = this->LayoutOnly;
+  return aptc_concentration_map(context, specimen, &options, voxels, report);
+}
+
+void vtkAPTConcentration::Execute(const Run &run) {
+  aptc_specimen *specimen = this->Specimen(run);
   apt::Voxels voxels;
   const apt::Report report = this->Call(run, [&](aptc_context *context, aptc_report **made) {
     context->threads = run.Team.Threads;
-    return aptc_concentration_map(context, specimen, &options, &voxels.Core, made);
+    return this->Map(context, specimen, &voxels.Core, made);
   });
   vtkInformation *output = run.Outputs->GetInformationObject(0);
   const int *size = voxels.Core.size;

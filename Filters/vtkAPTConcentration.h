@@ -19,6 +19,9 @@ public:
 protected:
   vtkAPTConcentration();
   void Execute(const Run &run) override;
+  /// The call of Core, whose summary names the `main_array`.
+  virtual aptc_status Map(aptc_context *context, aptc_specimen *specimen, aptc_voxels *voxels,
+                          aptc_report **report);
   int FillOutputPortInformation(int port, vtkInformation *info) override;
   int RequestInformation(vtkInformation *, vtkInformationVector **,
                          vtkInformationVector *) override;

@@ -2,7 +2,8 @@
  * @class vtkAPTResultTable
  * @brief A table of the clusterer upstream that has no port of its own.
  *
- * Such a table travels in the atoms' field data, as an array with a component for each column.
+ * Such a table travels in the atoms' field data, as an array with a component for each column. A
+ * column of text is 0 there, and has an array of its own, named as in "rejected.reason".
  */
 #ifndef vtkAPTResultTable_h
 #define vtkAPTResultTable_h
@@ -17,8 +18,10 @@ public:
   vtkSetStdStringFromCharMacro(TableName);
 
 #ifndef __VTK_WRAP__
-  /// Replaces the table of that name in the field data. Its columns must be numbers.
-  static void Attach(const apt::Report &report, const char *name, vtkFieldData *fields);
+  /// Replaces the table of that name in the field data. One with no rows counts as not
+  /// measured, unless it may be empty.
+  static void Attach(const apt::Report &report, const char *name, vtkFieldData *fields,
+                     bool mayBeEmpty = false);
 
 protected:
   vtkAPTResultTable();

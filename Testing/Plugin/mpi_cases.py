@@ -19,6 +19,7 @@ def clustered(source, **properties):
     result = {'labels': {name: labels[name] for name in ('ClusterId', 'Role', 'FeatureId')},
               'clusters': points(found, 1)}
     result.update({port: table(found, port) for port in (2, 3, 5, 6, 7, 8)})
+    result['rejected'] = table(simple.APTResultTable(Input=found, Table='rejected'))
     return {**result, 'populations': fields(found, 2), 'radii': fields(found, 3)}
 
 
@@ -47,8 +48,12 @@ def cases(folder):
     yield 'shuffled dbscan', clustered(shuffled, Method='DBSCAN')
     yield 'periodic', clustered(periodic)
     yield 'periodic dbscan', clustered(periodic, Method='DBSCAN', DistanceCutoff=0.55)
-    yield 'features', clustered(simple.APTTipSimulator(
-        Material='Cu in Fe', Radius=10, Length=25, BoundaryExcess=6, Dislocations=1, Seed=2))
+    tip = simple.APTTipSimulator(Material='Cu in Fe', Radius=10, Length=25, BoundaryExcess=6,
+                                 Dislocations=1, Seed=2)
+    yield 'features', clustered(tip)
+    for name, source in (('open', shuffled), ('periodic', periodic), ('tip', tip)):
+        matrix = simple.APTMatrix(Input=source, Solutes=['Cu'], VoxelSize=0.8)
+        yield f'{name} matrix', (arrays(output(matrix).GetPointData()), matrix.Report)
     bursts = simple.APTTipSimulator(Radius=8, Length=20, BurstShare=0.2, Loops=1, LoopDiameter=5,
                                     Poles=1, Wander=2)
     yield 'bursts', [fetched(bursts)[name] for name in ('Ion', 'PrecipitateId', 'TrueFeature')]

@@ -52,6 +52,7 @@ def test_the_cases_are_what_they_claim(alone):
     assert alone['crossing'][2]['clustered_solutes'] > 0.9 * alone['crossing'][2]['solutes']
     assert alone['few'][2]['solutes'] == 2
     assert sorted(alone['features'][7]['kind']) == ['boundary', 'line']
+    assert np.nanmax(alone['tip matrix'][0]['FeatureId']) == len(alone['features'][7]['kind'])
     for name in ('shuffled', 'periodic', 'ties', 'few', 'clipped', 'voronoi'):
         assert alone[name]['labels']['ClusterId'].any()
     for name in ('open', 'periodic', 'clipped'):

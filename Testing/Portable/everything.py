@@ -33,6 +33,7 @@ def pipeline(folder):
         Loops=2, LoopDiameter=5, Poles=3, ZoneLines=1, SkinConcentration=0.1, Wander=2, Gradient=3,
         BoundaryExcess=-2, BoundaryWidth=1, LayerSpacing=9, LayerThickness=2,
         LayerConcentration=0.15)
+    small = simple.APTTipSimulator(Material='Cu in Fe', Radius=3, Length=6)
     renamed = simple.APTRanging(Input=sample, Ranges=['26', '28', 'AlH', '62', '64', 'Ni'])
     atom_map = simple.APTAtomMap(Input=found, Cluster=2, Ions=['Cu'])
     return offered.pipeline() + [
@@ -46,7 +47,11 @@ def pipeline(folder):
         simple.APTFrequencyDistribution(Input=tip, Solutes=['Cu']), simple.APTClusterer(Input=real),
         simple.APTClusterer(Input=mixed, Solutes=['Cu']),
         whole, simple.APTAssociations(Input=sample), simple.APTResultTable(Input=found),
-        simple.APTResultTable(Input=tip), planned,
+        simple.APTResultTable(Input=tip), planned, simple.APTMatrix(Input=tip, Solutes=['Cu']),
+        simple.APTClusterer(Input=planned, Solutes=['Ni']),
+        simple.APTResultTable(Input=found, Table='rejected'),
+        simple.APTResultTable(Input=simple.APTClusterer(Input=small, Solutes=['Cu']),
+                              Table='rejected'),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], Resolution=[0.35, 0.1]),
         simple.APTClusterer(Input=tip, Solutes=['Cu'], LabelsOnly=1),
         simple.APTPairCorrelation(Input=tip, Solutes=['Cu'], Partners=['Fe'], Centres=500),

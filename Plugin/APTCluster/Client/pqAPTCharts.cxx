@@ -8,7 +8,9 @@
 #include <pqObjectBuilder.h>
 #include <pqOutputPort.h>
 #include <pqRenderView.h>
+#include <vtkNew.h>
 #include <vtkPVDataInformation.h>
+#include <vtkSMParaViewPipelineControllerWithRendering.h>
 #include <vtkSMViewLayoutProxy.h>
 #include <vtkSMViewProxy.h>
 
@@ -80,6 +82,28 @@ void OnNewView(pqView *chart) {
     apt::AfterApply(chart, [chart] { Settle(chart); });
 }
 
+// The clusterer's charts of fitted values wait for the first Apply that gives any.
+void OpenWithheldCharts(pqPipelineSource *source) {
+  vtkNew<vtkSMParaViewPipelineControllerWithRendering> controller;
+  for (pqOutputPort *port : source->getOutputPorts()) {
+    const int number = port->getPortNumber();
+    const char *type = controller->GetPreferredViewType(source->getSourceProxy(), number);
+    const bool withheld = port->property("withheld").toBool(), none = qstrcmp(type, "None") == 0;
+    if (!port->property("withheld").isValid() || withheld)
+      port->setProperty("withheld", none);
+    if (!withheld || none || !port->getRepresentations(nullptr).isEmpty())
+      continue;
+    vtkSMViewLayoutProxy *layout = pqActiveObjects::instance().activeLayout();
+    vtkSMViewProxy *view =
+        controller->ShowInPreferredView(source->getSourceProxy(), number, nullptr);
+    if (auto *chart = view ? apt::Model()->findItem<pqView *>(view) : nullptr) {
+      controller->AssignViewToLayout(view, layout);
+      Settle(chart);
+      chart->render();
+    }
+  }
+}
+
 // A filter on a table may well be meant for the chart.
 void OnNewSource(pqPipelineSource *source) {
   const auto *filter = qobject_cast<pqPipelineFilter *>(source);
@@ -87,6 +111,10 @@ void OnNewSource(pqPipelineSource *source) {
   if (IsOurChart(pqActiveObjects::instance().activeView()) &&
       !(input && input->getDataInformation()->DataSetTypeIsA("vtkTable")))
     ActivateScene();
+  if (apt::Is(source, "APTClusterer") && apt::Panel())
+    QObject::connect(
+        apt::Panel(), qOverload<pqProxy *>(&pqPropertiesPanel::applied), source,
+        [source] { apt::AfterApply(source, [source] { OpenWithheldCharts(source); }); });
 }
 
 } // namespace

@@ -6,6 +6,9 @@
 #include <vtkClientServerStream.h>
 #include <vtkCommand.h>
 #include <vtkObjectFactory.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
 #include <vtkPVXMLElement.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyManager.h>
@@ -32,6 +35,31 @@ void CollectUpstream(vtkSMProxy *proxy, std::set<vtkSMProxy *> &found) {
     return;
   for (unsigned number = 0; number < proxy->GetNumberOfProducers(); number++)
     CollectUpstream(proxy->GetProducerProxy(number), found);
+}
+
+bool HasValues(vtkPVDataInformation *table, const char *name) {
+  for (auto *arrays : {table->GetRowDataInformation(), table->GetFieldDataInformation()})
+    if (vtkPVArrayInformation *array = arrays->GetArrayInformation(name))
+      return array->GetNumberOfTuples() > 0;
+  return false;
+}
+
+// ParaView reads the hints right after the first run. All proxies of a kind share them.
+void ChooseViews(vtkSMSourceProxy *source) {
+  vtkPVXMLElement *hints = source->GetHints();
+  for (unsigned number = 0; hints && number < hints->GetNumberOfNestedElements(); number++) {
+    vtkPVXMLElement *hint = hints->GetNestedElement(number);
+    int port = 0;
+    if (!hint->GetAttribute("needs") || !hint->GetScalarAttribute("port", &port))
+      continue;
+    vtkPVDataInformation *first = source->GetDataInformation(0);
+    const bool failed =
+        !first->GetNumberOfPoints() && !first->GetRowDataInformation()->GetNumberOfArrays();
+    const bool with =
+        failed || HasValues(source->GetDataInformation(port), hint->GetAttribute("needs"));
+    hint->SetAttribute("type",
+                       std::string(hint->GetAttributeOrEmpty(with ? "with" : "without")).c_str());
+  }
 }
 
 } // namespace
@@ -99,6 +127,7 @@ void vtkSMAPTSourceProxy::PostUpdateData(bool usingCache) {
   this->UpdatePropertyInformation();
   if (TextProperty(this, "Legend")->GetElements() != this->Legend)
     this->ApplyLegend();
+  ChooseViews(this);
   for (const Shown &chart : std::exchange(this->EmptyCharts, {}))
     if (chart.Representation && chart.View)
       this->ApplyStyle(chart.Style, chart.Representation, chart.View);

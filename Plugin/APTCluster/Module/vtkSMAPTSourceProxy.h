@@ -21,6 +21,9 @@
  * others gets the right axis. Series that are not named are hidden. A style with `view` is for that
  * kind of view alone. A loaded state keeps its own settings.
  *
+ * A `View` hint with `needs` takes its type after each run: `with` if the port has values of that
+ * name, or the run failed, and else `without`. So no empty chart opens.
+ *
  * An aborted run, here or in an atom probe filter upstream, is repeated by the next UpdatePipeline.
  */
 #ifndef vtkSMAPTSourceProxy_h

@@ -24,8 +24,9 @@
                                    property="Method" values="0"/>
         </Hints>
         <Documentation>
-          Gives each cluster a cutoff of its own, and sets regions, boundaries and lines apart. Auto
-          does so if one cutoff would not do, and the Report says why. A given cutoff is always used.
+          Gives each cluster a cutoff of its own, and sets features apart: regions, boundaries,
+          lines, loops, poles and surface layers. Auto does so if one cutoff would not do, and the
+          Report says why. A given cutoff is always used.
         </Documentation>
       </IntVectorProperty>
       @Grouping@
@@ -137,11 +138,11 @@
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
         <View port="2" type="None"/>
-        <View port="3" type="XYBarChartView"/>
+        <View port="3" type="XYBarChartView" needs="Radius" with="XYBarChartView" without="None"/>
         <View port="5" type="None"/>
         <View port="6" type="None"/>
         <View port="7" type="None"/>
-        <View port="8" type="XYChartView"/>
+        <View port="8" type="XYChartView" needs="Distance" with="XYChartView" without="None"/>
         <Style port="0">
           <Display name="Representation" value="Outline"/>
           <Display name="PointSize" value="1"/>

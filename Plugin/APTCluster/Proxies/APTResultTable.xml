@@ -11,10 +11,12 @@
         <StringListDomain name="list">
           <String value="completeness"/>
           <String value="lines"/>
+          <String value="rejected"/>
         </StringListDomain>
         <Documentation>
           The completeness is the share of planted precipitates that is found, by their radius. The
-          lines are the compositions by distance from each dislocation.
+          lines are the compositions by distance from each line, loop and pole. The rejected are the
+          candidates for features and clusters that came nearest to being kept, with the reasons.
         </Documentation>
       </StringVectorProperty>
       @Report@
@@ -22,7 +24,8 @@
       <OutputPort index="0" name="Table" from="table"/>
       <Hints>
         <ShowInMenu category="Atom Probe"/>
-        <View port="0" type="XYChartView"/>
+        <View port="0" type="XYChartView" needs="Found" with="XYChartView"
+              without="SpreadSheetView"/>
         <Style port="0">
           <Display name="UseIndexForXAxis" value="0"/>
           <Display name="XArrayName" value="Radius"/>

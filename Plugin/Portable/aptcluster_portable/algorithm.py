@@ -17,6 +17,7 @@ import aptcluster
 from aptcluster import Atoms, _files
 from aptcluster._atoms import private_specimen
 from aptcluster._library import c, constants, encoded
+from aptcluster._results import as_report
 from aptcluster._running import Done
 
 from . import data, functions, legends, looks, ports
@@ -218,7 +219,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             self._tell('Warning', doubt)
         if made is not None:
             own = made.origin if isinstance(made, Atoms) else made
-            self._report = '\n'.join([*(f'Warning: {each}' for each in doubts), *own.lines])
+            self._report = '\n'.join(as_report(own.lines, doubts))
             self._texts('Legend', legends.of_array(self.definition.function, made))
         if self._input:
             self._texts('Series', legends.of_series(

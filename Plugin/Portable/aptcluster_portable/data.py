@@ -55,11 +55,17 @@ def get(arrays: Any, name: str | int) -> Any:
     return [os.fsdecode(array.GetValue(i)) for i in range(array.GetNumberOfValues())]
 
 
-def attach_table(fields: Any, name: str, table: dict[str, Array]) -> None:
-    """As an array with a component for each column."""
-    fields.RemoveArray(name)
-    if any(map(len, table.values())):
-        array = to_vtk(name, np.column_stack(list(table.values())).astype('f8'))
+def attach_table(fields: Any, name: str, table: dict[str, Array],
+                 may_be_empty: bool = False) -> None:
+    """As vtkAPTResultTable.h describes."""
+    for own in [fields.GetArrayName(number) for number in range(fields.GetNumberOfArrays())]:
+        if own == name or str(own).startswith(f'{name}.'):
+            fields.RemoveArray(own)
+    if any(map(len, table.values())) or (table and may_be_empty):
+        texts = {column: values for column, values in table.items() if values.dtype.kind == 'U'}
+        add(fields, {f'{name}.{column}': values for column, values in texts.items()})
+        array = to_vtk(name, np.column_stack([np.zeros(len(values)) if column in texts else values
+                                              for column, values in table.items()]).astype('f8'))
         for number, column in enumerate(table):
             array.SetComponentName(number, column)
         fields.AddArray(array)

@@ -116,13 +116,15 @@ def profile(given: Input, **keywords: Any) -> Result:
 
 
 def result_table(given: Input, table: str) -> Result:
-    packed = given.data.GetFieldData().GetArray(table)
+    packed = (fields := given.data.GetFieldData()).GetArray(table)
     if packed is None or not packed.HasAComponentName():
         raise ValueError(f'The input has no table "{table}"; take the atoms of an APT Clusterer '
                          'that has measured it.')
-    columns = data.get(given.data.GetFieldData(), table).T
-    return Result({'table': {packed.GetComponentName(number): column
-                             for number, column in enumerate(columns)}}, [], [])
+    columns = {}
+    for number, values in enumerate(data.get(fields, table).T):
+        texts = data.get(fields, f'{table}.{(name := packed.GetComponentName(number))}')
+        columns[name] = values if texts is None else np.array(texts, str)
+    return Result({'table': columns}, [], [])
 
 
 _OWN = {each.__name__: each for each in (read, apply_ranges, write_pos, write_ranges, strain,

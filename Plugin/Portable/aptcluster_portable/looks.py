@@ -92,8 +92,22 @@ def _fill(colour_map: Proxy, legend: list[str]) -> None:
     colour_map.UpdateVTKObjects()
 
 
+def _choose_views(source: Proxy) -> None:
+    """By the `View` hints with `needs`, which vtkSMAPTSourceProxy.h describes."""
+    hints = source.GetHints()
+    for hint in map(hints.GetNestedElement, range(hints.GetNumberOfNestedElements())):
+        if name := hint.GetAttribute('needs'):
+            first, own = map(source.GetDataInformation, (0, int(hint.GetAttribute('port'))))
+            ran = first.GetNumberOfPoints() or first.GetRowDataInformation().GetNumberOfArrays()
+            array = (own.GetRowDataInformation().GetArrayInformation(name)
+                     or own.GetFieldDataInformation().GetArrayInformation(name))
+            lacking = ran and not (array and array.GetNumberOfTuples())
+            hint.SetAttribute('type', hint.GetAttribute('without' if lacking else 'with'))
+
+
 def _after_run(source: Proxy, _: str) -> None:
     source.UpdatePropertyInformation()
+    _choose_views(source)
     key, legend = source.GetGlobalIDAsString(), elements(source, 'Legend')
     if not legend or _maps.get(key, ('', []))[1] == legend:
         return

@@ -50,6 +50,7 @@ def _labelled(given: Data, result: Result, out: Data) -> None:
             data.add(out.GetFieldData(), {'BoundaryProbes': np.reshape(probes, (-1, 8))})
         for name in ('completeness', 'lines'):
             data.attach_table(out.GetFieldData(), name, result.tables.get(name, {}))
+        data.attach_table(out.GetFieldData(), 'rejected', result.tables.get('rejected', {}), True)
 
 
 def _part(given: Data, result: Result, chosen: Any, out: Data) -> None:
