@@ -3,7 +3,7 @@
  * nothing at half of that. */
 #include "Features/paths.h"
 
-enum { BEAM = 8, TURNS = 19 };
+enum { BEAM = 12, TURNS = 19 };
 static const double turns[3] = {0.16, 0.35, 0.58}; /* radians; the last makes a loop of 5 voxels */
 static const double worst_step = -2;
 static const double in_cluster = 0.6; /* the gain where it is far richer than the line */
@@ -73,7 +73,8 @@ static void branch(search *s, uint32_t number) {
         turn ? aptc_scaled(aptc_way_around(across, (turn - 1) % 6 * 2 + (turn - 1) / 6 % 2),
                            turns[(turn - 1) / 6])
              : (aptc_vector){0};
-    const aptc_vector change = aptc_minus(bend, from->bend);
+    /* At the seed, nothing is known of the bend. */
+    const aptc_vector before = number ? from->bend : bend, change = aptc_minus(bend, before);
     const double score =
         from->score - aptc_stiffness * (aptc_dot(change, change) + aptc_dot(bend, bend) / 8);
     if (turn && s->count == BEAM && score + 1 <= s->beam[BEAM - 1].score)
@@ -102,7 +103,7 @@ static void branch(search *s, uint32_t number) {
     child.peak = fmax(from->peak, child.score);
     child.across =
         aptc_unit(aptc_moved(from->across, child.way, -aptc_dot(from->across, child.way)));
-    child.bend = aptc_moved(aptc_scaled(from->bend, 0.6), bend, 0.4);
+    child.bend = aptc_moved(aptc_scaled(before, 0.6), bend, 0.4);
     child.bend = aptc_moved(child.bend, child.way, -aptc_dot(child.bend, child.way));
     offer(s, &child);
   }

@@ -154,7 +154,8 @@ static bool judge_trace(tracer *t, const trace *own, bool listed) {
   }
   if (!listed || 2 * met > c.count)
     s->map->rejections.count = rejected;
-  return own->ending == APTC_FREE && c.evidence > c.margin;
+  return c.evidence > c.margin / 2 &&
+         !isnan(aptc_sample_at(t->path.picture, own->seed.place).concentration);
 }
 
 bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
@@ -166,7 +167,7 @@ bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
     return false;
   for (int i = 0; i < BATCH; i++)
     t.batch[i] = t.path;
-  /* A line may end on one that has just been found. */
+  /* A line may end on one that has just been found, and is the less crowded for it. */
   for (size_t round = 0, known = SIZE_MAX; known != s->map->patches.count && aptc_ok(s->job);
        round++) {
     known = s->map->patches.count;

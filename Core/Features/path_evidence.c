@@ -27,6 +27,13 @@ static double evidence_at(const aptc_path *p, const aptc_step *before, const apt
   return fmax(aptc_faintest_line * (score - aptc_faintest_line / 2) / 2, 0);
 }
 
+static bool is_on_loop(const aptc_path *p, aptc_vector place) {
+  for (size_t i = 0; p->ending == APTC_CLOSED && i < p->steps.count; i++)
+    if (aptc_length(aptc_minus(aptc_step_at(p, i)->patch.centre, place)) < 2 * p->stride)
+      return true;
+  return false;
+}
+
 /* The share of the places around the path that have half of its contrast. */
 static double crowding_of(const aptc_path *p, double contrast) {
   double places = 1, rich = 0;
@@ -36,15 +43,38 @@ static double crowding_of(const aptc_path *p, double contrast) {
         (double)p->sign * own->core.concentration - own->patch.contrast + contrast / 2;
     aptc_vector across[2];
     aptc_perpendiculars(own->patch.axis, across);
-    for (int far = 0; far < 2 && !isnan(half); far++) {
-      const aptc_ranking ring =
-          aptc_ring_around(p, own->patch.centre, across, (1.5 + far) * aptc_ring_radius);
-      places += ring.count;
-      for (int j = 0; j < ring.count; j++)
-        rich += ring.values[j] > half;
+    for (int j = 0; j < APTC_RING && !isnan(half); j++) {
+      const aptc_vector place = aptc_moved(own->patch.centre, aptc_way_around(across, j),
+                                           (1.5 + j % 2) * aptc_ring_radius * p->picture->scale);
+      const double found = (double)p->sign * aptc_sample_at(p->picture, place).concentration;
+      if (isnan(found) || is_on_loop(p, place))
+        continue;
+      places++;
+      rich += found > half;
     }
   }
   return rich / places;
+}
+
+/* Whether it stays rich on the way inward from most steps, as inside the rim of a plate. */
+static bool is_filled(const aptc_path *p, double contrast) {
+  aptc_vector middle = {0};
+  for (size_t i = 0; i < p->steps.count; i++)
+    middle = aptc_moved(middle, aptc_step_at(p, i)->patch.centre, 1 / (double)p->steps.count);
+  size_t filled = 0;
+  for (size_t i = 0; i < p->steps.count; i++) {
+    const aptc_step *own = aptc_step_at(p, i);
+    const aptc_vector inward = aptc_unit(aptc_minus(middle, own->patch.centre));
+    double least = INFINITY;
+    for (int far = 2; far <= 4; far++)
+      least = fmin(least, (double)p->sign *
+                              aptc_sample_at(p->picture, aptc_moved(own->patch.centre, inward,
+                                                                    far * p->stride / 2))
+                                  .concentration);
+    filled +=
+        least > (double)p->sign * own->core.concentration - own->patch.contrast + contrast / 2;
+  }
+  return 2 * filled > p->steps.count;
 }
 
 /* Among crowded clusters a step is rich by chance, and counts only for the odds against that. And
@@ -55,14 +85,20 @@ double aptc_weigh_path(const aptc_path *p) {
   const double contrast = aptc_usual_contrast(p);
   const double most = CLAMP(aptc_step_length * log(aptc_most_crowding / crowding_of(p, contrast)),
                             0, aptc_faintest_line);
+  if (closed && is_filled(p, contrast))
+    return 0;
   double evidence = 0, turning = closed ? -2 * M_PI : 0;
   for (size_t i = 0; i < count; i++) {
     const aptc_step *own = aptc_step_at(p, i);
     const aptc_step *before = aptc_step_at(p, i ? i - 1 : closed ? count - 1 : 0);
     const aptc_step *after = aptc_step_at(p, i + 1 < count ? i + 1 : closed ? 0 : i);
     const double gap = aptc_score_against_half(p, own, contrast) + aptc_faintest_line / 2;
-    const double found = gap < 0 ? aptc_evidence_of(gap, aptc_faintest_line) / 2
-                                 : evidence_at(p, before, own, after);
+    const bool uneven =
+        fabs(own->patch.contrast - contrast) >
+        aptc_line_unevenness * contrast + 1.5 * aptc_noise_of(p->picture, own->core);
+    const double found = gap < 0  ? aptc_evidence_of(gap, aptc_faintest_line) / 2
+                         : uneven ? fmin(own->gain, 0)
+                                  : evidence_at(p, before, own, after);
     evidence += fmin(found, most);
     turning += aptc_length(aptc_minus(own->patch.axis, before->patch.axis));
   }

@@ -71,13 +71,16 @@ bool aptc_is_ridge(aptc_search *s, aptc_candidate *c) {
   c->half_width = half_width_on(c, p, 1);
   if (c->dimensions == 2 && c->kind != APTC_SURFACE)
     c->half_width = (c->half_width + half_width_on(c, p, -1)) / 2;
-  if ((c->kind == APTC_SURFACE ? 1 : 2) * c->half_width >
-      (c->scale == 1 ? aptc_widest_ridge : 2.355 * aptc_finest_matrix)) {
+  const double width = (c->kind == APTC_SURFACE ? 1 : 2) * c->half_width;
+  if (isfinite(width) && (c->kind == APTC_BOUNDARY || c->kind == APTC_LINE) && is_pole(s, c))
+    c->kind = APTC_POLE;
+  const double widest = c->scale == 1                                  ? aptc_widest_ridge
+                        : c->kind == APTC_LINE || c->kind == APTC_LOOP ? aptc_widest_line
+                                                                       : 2.355 * aptc_finest_matrix;
+  if (width > widest) {
     aptc_reject(s, c, "it is too wide for its kind");
     return false;
   }
-  if ((c->kind == APTC_BOUNDARY || c->kind == APTC_LINE) && is_pole(s, c))
-    c->kind = APTC_POLE;
   return true;
 }
 
@@ -199,7 +202,10 @@ static bool measure_extents(aptc_search *s) {
     const aptc_candidate c = {.dimensions = ridges[i].dimensions,
                               .patches = (aptc_patch *)map->patches.items + ridges[i].first_patch,
                               .count = ridges[i].patch_count};
-    flanks[i] = fmin(fmax(sample_across(&c, p, ridges[i].reach).atoms, p->least), map->field.full);
+    flanks[i] = fmin(fmax(fmax(sample_across(&c, p, ridges[i].reach).atoms,
+                               sample_across(&c, p, -ridges[i].reach).atoms),
+                          p->least),
+                     map->field.full);
   }
   const aptc_window all = aptc_whole_of(&p->raster);
   FOR_WINDOW(all, x, y, z) {

@@ -51,6 +51,9 @@ static const double aptc_faintest_line = 3;
 static const double aptc_cluster_tail = 0.7;
 /* A line has ended once it has lost what so many good steps gain. */
 static const double aptc_line_patience = 4;
+/* A step whose contrast differs from its line's by more than this share, and its noise, is a
+ * cluster or a neck between two. */
+static const double aptc_line_unevenness = 0.1;
 /* Half a ring's radius from a line, no place has more than this share of its contrast. */
 static const double aptc_richest_flank = 0.55;
 /* Where this share of all places is half as rich as a line, some such path exists by chance. */
@@ -73,16 +76,18 @@ static const double aptc_sharpest_bend = 0.055;
 /* The full width at half height that the fine picture may show. The coarse one may show that of the
  * matrix's finest detail. */
 static const double aptc_widest_ridge = 4.25;
+/* But a dislocation's atmosphere is under 4 nm wide, before the coarse picture blurs it. */
+static const double aptc_widest_line = 5.5;
 /* A pole is sparser than its flanks by this factor, and within this angle of the tip's axis. */
 static const double aptc_pole_sparseness = 0.08;
 static const double aptc_pole_angle = 0.45; /* radians */
 
 /* The evidence that a candidate needs in a specimen of 10^5 nm^3. It rises with the logarithm of
  * the volume, as the best of chance does. */
-static const double aptc_sheet_margin = 16;
-static const double aptc_line_margin = 16;
+static const double aptc_sheet_margin = 13;
+static const double aptc_line_margin = 14;
 static const double aptc_loop_margin = 16;
-static const double aptc_skin_margin = 24;
+static const double aptc_skin_margin = 14;
 
 /* ---- Interconnected phases ---- */
 

@@ -212,7 +212,9 @@ bool aptc_report_fit(aptc_job *job, const aptc_estimates *estimates) {
   COLUMN(APTC_REAL, aptc_is_described(fit, row) ? fit->clusters[row].concentration : NAN,
          "fitted_concentration");
   aptc_table *summary = aptc_add_table(job, "summary", 1);
-  put_statistics(job, fit, summary, 0, &estimates->all);
+  const estimate none = {NAN, NAN};
+  const aptc_population_means withheld = {.radius = none, .concentration = none, .volume = none, .number = none, .completeness = NAN};
+  put_statistics(job, fit, summary, 0, fit->withheld ? &withheld : &estimates->all);
   report_completeness(job, fit, estimates->completeness);
   aptc_put_count(job, summary, 0, "populations", fit->population_count);
   aptc_put(job, summary, 0, "lateral_resolution_nm", aptc_resolution_of(fit, 0));
