@@ -1,5 +1,7 @@
 #include "Features/interfaces.h"
 
+#include "Theory/evidence.h"
+
 enum { NEAR = 2, FAR = 4 }; /* squared distances from the other side: up to, and from */
 static const double fewest_voxels = 8;
 /* The root mean square radius of a sliver, in voxels; a particle that the surface grazes has less.
@@ -85,6 +87,13 @@ static bool is_claimed(const aptc_cut *cut, size_t voxel) {
   return 2 * cut->unclaimed.atoms[voxel] < cut->all.atoms[voxel];
 }
 
+static bool holds_cluster(const aptc_cut *cut, size_t voxel) {
+  const aptc_sample own = aptc_sample_voxel(&cut->all, voxel);
+  const double around = aptc_sample_voxel(&cut->search->coarse, voxel).concentration;
+  return own.concentration > aptc_richer(around, aptc_spot_contrast) &&
+         aptc_score_of(&cut->all, own, around) > aptc_spot_score;
+}
+
 static void measure_pieces(aptc_cut *cut) {
   const aptc_raster *r = &cut->all.raster;
   const aptc_window all = aptc_whole_of(r);
@@ -100,9 +109,12 @@ static void measure_pieces(aptc_cut *cut) {
     own->voxels++;
     own->squares += x * x + y * y + z * z;
     own->sum = aptc_moved(own->sum, (aptc_vector){x, y, z}, 1);
-    for (int i = 0; i < 6; i++)
+    for (int i = 0; i < 6; i++) {
       own->outer_faces += !cut->side[around[i]];
-    if (cut->from_interface[voxel] <= FAR) /* it is in the tail of that */
+      own->surface_faces += around[i] == r->count || cut->all.atoms[around[i]] <= cut->all.least;
+    }
+    if (cut->from_interface[voxel] <= FAR /* it is in the tail of that */ ||
+        holds_cluster(cut, voxel))
       continue;
     if (square <= NEAR)
       add_to_layer(&cut->unclaimed, voxel, &owner->near[rich]);
@@ -134,6 +146,7 @@ bool aptc_cut_zone(aptc_cut *cut, int zone, double concentration, double smoothi
   aptc_job *job = cut->search->job;
   const aptc_raster *r = &cut->all.raster;
   cut->pieces.count = 0;
+  cut->concentration = concentration;
   if (!vote(cut, zone, concentration, smoothing) ||
       !aptc_measure_distances(job, r, cut->side, APTC_LEAN, cut->from[0]) ||
       !aptc_measure_distances(job, r, cut->side, APTC_RICH, cut->from[1]))
@@ -170,9 +183,12 @@ aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, do
   aptc_interface found = {0};
   if (!p->faces || !p->far[0].voxels || !(p->far[1].voxels + p->near[1].voxels))
     return found;
-  /* A sliver that the specimen's edge cuts off a layer has no inside. */
+  /* A sliver that the specimen's edge cuts off a layer has no inside. A cut far under its
+   * concentration would take in the matrix around it. */
   const bool sliver =
-      p->outer_faces > 0.7 * fmax(p->faces, p->voxels) &&
+      3 * cut->concentration * p->near[1].solutes > p->near[1].squares &&
+      p->surface_faces > 0.7 * fmax(p->faces, p->voxels) &&
+      p->far[1].voxels < aptc_least_depth * p->near[1].voxels &&
       p->squares - aptc_dot(p->sum, p->sum) / p->voxels > p->voxels * pow(shortest_sliver, 2);
   if (!p->far[1].voxels && !sliver)
     return found;
@@ -184,7 +200,9 @@ aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, do
    * share of one voxel's noise on either side, at a smoothing of one voxel. */
   const double chosen = 0.21 * pow(smoothing, -2.5) * (sqrt(scatter[0]) + sqrt(scatter[1])) /
                         sqrt(cut->search->map->field.full);
-  if (2 * p->claimed_faces > p->faces) {
+  /* A boundary is a step by itself, and no slope is as thin as a sliver. */
+  if (2 * p->claimed_faces > p->faces ||
+      (sliver && aptc_odds(levels[1]) > aptc_least_odds_ratio * aptc_odds(levels[0]))) {
     found.score = (levels[1] - levels[0] - 2 * chosen) / sqrt(far_variance);
   } else if (p->near[0].voxels && p->near[1].voxels) {
     const double step = level_of(&p->near[1]) - level_of(&p->near[0]) - chosen;

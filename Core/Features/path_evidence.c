@@ -56,15 +56,20 @@ static double crowding_of(const aptc_path *p, double contrast) {
   return rich / places;
 }
 
-/* Whether it stays rich on the way inward from most steps, as inside the rim of a plate. */
-static bool is_filled(const aptc_path *p, double contrast) {
-  aptc_vector middle = {0};
+/* A loop is round and hollow. Inside the rim of a plate, it stays rich on the way inward. */
+static bool is_ring(const aptc_path *p, double contrast) {
+  aptc_vector middle = {0}, area = {0};
+  double length = 0;
   for (size_t i = 0; i < p->steps.count; i++)
     middle = aptc_moved(middle, aptc_step_at(p, i)->patch.centre, 1 / (double)p->steps.count);
   size_t filled = 0;
   for (size_t i = 0; i < p->steps.count; i++) {
     const aptc_step *own = aptc_step_at(p, i);
     const aptc_vector inward = aptc_unit(aptc_minus(middle, own->patch.centre));
+    const aptc_vector next = aptc_step_at(p, (i + 1) % p->steps.count)->patch.centre;
+    area = aptc_moved(
+        area, aptc_cross(aptc_minus(own->patch.centre, middle), aptc_minus(next, middle)), 0.5);
+    length += aptc_length(aptc_minus(next, own->patch.centre));
     double least = INFINITY;
     for (int far = 2; far <= 4; far++)
       least = fmin(least, (double)p->sign *
@@ -74,7 +79,8 @@ static bool is_filled(const aptc_path *p, double contrast) {
     filled +=
         least > (double)p->sign * own->core.concentration - own->patch.contrast + contrast / 2;
   }
-  return 2 * filled > p->steps.count;
+  return 2 * filled <= p->steps.count &&
+         4 * M_PI * aptc_length(area) > aptc_least_roundness * length * length;
 }
 
 /* Among crowded clusters a step is rich by chance, and counts only for the odds against that. And
@@ -85,9 +91,9 @@ double aptc_weigh_path(const aptc_path *p) {
   const double contrast = aptc_usual_contrast(p);
   const double most = CLAMP(aptc_step_length * log(aptc_most_crowding / crowding_of(p, contrast)),
                             0, aptc_faintest_line);
-  if (closed && is_filled(p, contrast))
+  if (closed && !is_ring(p, contrast))
     return 0;
-  double evidence = 0, turning = closed ? -2 * M_PI : 0;
+  double evidence = 0, lost = 0, turning = closed ? -2 * M_PI : 0;
   for (size_t i = 0; i < count; i++) {
     const aptc_step *own = aptc_step_at(p, i);
     const aptc_step *before = aptc_step_at(p, i ? i - 1 : closed ? count - 1 : 0);
@@ -100,6 +106,9 @@ double aptc_weigh_path(const aptc_path *p) {
                          : uneven ? fmin(own->gain, 0)
                                   : evidence_at(p, before, own, after);
     evidence += fmin(found, most);
+    if ((lost = fmax(lost - fmax(aptc_score_against_half(p, own, 1.3 * contrast), -1.5), 0)) >
+        aptc_deepest_gap)
+      return 0;
     turning += aptc_length(aptc_minus(own->patch.axis, before->patch.axis));
   }
   return evidence - aptc_price_of_turning * fmax(turning, 0);

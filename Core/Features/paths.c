@@ -27,11 +27,12 @@ static aptc_step judge(const aptc_path *t, aptc_vector place, aptc_vector axis,
   return n;
 }
 
+/* Under the median, as clusters on the line raise that. */
 double aptc_usual_contrast(const aptc_path *t) {
   aptc_ranking values = {0};
   for (size_t i = 0, count = LESSER(t->steps.count, 64); i < count; i++)
     aptc_rank(&values, aptc_step_at(t, i * t->steps.count / count)->patch.contrast);
-  return values.count ? values.values[(values.count - 1) / 2] : NAN;
+  return values.count ? values.values[(values.count - 1) * 2 / 5] : NAN;
 }
 
 double aptc_score_against_half(const aptc_path *t, const aptc_step *n, double contrast) {
@@ -159,7 +160,8 @@ bool aptc_follow_path(aptc_path *t, const aptc_seed *seed) {
   if (t->steps.count < SHORTEST)
     return false;
   settle(t);
-  return aptc_ok(job);
+  /* A faint seed is noise that has led to a line, and may as well lead on to the next. */
+  return aptc_ok(job) && first.patch.contrast > 0.7 * aptc_usual_contrast(t);
 }
 
 void aptc_path_free(aptc_path *t) {

@@ -54,10 +54,15 @@ static const double aptc_line_patience = 4;
 /* A step whose contrast differs from its line's by more than this share, and its noise, is a
  * cluster or a neck between two. */
 static const double aptc_line_unevenness = 0.1;
+/* A stretch whose steps together fall short of two thirds of the contrast by this score is a gap,
+ * which no line has. */
+static const double aptc_deepest_gap = 6;
+/* A loop's area, over that of a circle as long. An ellipse of two to one has 0.84. */
+static const double aptc_least_roundness = 0.75;
 /* Half a ring's radius from a line, no place has more than this share of its contrast. */
 static const double aptc_richest_flank = 0.55;
 /* Where this share of all places is half as rich as a line, some such path exists by chance. */
-static const double aptc_most_crowding = 0.3;
+static const double aptc_most_crowding = 0.4;
 /* The evidence that a line pays for each radian that it turns by, and a loop beyond its circle. */
 static const double aptc_price_of_turning = 3;
 /* A path needs this share of the evidence of the best on its track. A needle's detour to the
@@ -85,8 +90,8 @@ static const double aptc_pole_angle = 0.45; /* radians */
 /* The evidence that a candidate needs in a specimen of 10^5 nm^3. It rises with the logarithm of
  * the volume, as the best of chance does. */
 static const double aptc_sheet_margin = 13;
-static const double aptc_line_margin = 14;
-static const double aptc_loop_margin = 16;
+static const double aptc_line_margin = 17;
+static const double aptc_loop_margin = 20;
 static const double aptc_skin_margin = 14;
 
 /* ---- Interconnected phases ---- */

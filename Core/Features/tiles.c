@@ -49,7 +49,7 @@ void aptc_centre_tile(const aptc_picture *p, int sign, aptc_tile *tile) {
   }
   /* Between unlike grains the step has a slope of its own, which would draw it into the richer. */
   const double step = flanked ? (layers[7] + layers[8] - layers[0] - layers[1]) / 2 : 0;
-  const double slope = (fits[2] - fits[0]) / 2 - 0.55 * step,
+  const double slope = (fits[2] - fits[0]) / 2 - 0.65 * step,
                bend = 2 * fits[1] - fits[0] - fits[2];
   if (isnan(bend) || !slope)
     return;

@@ -213,7 +213,8 @@ bool aptc_report_fit(aptc_job *job, const aptc_estimates *estimates) {
          "fitted_concentration");
   aptc_table *summary = aptc_add_table(job, "summary", 1);
   const estimate none = {NAN, NAN};
-  const aptc_population_means withheld = {.radius = none, .concentration = none, .volume = none, .number = none, .completeness = NAN};
+  const aptc_population_means withheld = {
+      .radius = none, .concentration = none, .volume = none, .number = none, .completeness = NAN};
   put_statistics(job, fit, summary, 0, fit->withheld ? &withheld : &estimates->all);
   report_completeness(job, fit, estimates->completeness);
   aptc_put_count(job, summary, 0, "populations", fit->population_count);
