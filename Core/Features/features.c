@@ -44,18 +44,13 @@ static bool renew_pictures(aptc_search *s) {
   return aptc_ok(s->job);
 }
 
-static bool trace_skins(aptc_search *s, int scale, int sign) {
-  (void)scale, (void)sign;
-  return aptc_trace_skins(s);
-}
-
 /* The coarse picture shows the ridges that are thick or faint. */
 static bool find_ridges(aptc_search *s) {
   static const struct {
     bool (*trace)(aptc_search *s, int scale, int sign);
     int scale, sign;
   } steps[] = {{aptc_trace_sheets, 1, 1},  {aptc_trace_sheets, 1, -1}, {aptc_trace_sheets, 2, 1},
-               {aptc_trace_sheets, 2, -1}, {trace_skins, 2, 1},        {aptc_trace_lines, 1, 1},
+               {aptc_trace_sheets, 2, -1}, {aptc_trace_skins, 2, 1},   {aptc_trace_lines, 1, 1},
                {aptc_trace_lines, 1, -1},  {aptc_trace_lines, 2, 1},   {aptc_trace_lines, 2, -1}};
   enum { STEPS = sizeof steps / sizeof *steps };
   aptc_parts parts = aptc_divide(s->job, STEPS);

@@ -1,12 +1,7 @@
 #include "Features/interfaces.h"
 
-#include "Theory/evidence.h"
-
 enum { NEAR = 2, FAR = 4 }; /* squared distances from the other side: up to, and from */
 static const double fewest_voxels = 8;
-/* The root mean square radius of a sliver, in voxels; a particle that the surface grazes has less.
- */
-static const double shortest_sliver = 2.5;
 
 bool aptc_cut_create(aptc_search *s, aptc_cut *cut) {
   aptc_job *job = s->job;
@@ -107,12 +102,9 @@ static void measure_pieces(aptc_cut *cut) {
     size_t around[6];
     aptc_neighbours_of(r, x, y, z, around);
     own->voxels++;
-    own->squares += x * x + y * y + z * z;
     own->sum = aptc_moved(own->sum, (aptc_vector){x, y, z}, 1);
-    for (int i = 0; i < 6; i++) {
+    for (int i = 0; i < 6; i++)
       own->outer_faces += !cut->side[around[i]];
-      own->surface_faces += around[i] == r->count || cut->all.atoms[around[i]] <= cut->all.least;
-    }
     if (cut->from_interface[voxel] <= FAR /* it is in the tail of that */ ||
         holds_cluster(cut, voxel))
       continue;
@@ -146,7 +138,6 @@ bool aptc_cut_zone(aptc_cut *cut, int zone, double concentration, double smoothi
   aptc_job *job = cut->search->job;
   const aptc_raster *r = &cut->all.raster;
   cut->pieces.count = 0;
-  cut->concentration = concentration;
   if (!vote(cut, zone, concentration, smoothing) ||
       !aptc_measure_distances(job, r, cut->side, APTC_LEAN, cut->from[0]) ||
       !aptc_measure_distances(job, r, cut->side, APTC_RICH, cut->from[1]))
@@ -154,9 +145,9 @@ bool aptc_cut_zone(aptc_cut *cut, int zone, double concentration, double smoothi
   size_t deep[2] = {0};
   for (size_t voxel = 0; voxel < r->count; voxel++) {
     deep[0] += (cut->side[voxel] == APTC_LEAN) & (cut->from[1][voxel] >= FAR);
-    deep[1] += cut->side[voxel] == APTC_RICH;
+    deep[1] += (cut->side[voxel] == APTC_RICH) & (cut->from[0][voxel] >= FAR);
   }
-  if (!deep[0] || (double)deep[1] < fewest_voxels)
+  if (!deep[0] || !deep[1])
     return true;
   const size_t count = aptc_number_pieces(r, cut->side, cut->piece) + 1;
   if (!aptc_list_grow(job, &cut->pieces, count, sizeof(aptc_piece)))
@@ -181,28 +172,16 @@ static double scatter_in(const aptc_cut *cut, const aptc_layer *layer) {
 
 aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, double smoothing) {
   aptc_interface found = {0};
-  if (!p->faces || !p->far[0].voxels || !(p->far[1].voxels + p->near[1].voxels))
+  if (!p->faces || !p->far[0].voxels || !p->far[1].voxels)
     return found;
-  /* A sliver that the specimen's edge cuts off a layer has no inside. A cut far under its
-   * concentration would take in the matrix around it. */
-  const bool sliver =
-      3 * cut->concentration * p->near[1].solutes > p->near[1].squares &&
-      p->surface_faces > 0.7 * fmax(p->faces, p->voxels) &&
-      p->far[1].voxels < aptc_least_depth * p->near[1].voxels &&
-      p->squares - aptc_dot(p->sum, p->sum) / p->voxels > p->voxels * pow(shortest_sliver, 2);
-  if (!p->far[1].voxels && !sliver)
-    return found;
-  const aptc_layer *far[2] = {&p->far[0], p->far[1].voxels ? &p->far[1] : &p->near[1]};
-  const double levels[2] = {level_of(far[0]), level_of(far[1])};
-  const double scatter[2] = {scatter_in(cut, far[0]), scatter_in(cut, far[1])};
-  const double far_variance = scatter[0] / far[0]->atoms + scatter[1] / far[1]->atoms;
+  const double levels[2] = {level_of(&p->far[0]), level_of(&p->far[1])};
+  const double scatter[2] = {scatter_in(cut, &p->far[0]), scatter_in(cut, &p->far[1])};
+  const double far_variance = scatter[0] / p->far[0].atoms + scatter[1] / p->far[1].atoms;
   /* The cut follows the noise of the votes, and so finds a step where there is none: about this
    * share of one voxel's noise on either side, at a smoothing of one voxel. */
   const double chosen = 0.21 * pow(smoothing, -2.5) * (sqrt(scatter[0]) + sqrt(scatter[1])) /
                         sqrt(cut->search->map->field.full);
-  /* A boundary is a step by itself, and no slope is as thin as a sliver. */
-  if (2 * p->claimed_faces > p->faces ||
-      (sliver && aptc_odds(levels[1]) > aptc_least_odds_ratio * aptc_odds(levels[0]))) {
+  if (2 * p->claimed_faces > p->faces) { /* a boundary is a step by itself */
     found.score = (levels[1] - levels[0] - 2 * chosen) / sqrt(far_variance);
   } else if (p->near[0].voxels && p->near[1].voxels) {
     const double step = level_of(&p->near[1]) - level_of(&p->near[0]) - chosen;
@@ -211,13 +190,12 @@ aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, do
                        pow(aptc_least_sharpness, 2) * far_variance);
   }
   found.contrast = aptc_odds(levels[1]) / (aptc_odds(levels[0]) + 1e-9);
-  found.thick = sliver || LESSER(p->far[0].voxels, p->far[1].voxels) >
-                              fmax(aptc_least_depth * fmax(p->near[0].voxels, p->near[1].voxels),
-                                   fewest_voxels);
+  found.thick = LESSER(p->far[0].voxels, p->far[1].voxels) >
+                fmax(aptc_least_depth * fmax(p->near[0].voxels, p->near[1].voxels), fewest_voxels);
   /* The faces of a periodic box are no surface, and cut a particle into corners. */
   const bool surfaced =
       !cut->search->map->block->periodic || 8 * p->voxels > (double)cut->all.raster.count;
-  found.spans = surfaced && (p->divides || sliver ||
-                             p->outer_faces > aptc_most_cut * (p->outer_faces + p->faces));
+  found.spans =
+      surfaced && (p->divides || p->outer_faces > aptc_most_cut * (p->outer_faces + p->faces));
   return found;
 }

@@ -15,18 +15,15 @@ typedef struct {
   /* By side, lean first: the voxels at its interface, and those that lie deeper. */
   aptc_layer near[2], far[2];
   double voxels, faces, claimed_faces; /* the faces of its interface */
-  double surface_faces;                /* those at the specimen's surface */
-  double outer_faces;                  /* those, and the ones at other zones */
+  double outer_faces;                  /* those at the zone's own surface */
   uint32_t neighbour;                  /* a lean piece that it meets, and that has such faces */
   bool divides;                        /* it meets two of those */
-  double squares;                      /* of its places */
-  aptc_vector sum;
+  aptc_vector sum;                     /* of its places */
 } aptc_piece;
 
 typedef struct {
   aptc_search *search;
   aptc_picture all, unclaimed; /* unsmoothed */
-  double concentration;
   float *votes;
   uint8_t *side;
   uint8_t *from[2];        /* the squared distances from the lean side and from the rich */

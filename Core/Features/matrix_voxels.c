@@ -58,41 +58,6 @@ static void refine_voxel(const aptc_matrix_estimate *e, int x, int y, int z) {
   }
 }
 
-/* The coarse voxels miss where a region tapers off, which would then pass for a cluster. So its
- * matrix reaches through the voxels beside it that have from a quarter to twice its level, and are
- * surely richer than their own zone. */
-static bool extend_regions(const aptc_search *s) {
-  aptc_feature_map *map = s->map;
-  const aptc_raster *r = &map->picture.raster;
-  SCOPED_BY(aptc_list_free) aptc_list open = {0};
-  for (size_t first = 0; first < r->count && aptc_ok(s->job); first++) {
-    const float level = (float)map->levels[map->zone[first]];
-    for (size_t voxel = first; map->zone[first]; voxel = ((size_t *)open.items)[--open.count]) {
-      const size_t row = voxel / r->size[0];
-      size_t around[6];
-      aptc_neighbours_of(r, (int)(voxel % r->size[0]), (int)(row % r->size[1]),
-                         (int)(row / r->size[1]), around);
-      for (int i = 0; i < 6; i++) {
-        const size_t other = around[i];
-        if (other == r->count || map->zone[other] == map->zone[first] || s->claimed[other] ||
-            map->matrix[other] >= level || !map->picture.atoms[other])
-          continue;
-        const aptc_sample found = {map->picture.atoms[other],
-                                   map->picture.solutes[other] / map->picture.atoms[other]};
-        if (found.concentration < level / 4 || found.concentration > 2 * level ||
-            aptc_score_of(&map->picture, found, map->levels[map->zone[other]]) <
-                aptc_sure_spot_score)
-          continue;
-        map->matrix[other] = level;
-        PUSH(s->job, &open, size_t, other);
-      }
-      if (!open.count)
-        break;
-    }
-  }
-  return aptc_ok(s->job);
-}
-
 bool aptc_refine_matrix(const aptc_matrix_estimate *e) {
   aptc_job *job = e->search->job;
   aptc_feature_map *map = e->search->map;
@@ -106,5 +71,5 @@ bool aptc_refine_matrix(const aptc_matrix_estimate *e) {
     for (int y = 0; y < r->size[1]; y++)
       for (int x = 0; x < r->size[0]; x++)
         refine_voxel(e, x, y, z);
-  return map->zone_count == 1 || extend_regions(e->search);
+  return true;
 }

@@ -102,7 +102,7 @@ bool aptc_paint_ridges(aptc_search *s);
 
 bool aptc_find_wavelength(aptc_search *s);
 bool aptc_trace_sheets(aptc_search *s, int scale, int sign);
-bool aptc_trace_skins(aptc_search *s);
+bool aptc_trace_skins(aptc_search *s, int scale, int sign); /* the sign must be 1 */
 bool aptc_trace_lines(aptc_search *s, int scale, int sign);
 bool aptc_find_zones(aptc_search *s);
 /* By coarse voxel, the squared distance from the nearest that lies at an interface. */

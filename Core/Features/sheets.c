@@ -169,24 +169,24 @@ static aptc_vector density_slope(const aptc_picture *p, aptc_vector place) {
 }
 
 /* The seeds are the voxels at the surface that stand out from the matrix under them. */
-bool aptc_trace_skins(aptc_search *s) {
-  enum { SCALE = 2, DEPTH = 4 * SCALE };
+bool aptc_trace_skins(aptc_search *s, int scale, int sign) {
+  const aptc_picture *whole = aptc_whole_picture(s, scale);
   SCOPED_BY(free_trial) trial t = {0};
   SCOPED_BY(aptc_list_free) aptc_list seeds = {0};
   if (s->map->block->periodic)
     return true;
-  if (!aptc_mosaic_create(s, SCALE, 1, true, &t.mosaic))
+  if (!aptc_mosaic_create(s, scale, sign, true, &t.mosaic))
     return false;
   const aptc_picture *p = t.mosaic.picture;
   const aptc_window all = aptc_whole_of(&p->raster);
   FOR_WINDOW(all, x, y, z) {
     const size_t voxel = aptc_voxel(&p->raster, x, y, z);
     const aptc_sample own = aptc_sample_voxel(p, voxel);
-    if (isnan(own.concentration) || s->coarse.atoms[voxel] > 3 * p->least)
+    if (isnan(own.concentration) || whole->atoms[voxel] > 3 * p->least)
       continue;
     const aptc_vector place = aptc_out_of_picture(p, (aptc_vector){x, y, z});
-    const aptc_vector inward = density_slope(&s->coarse, place);
-    const double under = aptc_sample_at(p, aptc_moved(place, inward, DEPTH)).concentration;
+    const aptc_vector inward = density_slope(whole, place);
+    const double under = aptc_sample_at(p, aptc_moved(place, inward, 4 * scale)).concentration;
     const double score = isnan(under) ? 0 : aptc_score_of(p, own, under);
     aptc_vector across[2];
     aptc_perpendiculars(inward, across);

@@ -36,6 +36,8 @@ static const double aptc_step_score = 3.5;
 static const double aptc_least_depth = 0.3;
 /* A convex body that a flat surface cuts has under half of its outline on that surface. */
 static const double aptc_most_cut = 0.55;
+/* One that has more is no cluster, if it is so long. A small one is only at an edge of the tip. */
+static const double aptc_shortest_sliver = 16;
 
 /* ---- Sheets and lines ---- */
 

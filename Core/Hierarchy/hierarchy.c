@@ -123,7 +123,7 @@ bool aptc_select_bodies(aptc_job *job, const aptc_hierarchy *h, aptc_selection *
     return false;
   for (size_t i = 0; i < h->bodies.count; i++) {
     group_of[i] = APTC_NONE;
-    if (bodies[i].score < selection->least_score || h->map->wavelength)
+    if (bodies[i].score < selection->least_score || bodies[i].exposed || h->map->wavelength)
       continue;
     group_of[i] = (uint32_t)grouping->groups.count;
     selection->bodies[group_of[i]] = &bodies[i];

@@ -25,6 +25,7 @@ typedef struct {
   aptc_vector axes[3];          /* of its ellipsoid; see aptc_find_axes */
   double concentration, matrix; /* in that, and around it */
   double score;
+  bool exposed; /* it is a sliver of something that lies outside the specimen */
 } aptc_body;
 
 typedef struct {

@@ -3,6 +3,7 @@
  * precipitate. Each process counts its own atoms. */
 #include "Hierarchy/hierarchy.h"
 
+#include "Features/thresholds.h"
 #include "Search/cover.h"
 #include "Theory/evidence.h"
 
@@ -174,6 +175,25 @@ static void judge(const counts *c, const aptc_bursts *bursts, aptc_body *body) {
   }
 }
 
+/* Where the edge of a tip cuts a layer, it leaves a long sliver with little matrix around it. */
+static bool is_exposed(const aptc_feature_map *map, const aptc_body *body) {
+  const double width = map->field.frame.width;
+  if (map->block->periodic || 2 * aptc_half_axis(body->axes, true) < aptc_shortest_sliver * width)
+    return false;
+  const aptc_vector centre = aptc_place_of(&map->field.frame, body->centre);
+  int outside = 0;
+  for (int i = 0; i < 27; i++) {
+    const aptc_vector way = aptc_unit((aptc_vector){i % 3 - 1, i / 3 % 3 - 1, (int)(i / 9) - 1});
+    const double parts[3] = {way.x, way.y, way.z};
+    aptc_vector place = centre;
+    for (int axis = 0; axis < 3; axis++)
+      place = aptc_moved(place, aptc_unit(body->axes[axis]),
+                         parts[axis] * (1 / (aptc_length(body->axes[axis]) * width) + 2));
+    outside += i != 13 && isnan(aptc_sample_at(&map->picture, place).concentration);
+  }
+  return outside > aptc_most_cut * 26;
+}
+
 bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy *hierarchy) {
   aptc_body *bodies = hierarchy->bodies.items;
   const size_t count = hierarchy->bodies.count;
@@ -188,7 +208,9 @@ bool aptc_weigh_bodies(aptc_job *job, const aptc_sites *solutes, aptc_hierarchy 
   count_all(job, all, order, count, true);
   if (!aptc_sum(job, (int64_t *)found, count * sizeof *found / sizeof(int64_t)))
     return false;
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
     judge(&found[i], &hierarchy->map->bursts, &bodies[i]);
+    bodies[i].exposed = is_exposed(hierarchy->map, &bodies[i]);
+  }
   return true;
 }

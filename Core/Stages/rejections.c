@@ -27,6 +27,8 @@ static const char *reason_against(const aptc_body *body, const aptc_findings *fo
   const aptc_clustering *c = &found->clusters;
   if (found->surroundings.circumstances.interconnected)
     return "it is a piece of an interconnected phase";
+  if (body->exposed && c->bodies)
+    return "it is a sliver along an edge of the specimen";
   if (body->score <= 0)
     return "it is not rich enough against its surroundings";
   if (body->score < c->selection.least_score)

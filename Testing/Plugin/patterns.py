@@ -96,7 +96,7 @@ SIMULATOR = {
     'Depleted boundary': Case(tip(custom(0.18, BoundaryExcess=-40, BoundaryWidth=2.1)), 'random',
                               {'boundary': 1}, -20),
     'Layers': Case(tip(custom(0.02, LayerSpacing=10, LayerThickness=3, LayerConcentration=0.3)),
-                   'random', {'boundary': (5, 8), 'region': (0, 2), 'surface': (0, 2)}),
+                   'random', {'boundary': (5, 8), 'surface': (0, 2)}),
     'Two tips': Case(twice(tip({'BoundaryExcess': 10}), (500, 0, 0)), 'precipitates',
                      {'boundary': 2}, 5),
     'Weak boundary and line': Case(tip(cases.WITHOUT_PRECIPITATES['Weak boundary and line']),
