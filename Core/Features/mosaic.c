@@ -152,7 +152,7 @@ void aptc_grow_sheet(aptc_mosaic *m, const aptc_seed *seed) {
 
 typedef struct {
   double evidence; /* of the tiles of its own sheet around it */
-  int absent;      /* of those */
+  int absent;      /* those at which it has ended, and is not only hidden */
 } support;
 
 static support support_of(const aptc_mosaic *m, uint32_t number) {
@@ -164,7 +164,8 @@ static support support_of(const aptc_mosaic *m, uint32_t number) {
     if (other->sheet != own->sheet)
       continue;
     found.evidence += other->tile.verdict == APTC_PRESENT ? other->tile.evidence : 0;
-    found.absent += other->tile.verdict == APTC_ABSENT;
+    found.absent += other->tile.verdict == APTC_ABSENT &&
+                    other->tile.level < own->tile.level - own->tile.patch.contrast / 2;
   }
   return found;
 }

@@ -90,7 +90,7 @@ double aptc_weigh_path(const aptc_path *p) {
   const bool closed = p->ending == APTC_CLOSED;
   const double contrast = aptc_usual_contrast(p);
   const double most = CLAMP(aptc_step_length * log(aptc_most_crowding / crowding_of(p, contrast)),
-                            0, aptc_faintest_line);
+                            0, 1.5 * aptc_faintest_line);
   if (closed && !is_ring(p, contrast))
     return 0;
   double evidence = 0, lost = 0, turning = closed ? -2 * M_PI : 0;

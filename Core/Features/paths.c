@@ -19,9 +19,13 @@ static aptc_step judge(const aptc_path *t, aptc_vector place, aptc_vector axis,
   const aptc_ranking ring = aptc_ring_around(t, place, across, aptc_ring_radius);
   if (isnan(n.core.concentration) || ring.count < 3)
     return n;
-  const double score = t->sign * aptc_score_of(t->picture, n.core,
-                                               (double)t->sign * ring.values[ring.count * 2 / 3]);
-  n.patch.contrast = (float)((double)t->sign * n.core.concentration - aptc_middle_of(&ring));
+  /* Clusters may touch most of the ring, so the matrix shows in its leanest places. */
+  const double lean = ring.values[ring.count / 6];
+  const double base =
+      fmin(aptc_middle_of(&ring),
+           lean + aptc_noise_of(t->picture, (aptc_sample){n.core.atoms, (float)fabs(lean)}));
+  const double score = t->sign * aptc_score_of(t->picture, n.core, CLAMP(t->sign * base, 0, 1));
+  n.patch.contrast = (float)((double)t->sign * n.core.concentration - base);
   n.gain = aptc_evidence_of(score, aptc_faintest_line) / 2;
   n.flanked = ring.count >= APTC_RING - 2;
   return n;
@@ -144,7 +148,7 @@ bool aptc_follow_path(aptc_path *t, const aptc_seed *seed) {
   aptc_job *job = t->search->job;
   const aptc_vector across[2] = {seed->normal, aptc_cross(seed->along, seed->normal)};
   const aptc_step first = judge(t, seed->place, seed->along, across);
-  if (!(first.gain > aptc_faintest_line / 3))
+  if (!(first.gain > aptc_faintest_line / 2))
     return false;
   t->steps.count = 0;
   PUSH(job, &t->steps, aptc_step, .patch = first.patch);

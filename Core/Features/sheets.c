@@ -41,14 +41,28 @@ static bool meets_sheet(const trial *t, aptc_vector place, double spacings, size
   return false;
 }
 
-/* False if it has no tiles. A tile that another boundary crosses says nothing against it. */
+/* The mean evidence of the tiles around one. Where clusters or another boundary explain those
+ * better, they hide the sheet, and say nothing against it. */
+static double evidence_around(const aptc_mosaic *m, const aptc_laid_tile *own) {
+  uint32_t near[APTC_MOST_NEAR_TILES];
+  double sum = 0, count = 0;
+  for (int i = 0, all = aptc_tiles_near(m, own->tile.patch.centre, aptc_adjacent, near); i < all;
+       i++) {
+    const aptc_laid_tile *other = aptc_tile_at(m, near[i]);
+    sum += other->sheet == own->sheet && other->tile.verdict == APTC_PRESENT ? other->tile.evidence
+                                                                             : 0;
+    count += other->sheet == own->sheet;
+  }
+  return fmax(sum / fmax(count, 1), 0);
+}
+
+/* False if it has no tiles. */
 static bool weigh_sheet(const trial *t, size_t number, sheet *own) {
   const aptc_mosaic *m = &t->mosaic;
   aptc_search *s = m->search;
   const aptc_list *tiles = tiles_of(t, number);
   SCOPED float *levels = tiles->count ? NEW(s->job, float, tiles->count) : NULL;
   double evidence = 0;
-  own->patches.count = 0;
   for (size_t i = 0; levels && i < tiles->count; i++) {
     const aptc_tile *tile = &aptc_tile_at(m, ((uint32_t *)tiles->items)[i])->tile;
     if (tile->verdict != APTC_PRESENT)
@@ -56,8 +70,7 @@ static bool weigh_sheet(const trial *t, size_t number, sheet *own) {
     levels[own->patches.count] = (float)tile->level;
     PUSH(s->job, &own->patches, aptc_patch, tile->patch.centre, tile->patch.axis,
          .contrast = tile->patch.contrast);
-    if (tile->evidence > 0 || !meets_sheet(t, tile->patch.centre, 2, number))
-      evidence += tile->evidence;
+    evidence += evidence_around(m, aptc_tile_at(m, ((uint32_t *)tiles->items)[i]));
   }
   if (!levels || !own->patches.count)
     return false;
@@ -110,10 +123,7 @@ static bool judge_sheets(trial *t, bool parts) {
   t->kept = ZEROS(s->job, bool, t->count);
   for (size_t i = 0; i < t->count && aptc_poll(s->job); i++)
     t->kept[i] = weigh_sheet(t, i, &t->sheets[i]) &&
-                 t->sheets[i].candidate.evidence > t->sheets[i].candidate.margin;
-  for (size_t i = 0; i < t->count && aptc_poll(s->job); i++)
-    t->kept[i] = weigh_sheet(t, i, &t->sheets[i]) &&
-                 (parts ? t->sheets[i].candidate.evidence > 0
+                 (parts ? t->sheets[i].candidate.evidence > aptc_faintest_sheet
                         : aptc_beats_chance(s, &t->sheets[i].candidate)) &&
                  aptc_is_ridge(s, &t->sheets[i].candidate);
   /* One that falls may have held up another. */

@@ -52,9 +52,12 @@ APTC_PRINTF(1) static aptc_words words_of(const char *format, ...) {
 
 static aptc_words list_features(const aptc_circumstances *c) {
   static const char *const names[APTC_FEATURE_KINDS][2] = {
-      {"region", "regions"}, {"boundary", "boundaries"},
-      {"line", "lines"},     {"loop", "loops"},
-      {"pole", "poles"},     {"patch at its surface", "patches at its surface"}};
+      {"region", "regions"},
+      {"boundary", "boundaries"},
+      {"line", "lines"},
+      {"loop", "loops"},
+      {"pole or zone line", "poles or zone lines"},
+      {"surface layer", "surface layers"}};
   aptc_words words = {"the specimen has"};
   for (int kind = 0, left = count_kinds(c); kind < APTC_FEATURE_KINDS; kind++)
     if (c->features[kind]) {
