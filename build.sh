@@ -13,6 +13,7 @@ usage: ./build.sh [TASK]
   bench    measure speed and memory against peers; about 15 minutes and 14 GB
   paper    reproduce the paper; the figures and the table go to build/paper
   accuracy score the clusters and the fitted numbers on simulated tips, beside peers
+  calibration  refit the constants that come from simulations, and move each threshold
   package  make a Debian package in build/
   wheel    make the Python wheel in build/dist
   portable make the zip of the portable plugin in build/dist
@@ -88,8 +89,11 @@ lint)
   ;;
 test)
   install_missing "${test_packages[@]}"
-  compile build -DAPTC_TESTS=ON -DAPTC_STRICT=ON
-  compile build/sanitized -DAPTC_TESTS=ON -DAPTC_STRICT=ON -DAPTC_PARAVIEW=OFF -DAPTC_SANITIZE=ON
+  silicon=${APTC_SILICON:-$PWD/build/silicon}
+  Testing/silicon.sh "$silicon"
+  checks=(-DAPTC_TESTS=ON -DAPTC_STRICT=ON -DAPTC_SILICON="$silicon")
+  compile build "${checks[@]}"
+  compile build/sanitized "${checks[@]}" -DAPTC_PARAVIEW=OFF -DAPTC_SANITIZE=ON
   mkdir -p build/both
   printf 'subdirs("%s")\n' "$PWD/build" "$PWD/build/sanitized" >build/both/CTestTestfile.cmake
   ctest --test-dir build/both --parallel "$(nproc)" --output-on-failure --no-tests=error
@@ -123,6 +127,12 @@ accuracy)
     python=build/peers/bin/python
   fi
   $python Testing/Accuracy/study.py "${@:2}"
+  ;;
+calibration)
+  install_missing
+  compile build
+  use_plugin
+  $python Testing/Accuracy/calibration.py build/calibration "${@:2}"
   ;;
 wheel)
   install_missing "${wheel_packages[@]}"

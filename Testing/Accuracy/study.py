@@ -1,5 +1,6 @@
-"""study.py [detection] [nothing] [numbers] [grid] [owners] [chemistry] [families]:
-prints the tables of docs/validation.md. No seed here was used in designing the method.
+"""study.py [detection] [nothing] [surroundings] [moves] [large] [numbers] [grid] [owners]
+[chemistry] [families]: prints the tables of docs/validation.md.
+No seed here was used in designing the method.
 """
 import importlib
 import importlib.util
@@ -14,7 +15,7 @@ import aptcluster
 import cases
 from chemistry import chemistry, families, owners
 from grid import grid
-from patterns import simulated
+from patterns import ALL, MOVES, SIMULATOR, simulated
 
 SEEDS, OTHER_SEEDS = range(1001, 1021), range(1021, 1041)
 Row = list[str]
@@ -71,6 +72,43 @@ def nothing() -> Iterator[Row]:
         yield [name, f'{np.count_nonzero(counts)} of {len(counts)}', str(max(counts))]
 
 
+def surroundings() -> Iterator[Row]:
+    yield ['Specimen', 'Right in all', 'What was wrong']
+    for name, case in ALL.items():
+        faults = [case.faults(seed) for seed in SEEDS[:10]]
+        yield [name, f'{sum(not own for own in faults)} of {len(faults)}',
+               '; '.join(', '.join(own) for own in faults if own)]
+
+
+def moves() -> Iterator[Row]:
+    """Shuffling parts the ions of a burst, so those specimens are left out of it."""
+    def verdict(xyz: Any, solute: Any) -> tuple[Any, int]:
+        summary = aptcluster.find_clusters(xyz, solute, labels_only=True).summary
+        features = summary['features'] and summary['adaptive_reason']
+        return (summary['pattern'], features), summary['clusters']
+
+    same: dict[str, list[bool]] = {name: [] for name in MOVES}
+    for case in SIMULATOR.values():
+        xyz, solute, _ = case.make(SEEDS[0])
+        kinds, clusters = verdict(xyz, solute)
+        for name, moved in MOVES.items():
+            if name != 'Shuffled' or not case.correlated:
+                others, count = verdict(*moved(xyz, solute))
+                close = abs(count - clusters) <= max(1, clusters / 50)
+                same[name].append(others == kinds and close)
+    yield ['Move', 'Specimens with the same verdict']
+    yield from ([name, f'{sum(own)} of {len(own)}'] for name, own in same.items())
+
+
+def large() -> Iterator[Row]:
+    yield ['Material, in a tip of 40 by 110 nm', 'Tips with a feature']
+    for material in cases.SOLUTES:
+        properties = {'Material': material, 'Radius': 40, 'Length': 110}
+        found = [aptcluster.find_clusters(*simulated(properties, seed), labels_only=True)
+                 .summary['features'] for seed in SEEDS[:3]]
+        yield [material, f'{np.count_nonzero(found)} of {len(found)}']
+
+
 def numbers() -> Iterator[Row]:
     columns = ['mean_fitted_radius_nm', 'fitted_concentration', 'fitted_volume_fraction',
                'fitted_number_density_per_m3']
@@ -96,15 +134,20 @@ def numbers() -> Iterator[Row]:
                *(f'{100 * x:.0f} %' for x in (np.array(pulls) < width).mean(axis=0))]
 
 
+def print_table(rows: Iterable[Row]) -> None:
+    for number, row in enumerate(rows):
+        print('', *row, '', sep='|', flush=True)
+        if not number:
+            print('|---' * len(row) + '|')
+    print()
+
+
 def main(chosen: list[str]) -> None:
     warnings.simplefilter('ignore')
-    for study in (detection, nothing, numbers, grid, owners, chemistry, families):
+    for study in (detection, nothing, surroundings, moves, large, numbers, grid, owners, chemistry,
+                  families):
         if study.__name__ in chosen or not chosen:
-            for number, row in enumerate(study()):
-                print('', *row, '', sep='|', flush=True)
-                if not number:
-                    print('|---' * len(row) + '|')
-            print()
+            print_table(study())
 
 
 if __name__ == '__main__':

@@ -49,7 +49,7 @@ def cases(folder):
     yield 'periodic', clustered(periodic)
     yield 'periodic dbscan', clustered(periodic, Method='DBSCAN', DistanceCutoff=0.55)
     tip = simple.APTTipSimulator(Material='Cu in Fe', Radius=10, Length=25, BoundaryExcess=6,
-                                 Dislocations=1, Seed=2)
+                                 Dislocations=1, Seed=3)
     yield 'features', clustered(tip)
     for name, source in (('open', shuffled), ('periodic', periodic), ('tip', tip)):
         matrix = simple.APTMatrix(Input=source, Solutes=['Cu'], VoxelSize=0.8)

@@ -7,7 +7,7 @@ import numpy as np
 
 import aptcluster
 import cases
-from gas import Gas
+from gas import CASES as GAS_CASES, Gas
 
 
 def simulated(properties, seed):
@@ -133,4 +133,22 @@ GAS = {
         gas(lambda s: Gas(s, 0.02).sheet(0.15).sheet(0.15, normal=(1, 0.2, 0.3))), 'random',
         {'boundary': (2, 4)}, 3.9),
 }
+MAKERS = {**{name: tip(properties) for name, properties in cases.CASES.items()},
+          **{f'{name} with clusters, in a gas': gas(recipe) for name, recipe in GAS_CASES.items()}}
+ONLY_PRECIPITATES = {name: Case(make, 'precipitates', {'region': int('Two grains' in name)})
+                     for name, make in MAKERS.items() if 'boundary' not in name}
 ALL = {**SIMULATOR, **{f'{name}, in a gas': case for name, case in GAS.items()}}
+WITHOUT_RIDGES = {name: case for name, case in {**ALL, **ONLY_PRECIPITATES}.items()
+                  if set(case.kinds) <= {'region'} and case.pattern != 'interconnected'}
+
+
+def shuffled(xyz, solute):
+    order = np.random.default_rng(1).permutation(len(xyz))
+    return xyz[order], solute[order]
+
+
+MOVES = {'Mirrored in x': lambda xyz, solute: (xyz * np.float32([-1, 1, 1]), solute),
+         'Mirrored in z': lambda xyz, solute: (xyz * np.float32([1, 1, -1]), solute),
+         'Turned about x': lambda xyz, solute: (xyz[:, [0, 2, 1]] * np.float32([1, -1, 1]), solute),
+         'Shifted': lambda xyz, solute: (xyz + np.float32([100.37, -20.11, 3.3]), solute),
+         'Shuffled': shuffled}
