@@ -75,8 +75,9 @@ static void branch(search *s, uint32_t number) {
              : (aptc_vector){0};
     /* At the seed, nothing is known of the bend. */
     const aptc_vector before = number ? from->bend : bend, change = aptc_minus(bend, before);
-    const double score =
-        from->score - aptc_stiffness * (aptc_dot(change, change) + aptc_dot(bend, bend) / 8);
+    const double strain = p->straight ? 2 * aptc_dot(bend, bend) * (number > 0)
+                                      : aptc_dot(change, change) + aptc_dot(bend, bend) / 8;
+    const double score = from->score - aptc_stiffness * strain;
     if (turn && s->count == BEAM && score + 1 <= s->beam[BEAM - 1].score)
       continue;
     state child = {

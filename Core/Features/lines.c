@@ -14,14 +14,16 @@ typedef struct {
 
 typedef struct {
   aptc_path path; /* with no steps: what all paths share */
-  aptc_path batch[BATCH];
+  aptc_path batch[BATCH], spares[BATCH];
   aptc_list seeds, traces, patches;
   uint8_t *marks; /* by voxel of the picture */
 } tracer;
 
 static void free_tracer(tracer *t) {
-  for (int i = 0; i < BATCH; i++)
+  for (int i = 0; i < BATCH; i++) {
     aptc_path_free(&t->batch[i]);
+    aptc_path_free(&t->spares[i]);
+  }
   aptc_list_free(&t->seeds);
   aptc_list_free(&t->traces);
   aptc_list_free(&t->patches);
@@ -69,6 +71,22 @@ static void keep_path(tracer *t, const aptc_path *p, const aptc_seed *seed, doub
        p->patches.count, *seed);
 }
 
+static double try_path(aptc_path *path, const aptc_seed *seed, bool straight) {
+  path->straight = straight;
+  return aptc_follow_path(path, seed) ? aptc_weigh_path(path) : 0;
+}
+
+/* Leaves the better of a supple path and a straight one in `best`, and returns its evidence. */
+static double follow_seed(aptc_path *best, aptc_path *spare, const aptc_seed *seed) {
+  const double supple = try_path(best, seed, false), straight = try_path(spare, seed, true);
+  if (straight <= supple)
+    return supple;
+  const aptc_path swapped = *best;
+  *best = *spare;
+  *spare = swapped;
+  return straight;
+}
+
 /* The marks count the paths that have passed. Another seed may do better, but few get the chance.
  * The batches are the same for any number of threads. */
 static void trace_seeds(tracer *t) {
@@ -86,7 +104,7 @@ static void trace_seeds(tracer *t) {
         seeds[count++] = next;
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic) if (count > 4)
     for (size_t i = 0; i < count; i++)
-      evidence[i] = aptc_follow_path(&t->batch[i], seeds[i]) ? aptc_weigh_path(&t->batch[i]) : 0;
+      evidence[i] = follow_seed(&t->batch[i], &t->spares[i], seeds[i]);
     for (size_t i = 0; i < count; i++)
       keep_path(t, &t->batch[i], seeds[i], evidence[i]);
   }
@@ -166,7 +184,7 @@ bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
   if (!t.marks || !aptc_find_seeds(s->job, picture, sign, &t.seeds))
     return false;
   for (int i = 0; i < BATCH; i++)
-    t.batch[i] = t.path;
+    t.batch[i] = t.spares[i] = t.path;
   /* A line may end on one that has just been found, and is the less crowded for it. */
   for (size_t round = 0, known = SIZE_MAX; known != s->map->patches.count && aptc_ok(s->job);
        round++) {

@@ -34,23 +34,24 @@ static bool is_on_loop(const aptc_path *p, aptc_vector place) {
   return false;
 }
 
-/* The share of the places around the path that have half of its contrast. */
+/* The share of the places around the path that have about its contrast. A far richer one would
+ * count for nothing as a step. */
 static double crowding_of(const aptc_path *p, double contrast) {
   double places = 1, rich = 0;
   for (size_t i = 0; i < p->steps.count; i++) {
     const aptc_step *own = aptc_step_at(p, i);
-    const double half =
-        (double)p->sign * own->core.concentration - own->patch.contrast + contrast / 2;
+    const double level = (double)p->sign * own->core.concentration - own->patch.contrast + contrast;
     aptc_vector across[2];
     aptc_perpendiculars(own->patch.axis, across);
-    for (int j = 0; j < APTC_RING && !isnan(half); j++) {
+    for (int j = 0; j < APTC_RING && !isnan(level); j++) {
       const aptc_vector place = aptc_moved(own->patch.centre, aptc_way_around(across, j),
                                            (1.5 + j % 2) * aptc_ring_radius * p->picture->scale);
       const double found = (double)p->sign * aptc_sample_at(p->picture, place).concentration;
       if (isnan(found) || is_on_loop(p, place))
         continue;
       places++;
-      rich += found > half;
+      rich += found > level - contrast / 2 &&
+              found < level + contrast / 2 + aptc_noise_of(p->picture, own->core);
     }
   }
   return rich / places;

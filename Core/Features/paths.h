@@ -30,7 +30,8 @@ typedef struct {
   aptc_list steps;
   aptc_list patches;  /* theirs */
   aptc_ending ending; /* anchored only if both ends are */
-  aptc_list states;   /* the memory of aptc_extend_path */
+  bool straight;    /* it pays for any bend, and not for a change of bend, so no cluster lures it */
+  aptc_list states; /* the memory of aptc_extend_path */
 } aptc_path;
 
 /* False if no line starts there. */
