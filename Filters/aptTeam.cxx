@@ -5,8 +5,6 @@
 #include <vtkMultiProcessStream.h>
 #include <vtksys/SystemInformation.hxx>
 
-#include <omp.h>
-
 #include <algorithm>
 #include <cstring>
 #include <thread>
@@ -63,7 +61,7 @@ int RanksOnThisHost(vtkMultiProcessController *controller) {
 
 } // namespace
 
-Team::Team(int pieces) : Threads(aptc_available_threads(omp_get_max_threads())) {
+Team::Team(int pieces) : Threads(aptc_available_threads(0)) {
   auto *controller = vtkMultiProcessController::GetGlobalController();
   if (!controller || pieces < 2 || pieces != controller->GetNumberOfProcesses())
     return;

@@ -15,7 +15,7 @@ void aptv_free(void *memory) {
 }
 
 void aptv_limit_threads(void) {
-  omp_set_num_threads(aptc_available_threads(omp_get_max_threads()));
+  omp_set_num_threads(aptc_available_threads(0));
 }
 
 double aptv_default_bin_width(void) {

@@ -4,7 +4,6 @@
 #include "Support/team.h"
 
 #include <gsl/gsl_errno.h>
-#include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -39,8 +38,7 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .team = team,
       .rank = team ? team->rank : 0,
       .size = team ? team->size : 1,
-      .threads =
-          aptc_available_threads(context->threads > 0 ? context->threads : omp_get_max_threads()),
+      .threads = aptc_available_threads(context->threads),
       .memory_limit =
           (double)(context->memory_limit > 0 ? context->memory_limit : aptc_available_memory(1)),
       .progress = {.caller = aptc_this_thread()},

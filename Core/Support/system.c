@@ -38,7 +38,7 @@ int64_t aptc_available_memory(int processes) {
 }
 
 int aptc_available_threads(int wanted) {
-  return wanted;
+  return wanted > 0 ? wanted : omp_get_max_threads();
 }
 
 #else
@@ -121,8 +121,15 @@ static double thread_bytes(void) {
   return ldexp(number, unit ? 10 * (int)(unit - units) : 10) + 8e6;
 }
 
-/* They may take a quarter of it. */
+/* OpenMP counts the cores of the host, of which a container may get the time of only a few. */
+static int usual_threads(void) {
+  const int all = omp_get_max_threads();
+  return getenv("OMP_NUM_THREADS") ? all : (int)fmin(all, ceil(aptc_core_quota("")));
+}
+
+/* They may take a quarter of the memory. */
 int aptc_available_threads(int wanted) {
+  wanted = wanted > 0 ? wanted : usual_threads();
   const double room = own_headroom();
   return isinf(room) ? wanted : (int)fmin(wanted, 1 + fmax(room, 0) / 4 / thread_bytes());
 }
@@ -130,8 +137,7 @@ int aptc_available_threads(int wanted) {
 int64_t aptc_available_memory(int processes) {
   double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
   double shared = fmin(installed, aptc_shared_headroom("")) / fmax(1, processes);
-  double own =
-      own_headroom() - thread_bytes() * (aptc_available_threads(omp_get_max_threads()) - 1) - 16e6;
+  double own = own_headroom() - thread_bytes() * (aptc_available_threads(0) - 1) - 16e6;
   return (int64_t)fmax(1 << 20, fmin(shared, own));
 }
 

@@ -64,7 +64,7 @@ typedef struct {
 } aptc_team;
 
 typedef struct {
-  int threads;           /* 0: OpenMP's choice */
+  int threads;           /* 0: aptc_available_threads(0) */
   aptc_kernel kernel;    /* one that the processor lacks is refused */
   int64_t memory_limit;  /* bytes that a call may add; 0: aptc_available_memory(1) */
   const aptc_team *team; /* NULL: this process alone */
@@ -82,7 +82,7 @@ APTC_API aptc_context aptc_context_defaults(void);
  * its control groups, if that many processes share the machine and the groups equally. */
 APTC_API int64_t aptc_available_memory(int processes);
 /* As many of the wanted threads as those limits leave room for. OpenMP ends a process that asks for
- * more. */
+ * more. With 0 it is OpenMP's choice, within the control groups' quota of processor time. */
 APTC_API int aptc_available_threads(int wanted);
 
 /* ---- Reports: named tables and warnings; docs/outputs.md lists the columns ----------------- */

@@ -55,6 +55,25 @@ static void the_tightest_control_group_counts(void **state) {
   assert_int_equal(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
 }
 
+static void the_tightest_quota_of_processor_time_counts(void **state) {
+  (void)state;
+  char root[] = "mock-XXXXXX";
+  assert_non_null(mkdtemp(root));
+  put(root, "proc/self/cgroup", "0::/pod/container\n");
+  put(root, "sys/fs/cgroup/pod/container/cpu.max", "max 100000\n");
+  assert_true(isinf(aptc_core_quota(root)));
+  put(root, "sys/fs/cgroup/pod/cpu.max", "125000 50000\n");
+  assert_near(aptc_core_quota(root), 2.5, 0);
+
+  put(root, "proc/self/cgroup", "6:cpuset:/\n5:cpu,cpuacct:/docker/1f\n");
+  put(root, "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+  put(root, "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+  assert_true(isinf(aptc_core_quota(root)));
+  put(root, "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "400000\n");
+  assert_near(aptc_core_quota(root), 4, 0);
+  assert_int_equal(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+}
+
 static void a_limit_on_the_address_space_counts(void **state) {
   (void)state;
   FILE *file = fopen("/proc/self/statm", "r");
@@ -98,6 +117,7 @@ static void a_forked_child_runs_on_threads_as_its_parent_did(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_tightest_control_group_counts),
+      cmocka_unit_test(the_tightest_quota_of_processor_time_counts),
       cmocka_unit_test(a_limit_on_the_address_space_counts),
       cmocka_unit_test(a_forked_child_runs_on_threads_as_its_parent_did),
   };
