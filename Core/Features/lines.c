@@ -138,6 +138,10 @@ static void add_line(aptc_search *s, const aptc_candidate *c) {
   }
 }
 
+static bool is_hidden(const tracer *t, aptc_vector place) {
+  return isnan(aptc_sample_at(t->path.picture, place).concentration);
+}
+
 /* The marks are the evidence of the better paths. Returns whether it is worth tracing again. */
 static bool judge_trace(tracer *t, const trace *own, bool listed) {
   aptc_search *s = t->path.search;
@@ -155,8 +159,7 @@ static bool judge_trace(tracer *t, const trace *own, bool listed) {
   for (const aptc_patch *patch = c.patches; patch < c.patches + c.count; patch++) {
     met += mark_at(t, patch->centre) > 0;
     beaten += mark_at(t, patch->centre) * aptc_least_share_of_best > c.evidence;
-    taken += !isnan(patch->contrast) &&
-             isnan(aptc_sample_at(t->path.picture, patch->centre).concentration);
+    taken += !isnan(patch->contrast) && is_hidden(t, patch->centre);
   }
   raise_marks(t, c.patches, c.count, c.evidence);
   if (3 * taken > c.count || 3 * beaten > c.count)
@@ -172,8 +175,23 @@ static bool judge_trace(tracer *t, const trace *own, bool listed) {
   }
   if (!listed || 2 * met > c.count)
     s->map->rejections.count = rejected;
-  return c.evidence > c.margin / 2 &&
-         !isnan(aptc_sample_at(t->path.picture, own->seed.place).concentration);
+  return c.evidence > c.margin / 2;
+}
+
+/* For the next round. If another line has taken its seed, it starts in the middle of the rest. */
+static void sow_again(tracer *t, const trace *own) {
+  const aptc_patch *patches = (aptc_patch *)t->patches.items + own->first;
+  aptc_seed seed = own->seed;
+  size_t longest = 0;
+  for (size_t i = 0, run = 0; is_hidden(t, own->seed.place) && i < own->count; i++)
+    if ((run = is_hidden(t, patches[i].centre) ? 0 : run + 1) > longest) {
+      const aptc_patch *middle = &patches[i - (longest = run) / 2];
+      aptc_vector across[2];
+      aptc_perpendiculars(middle->axis, across);
+      seed = (aptc_seed){seed.rank, middle->centre, middle->axis, across[0]};
+    }
+  if (!is_hidden(t, seed.place))
+    ((aptc_seed *)t->seeds.items)[t->seeds.count++] = seed;
 }
 
 bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
@@ -197,7 +215,7 @@ bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
     t.seeds.count = 0;
     for (size_t i = 0; i < t.traces.count && aptc_ok(s->job); i++)
       if (judge_trace(&t, traces + i, !round))
-        ((aptc_seed *)t.seeds.items)[t.seeds.count++] = traces[i].seed;
+        sow_again(&t, traces + i);
   }
   return aptc_ok(s->job);
 }

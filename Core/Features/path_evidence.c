@@ -24,7 +24,7 @@ static double evidence_at(const aptc_path *p, const aptc_step *before, const apt
   const double score =
       p->sign * aptc_score_of(p->picture, (aptc_sample){own->core.atoms, (float)CLAMP(left, 0, 1)},
                               CLAMP(p->sign * base, 0, 1));
-  return fmax(aptc_faintest_line * (score - aptc_faintest_line / 2) / 2, 0);
+  return own->flanked * fmax(aptc_faintest_line * (score - aptc_faintest_line / 2) / 2, 0);
 }
 
 static bool is_on_loop(const aptc_path *p, aptc_vector place) {

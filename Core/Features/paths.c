@@ -27,7 +27,7 @@ static aptc_step judge(const aptc_path *t, aptc_vector place, aptc_vector axis,
   const double score = t->sign * aptc_score_of(t->picture, n.core, CLAMP(t->sign * base, 0, 1));
   n.patch.contrast = (float)((double)t->sign * n.core.concentration - base);
   n.gain = aptc_evidence_of(score, aptc_faintest_line) / 2;
-  n.flanked = ring.count >= APTC_RING - 2;
+  n.flanked = fmax(2.0 * ring.count / APTC_RING - 1, 0);
   return n;
 }
 

@@ -16,8 +16,8 @@ static const double aptc_step_length = 1.5, aptc_ring_radius = 3;
 typedef struct {
   aptc_patch patch; /* with a contrast of NaN where another feature hides the line */
   aptc_sample core;
-  double gain;  /* in evidence, against the matrix */
-  bool flanked; /* it has all of its ring */
+  double gain;    /* in evidence, against the matrix */
+  double flanked; /* 1 with all of its ring, and 0 with half, as at the rim of a sheet */
 } aptc_step;
 
 typedef enum { APTC_FREE, APTC_ANCHORED, APTC_CLOSED } aptc_ending;

@@ -101,8 +101,9 @@ SIMULATOR = {
                      {'boundary': 2}, 5),
     'Weak boundary and line': Case(tip(cases.WITHOUT_PRECIPITATES['Weak boundary and line']),
                                    'random', {'boundary': 1, 'line': 1}, 1.5),
+    # Both lines pass near the middle of the tip, and are one feature if they touch.
     'Strong boundary and lines': Case(tip(cases.WITHOUT_PRECIPITATES['Strong boundary and lines']),
-                                      'random', {'boundary': 1, 'line': 2}, 7.5),
+                                      'random', {'boundary': 1, 'line': (1, 2)}, 7.5),
     'Two grains and a boundary': Case(tip(cases.WITHOUT_PRECIPITATES['Two grains and a boundary']),
                                       'random', {'boundary': 1, 'region': 1}, 4),
 }
