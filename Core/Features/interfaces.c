@@ -78,8 +78,17 @@ static void find_owners(aptc_cut *cut) {
     }
 }
 
-static bool is_claimed(const aptc_cut *cut, size_t voxel) {
-  return 2 * cut->unclaimed.atoms[voxel] < cut->all.atoms[voxel];
+/* A skin does not count, as it has nothing on its other side. */
+static bool is_in_boundary(const aptc_cut *cut, size_t voxel) {
+  const aptc_search *s = cut->search;
+  const size_t row = cut->all.raster.size[0], rows = cut->all.raster.size[1];
+  const int x = 2 * (int)(voxel % row), y = 2 * (int)(voxel / row % rows),
+            z = 2 * (int)(voxel / row / rows);
+  int count = 0;
+  for (int i = 0; i < 8; i++)
+    count += s->claimed[aptc_voxel(&s->map->picture.raster, x + i % 2, y + i / 2 % 2, z + i / 4)] ==
+             APTC_BOUNDARY;
+  return count >= 4;
 }
 
 static bool holds_cluster(const aptc_cut *cut, size_t voxel) {
@@ -125,7 +134,7 @@ static void measure_pieces(aptc_cut *cut) {
       if (cut->side[around[i]] != APTC_LEAN)
         continue;
       own->faces++;
-      own->claimed_faces += is_claimed(cut, voxel) || is_claimed(cut, around[i]);
+      own->boundary_faces += is_in_boundary(cut, voxel) || is_in_boundary(cut, around[i]);
       if (pieces[other].outer_faces < 4 * fewest_voxels)
         continue;
       own->divides |= own->neighbour && own->neighbour != other;
@@ -181,7 +190,7 @@ aptc_interface aptc_judge_interface(const aptc_cut *cut, const aptc_piece *p, do
    * share of one voxel's noise on either side, at a smoothing of one voxel. */
   const double chosen = 0.21 * pow(smoothing, -2.5) * (sqrt(scatter[0]) + sqrt(scatter[1])) /
                         sqrt(cut->search->map->field.full);
-  if (2 * p->claimed_faces > p->faces) { /* a boundary is a step by itself */
+  if (2 * p->boundary_faces > p->faces) { /* a boundary is a step by itself */
     found.score = (levels[1] - levels[0] - 2 * chosen) / sqrt(far_variance);
   } else if (p->near[0].voxels && p->near[1].voxels) {
     const double step = level_of(&p->near[1]) - level_of(&p->near[0]) - chosen;

@@ -14,11 +14,11 @@ typedef struct {
 typedef struct {
   /* By side, lean first: the voxels at its interface, and those that lie deeper. */
   aptc_layer near[2], far[2];
-  double voxels, faces, claimed_faces; /* the faces of its interface */
-  double outer_faces;                  /* those at the zone's own surface */
-  uint32_t neighbour;                  /* a lean piece that it meets, and that has such faces */
-  bool divides;                        /* it meets two of those */
-  aptc_vector sum;                     /* of its places */
+  double voxels, faces, boundary_faces; /* the faces of its interface */
+  double outer_faces;                   /* those at the zone's own surface */
+  uint32_t neighbour;                   /* a lean piece that it meets, and that has such faces */
+  bool divides;                         /* it meets two of those */
+  aptc_vector sum;                      /* of its places */
 } aptc_piece;
 
 typedef struct {

@@ -105,7 +105,8 @@ static void claim(aptc_search *s, const aptc_ridge *ridge, const aptc_patch *pat
     if (!is_beside(ridge, patch, (aptc_vector){x, y, z}, across))
       continue;
     const size_t voxel = aptc_voxel(&p->raster, x / p->scale, y / p->scale, z / p->scale);
-    s->claimed[aptc_voxel(fine, x, y, z)] = 1;
+    uint8_t *kind = &s->claimed[aptc_voxel(fine, x, y, z)];
+    *kind = *kind ? *kind : (uint8_t)ridge->kind;
     p->atoms[voxel] = p->solutes[voxel] = 0;
   }
 }

@@ -12,7 +12,7 @@ typedef struct {
   double volume;       /* in voxels */
   aptc_vector axis;    /* of the tip */
   aptc_picture coarse; /* of all atoms, as the map's fine one is */
-  uint8_t *claimed;    /* by voxel: whether a ridge has it */
+  uint8_t *claimed;    /* by voxel: the kind of the ridge that has it, or 0 */
   /* By scale: the pictures without what is claimed. To a tracer, a ridge that is known is just
    * another place where the matrix ends. */
   aptc_picture unclaimed[2];

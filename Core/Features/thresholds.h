@@ -66,7 +66,7 @@ static const double aptc_richest_flank = 0.55;
 /* Where this share of all places is half as rich as a line, some such path exists by chance. */
 static const double aptc_most_crowding = 0.4;
 /* The evidence that a line pays for each radian that it turns by, and a loop beyond its circle. */
-static const double aptc_price_of_turning = 3;
+static const double aptc_price_of_turning = 4.5;
 /* A path needs this share of the evidence of the best on its track. A needle's detour to the
  * surface has less. */
 static const double aptc_least_share_of_best = 0.6;
@@ -92,8 +92,8 @@ static const double aptc_pole_angle = 0.45; /* radians */
 /* The evidence that a candidate needs in a specimen of 10^5 nm^3. It rises with the logarithm of
  * the volume, as the best of chance does. */
 static const double aptc_sheet_margin = 13;
-static const double aptc_line_margin = 17;
-static const double aptc_loop_margin = 20;
+static const double aptc_line_margin = 19;
+static const double aptc_loop_margin = 25;
 static const double aptc_skin_margin = 14;
 
 /* ---- Interconnected phases ---- */
