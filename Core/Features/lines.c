@@ -3,7 +3,7 @@
  */
 #include "Features/paths.h"
 
-enum { MOST_TRIALS = 4, BATCH = 64 };
+enum { MOST_TRIALS = 4, FEWEST_NEEDLES = 2, BATCH = 64 };
 
 typedef struct {
   double rank; /* the best has the lowest */
@@ -17,6 +17,7 @@ typedef struct {
   aptc_path batch[BATCH], spares[BATCH];
   aptc_list seeds, traces, patches;
   uint8_t *marks; /* by voxel of the picture */
+  int needles;    /* among the better traces of this round */
 } tracer;
 
 static void free_tracer(tracer *t) {
@@ -166,8 +167,11 @@ static bool judge_trace(tracer *t, const trace *own, bool listed) {
     return 3 * taken <= 2 * c.count && taken;
   const size_t rejected = s->map->rejections.count;
   if (aptc_beats_chance(s, &c) && aptc_is_ridge(s, &c)) {
+    t->needles += own->ending == APTC_FREE;
     if (own->ending == APTC_FREE)
       aptc_reject(s, &c, "it ends in the matrix, as a needle does");
+    else if (c.kind == APTC_LINE && t->needles >= FEWEST_NEEDLES)
+      aptc_reject(s, &c, "needles here stand out more, and the surface may cut one twice");
     else if (c.sign < 0 && c.kind != APTC_POLE)
       aptc_reject(s, &c, "it is depleted, and no pole");
     else
@@ -212,7 +216,7 @@ bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
     if (t.traces.count)
       qsort(t.traces.items, t.traces.count, sizeof *traces, compare_traces);
     memset(t.marks, 0, picture->raster.count);
-    t.seeds.count = 0;
+    t.seeds.count = t.needles = 0;
     for (size_t i = 0; i < t.traces.count && aptc_ok(s->job); i++)
       if (judge_trace(&t, traces + i, !round))
         sow_again(&t, traces + i);

@@ -2,7 +2,7 @@
  * pieces, and a network has tunnels; Euler's characteristic is the one number less the other. */
 #include "Features/search.h"
 
-enum { BINS = 1024, WAYS = 13, MOST_LAGS = 24, FEWEST_TUNNELS = 20, SAMPLED_VOXELS = 200000 };
+enum { BINS = 1024, WAYS = 13, MOST_LAGS = 24, FEWEST_TUNNELS = 5, SAMPLED_VOXELS = 200000 };
 
 typedef struct {
   double parting;      /* halfway between the phases */
@@ -96,7 +96,16 @@ static double fit_waves(const lag *lags, int count, double wavelength, double fa
   return xy > 0 ? xy * xy / (xx * yy) : 0;
 }
 
-/* In voxels. */
+/* Between a half and a whole wavelength from one phase lies mostly the other. Two grains have no
+ * such dip, although noise riddles the one whose level is that of the parting. */
+static bool alternates(const lag *lags, int count, double wavelength) {
+  double sum = 0;
+  for (const lag *l = lags; l < lags + count; l++)
+    sum += l->distance > wavelength / 2 && l->distance < wavelength ? l->covariance : 0;
+  return sum < 0;
+}
+
+/* In voxels; infinite if there are no waves. */
 static double fit_wavelength(const aptc_field *field) {
   lag lags[WAYS * MOST_LAGS];
   double atoms = 0, solutes = 0, best = 0, wavelength = INFINITY;
@@ -111,7 +120,7 @@ static double fit_wavelength(const aptc_field *field) {
       wavelength = fit > best ? tried : wavelength;
       best = fmax(best, fit);
     }
-  return wavelength;
+  return alternates(lags, count, wavelength) ? wavelength : INFINITY;
 }
 
 bool aptc_find_wavelength(aptc_search *s) {

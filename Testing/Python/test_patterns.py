@@ -57,11 +57,11 @@ def test_measured_tips_have_one_answer_however_they_lie(name, element, pattern, 
 
 
 def test_the_boundaries_of_a_polycrystal_are_parted_at_its_junctions():
-    """Its makers give nine of over 200 nm^2, the largest of 1029, and an excess of about 6.5."""
+    """Its makers give nine of 240 to 1029 nm^2, and an excess of about 6.5."""
     found = aptcluster.find_clusters(*measured('polycrystal', 'Cr'))
     features = found.tables['features']
-    large = features['area_nm2'] > 200
-    assert list(kinds(found)) == ['boundary'] and 9 <= large.sum() <= 10
+    large = features['area_nm2'] > 0.7 * 240
+    assert list(kinds(found)) == ['boundary'] and large.sum() == 9
     assert features['area_nm2'].max() == pytest.approx(1029, rel=0.15)
     assert np.median(features['excess'][large]) == pytest.approx(6.5, rel=0.15)
 
@@ -71,13 +71,18 @@ def test_the_boundaries_of_a_polycrystal_are_parted_at_its_junctions():
     ('Bursts', 'random', 'come in bursts')])
 def test_given_parameters_keep_their_labels_and_get_no_fitted_values(name, pattern, words):
     xyz, solute, _ = patterns.GAS[name].make(SEED)
-    given = {'z0': 1.2 / solute.mean(), 'min_size': 12, 'envelope': False}
+    given = {'z0': 2.5 / solute.mean(), 'min_size': 12, 'envelope': False}
     found = aptcluster.find_clusters(xyz, solute, **given)
     bare = aptcluster.find_clusters(xyz, solute, labels_only=True, **given)
     assert found.summary['clusters'] and np.array_equal(found.cluster_id, bare.cluster_id)
     assert found.summary['pattern'] == pattern and words in ' '.join(found.warnings)
     assert all(np.isnan(found.summary[column]) for column in (
         'mean_fitted_radius_nm', 'fitted_volume_fraction', 'fitted_number_density_per_m3'))
+
+
+def test_a_grain_that_noise_riddles_is_no_network():
+    """Its level lies halfway between the other grain's and the blurred clusters'."""
+    assert patterns.ONLY_PRECIPITATES['Two grains with clusters, in a gas'].faults(4) == []
 
 
 def test_solutes_that_are_sorted_together_are_no_bursts():
