@@ -56,6 +56,22 @@ def cluster(path: str, properties: dict[str, Any]) -> dict[str, float]:
     return result
 
 
+def stages(path: str, properties: dict[str, Any]) -> dict[str, float]:
+    """Core calls back as each stage begins. The public `progress` hears of that too late."""
+    import aptcluster
+    from aptcluster._running import Call
+    atoms, goes_on, moments = aptcluster.read(path), Call._goes_on, {}
+
+    def note(call: Call, done: float) -> bool:
+        moments.setdefault(call.context.message.decode() or 'Specimen', time.perf_counter())
+        return goes_on(call, done)
+    setattr(Call, '_goes_on', note)
+    moments['Specimen'] = time.perf_counter()
+    aptcluster.find_clusters(atoms, 'Cu', **properties)
+    spans = np.diff([*moments.values(), time.perf_counter()])
+    return {**dict(zip(moments, spans)), 'All': spans.sum()}
+
+
 def abort(path: str, properties: dict[str, Any]) -> dict[str, float]:
     """The longest time that an abort could have to wait: between two looks at the flag."""
     found = clusterer(path, properties)
@@ -92,6 +108,6 @@ def profile(path: str, properties: dict[str, Any]) -> dict[str, float]:
 
 if __name__ == '__main__':
     tasks = {task.__name__: task for task in
-             (scikit_learn, numpy_load, numpy_voxels, read, cluster, abort, sweep, profile)}
+             (scikit_learn, numpy_load, numpy_voxels, read, cluster, stages, abort, sweep, profile)}
     options = json.loads(sys.argv[3]) if len(sys.argv) > 3 else {}
     print(json.dumps(tasks[sys.argv[1]](sys.argv[2], options)))
