@@ -35,10 +35,47 @@ typedef struct {
   float density[3], from[3], square[3], smear[3];
 } blurred_body;
 
-APTC_INLINE blurred_body blur_body(const float blur[3], const float u[3], bool straight) {
-  const float round_blur[3] = {blur[0], blur[1], straight ? 1e-7F : blur[2]};
-  const aptc_blurred round =
-      aptc_blurred_at(round_blur, (float[]){u[0], u[1], straight ? 0 : u[2]});
+enum { BLOCK = 8 /* bundles */, BLOCK_ATOMS = BLOCK * APTC_LANES };
+
+/* The atoms in the body's frame, and what its round part shows there: a ball, or a disc. */
+typedef struct {
+  float u[3][BLOCK_ATOMS];
+  float share[BLOCK_ATOMS], density[BLOCK_ATOMS], tilt[BLOCK_ATOMS], gain[3][BLOCK_ATOMS];
+} round_part;
+
+/* Each step waits for the last one's divisions. Taking it for all atoms before the next lets the
+ * processor overlap those. */
+APTC_INLINE void blur_round_part(const aptc_unit_body *restrict e,
+                                 const aptc_bundle *restrict atoms, size_t count,
+                                 round_part *restrict out) {
+  const float t[3] = {e->blur[0], e->blur[1], e->straight ? 1e-7F : e->blur[2]};
+  const float last = e->straight ? 0 : 1;
+  float least[BLOCK_ATOMS];
+  for (size_t i = 0; i < count; i++)
+    for (int a = 0; a < 3; a++)
+#pragma omp simd
+      for (int lane = 0; lane < APTC_LANES; lane++)
+        out->u[a][i * APTC_LANES + lane] = e->map[a][0] * atoms[i].at[0][lane] +
+                                           e->map[a][1] * atoms[i].at[1][lane] +
+                                           e->map[a][2] * atoms[i].at[2][lane] + e->shift[a];
+  for (size_t i = 0; i < count * APTC_LANES; i++) {
+    least[i] = aptc_least_tilt(t, (float[]){out->u[0][i], out->u[1][i], last * out->u[2][i]});
+    out->tilt[i] = 0;
+  }
+  for (int step = 0; step < APTC_TILT_STEPS; step++)
+    for (size_t i = 0; i < count * APTC_LANES; i++)
+      out->tilt[i] = aptc_next_tilt(t, (float[]){out->u[0][i], out->u[1][i], last * out->u[2][i]},
+                                    out->tilt[i], least[i]);
+  for (size_t i = 0; i < count * APTC_LANES; i++) {
+    const aptc_blurred b = aptc_blurred_with(
+        t, (float[]){out->u[0][i], out->u[1][i], last * out->u[2][i]}, out->tilt[i]);
+    out->share[i] = b.share, out->density[i] = b.density, out->tilt[i] = b.tilt;
+    out->gain[0][i] = b.gain[0], out->gain[1][i] = b.gain[1], out->gain[2][i] = b.gain[2];
+  }
+}
+
+APTC_INLINE blurred_body blur_body(const float blur[3], const float u[3], aptc_blurred round,
+                                   bool straight) {
   blurred_body b = {round.share, .bend = 2 * round.tilt - 0.5F};
 #pragma GCC unroll 3
   for (int a = 0; a < 3; a++) {
@@ -64,16 +101,21 @@ APTC_INLINE blurred_body blur_body(const float blur[3], const float u[3], bool s
 }
 
 APTC_INLINE void linearise(const aptc_unit_body *restrict e, bool straight,
-                           const aptc_bundle *restrict atoms, linearised *restrict out) {
+                           const aptc_bundle *restrict atoms, const round_part *restrict part,
+                           size_t first, linearised *restrict out) {
   for (int lane = 0; lane < APTC_LANES; lane++) {
+    const size_t i = first + lane;
     float u[3], square = 0;
 #pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
-      u[a] = e->map[a][0] * atoms->at[0][lane] + e->map[a][1] * atoms->at[1][lane] +
-             e->map[a][2] * atoms->at[2][lane] + e->shift[a];
+      u[a] = part->u[a][i];
       square += u[a] * u[a] * (1 / e->seen[a]);
     }
-    const blurred_body b = blur_body(e->blur, u, straight);
+    const aptc_blurred round = {part->share[i],
+                                part->density[i],
+                                part->tilt[i],
+                                {part->gain[0][i], part->gain[1][i], part->gain[2][i]}};
+    const blurred_body b = blur_body(e->blur, u, round, straight);
     const float thinning = 1 / (1 + (e->packing - 1) * b.share);
     const float share = e->packing * b.share * thinning;
     const float scale = -e->contrast * e->packing * thinning * thinning;
@@ -99,17 +141,17 @@ APTC_INLINE void linearise(const aptc_unit_body *restrict e, bool straight,
   }
 }
 
-enum { BLOCK = 8 }; /* bundles */
-
 /* Returns how many it took, from `first` on. */
 APTC_VECTORISED static size_t linearise_block(const aptc_fit_member *m, const aptc_unit_body *e,
                                               size_t first, linearised *restrict block) {
   const size_t count = LESSER(m->count - first, BLOCK);
+  _Alignas(64) round_part part;
+  blur_round_part(e, m->bundles + first, count, &part);
   for (size_t i = 0; i < count; i++)
     if (e->straight)
-      linearise(e, true, &m->bundles[first + i], &block[i]);
+      linearise(e, true, &m->bundles[first + i], &part, i * APTC_LANES, &block[i]);
     else
-      linearise(e, false, &m->bundles[first + i], &block[i]);
+      linearise(e, false, &m->bundles[first + i], &part, i * APTC_LANES, &block[i]);
   return count;
 }
 

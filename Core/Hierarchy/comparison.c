@@ -51,10 +51,17 @@ static uint8_t *mark_tails(aptc_job *job, const aptc_hierarchy *h, double sure) 
   return tails;
 }
 
-/* The body is -1 for solutes in none. */
+static size_t voxel_of(const aptc_hierarchy *h, size_t node) {
+  double position[3];
+  aptc_position(&h->map->block->atoms, h->graph.atom[node], position);
+  return aptc_locate(h->map, position).voxel;
+}
+
+/* The body is -1 for solutes in none. Only groups under `satellite` are sought in the tails. */
 static bool find_overlaps(aptc_job *job, const aptc_hierarchy *h, const aptc_grouping *single,
-                          int64_t minimum_size, double sure, aptc_list *overlaps) {
-  SCOPED uint8_t *tails = mark_tails(job, h, sure);
+                          int64_t minimum_size, double sure, double satellite,
+                          aptc_list *overlaps) {
+  SCOPED uint8_t *tails = mark_tails(job, h, (double)minimum_size < satellite ? sure : INFINITY);
   const aptc_group *groups = single->groups.items;
   SCOPED size_t *latest = ZEROS(job, size_t, 2 * single->groups.count); /* overlap, plus one */
   for (size_t node = 0; tails && latest && node < h->graph.count && aptc_ok(job); node++) {
@@ -63,9 +70,7 @@ static bool find_overlaps(aptc_job *job, const aptc_hierarchy *h, const aptc_gro
       continue;
     int64_t body = h->body_of[node] == APTC_NONE ? -1 : (int64_t)h->body_of[node];
     size_t *last = &latest[2 * (size_t)group + (body < 0)];
-    double position[3];
-    aptc_position(&h->map->block->atoms, h->graph.atom[node], position);
-    const bool in_tail = tails[aptc_locate(h->map, position).voxel];
+    const bool in_tail = (double)groups[group].size < satellite && tails[voxel_of(h, node)];
     overlap *same = *last ? (overlap *)overlaps->items + *last - 1 : NULL;
     if (same && same->body == body) {
       same->solutes++;
@@ -91,14 +96,16 @@ bool aptc_compare_with_single(aptc_job *job, const aptc_hierarchy *h,
   SCOPED int64_t *covered = ZEROS(job, int64_t, h->bodies.count); /* by its largest part */
   SCOPED int *parts = ZEROS(job, int, h->bodies.count);
   SCOPED float *sizes = NEW(job, float, h->bodies.count);
-  if (!covered || !parts || !sizes || !find_overlaps(job, h, single, minimum_size, sure, &list))
+  if (!covered || !parts || !sizes)
     return false;
-  const overlap *all = list.items;
   size_t count = 0;
   for (size_t i = 0; i < h->bodies.count; i++)
     if (bodies[i].score > sure)
       sizes[count++] = (float)bodies[i].size;
-  const double usual = count ? aptc_quantile(sizes, count, 0.5) : 0;
+  const double satellite = count ? satellite_size * aptc_quantile(sizes, count, 0.5) : 0;
+  if (!find_overlaps(job, h, single, minimum_size, sure, satellite, &list))
+    return false;
+  const overlap *all = list.items;
   *found = (aptc_disagreement){.bodies = (double)selection->grouping.groups.count};
   for (size_t first = 0, end = 0; first < list.count; first = end) {
     int held = 0;
@@ -116,8 +123,7 @@ bool aptc_compare_with_single(aptc_job *job, const aptc_hierarchy *h,
       covered[o->body] = GREATER(covered[o->body], o->solutes);
     }
     found->merged += held > 1 ? held : 0;
-    found->satellites += !backed && 3 * in_tails > all[first].group_size &&
-                         (double)all[first].group_size < satellite_size * usual;
+    found->satellites += !backed && 3 * in_tails > all[first].group_size;
   }
   for (size_t i = 0; i < h->bodies.count; i++) {
     bool is_sure = bodies[i].score > sure;

@@ -149,6 +149,7 @@ static bool send_branches(aptc_job *job, aptc_graph *graph, const aptc_mail *lea
   if (!addresses)
     return false;
   aptc_fill(job, addresses, -1, nodes * sizeof *addresses);
+#pragma omp parallel for num_threads(job->threads)
   for (size_t i = 0; i < leaf_mail->sent.count; i++) {
     const leaf_message *sent = (leaf_message *)leaf_mail->sent.items + i;
     addresses[sent->node] = (address){sent->owner, ((uint32_t *)leaf_mail->replies)[i]};
@@ -259,6 +260,7 @@ bool aptc_prune_forest(aptc_job *job, aptc_graph *graph, const aptc_tree *rules,
       !aptc_reply(job, &mail, find_places(&f, bodies, body_at), sizeof(uint32_t)))
     return false;
   aptc_fill(job, body_of, -1, graph->count * sizeof *body_of);
+#pragma omp parallel for num_threads(job->threads)
   for (size_t i = 0; i < mail.sent.count; i++)
     body_of[((leaf_message *)mail.sent.items)[i].node] = ((uint32_t *)mail.replies)[i];
   return true;

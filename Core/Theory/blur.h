@@ -29,30 +29,37 @@ typedef struct {
   float tilt, gain[3];
 } aptc_blurred;
 
-/* The squared radius that an atom at `u` came from is a quadratic form of normal variables, with
- * the variances `t`. Its distribution is taken at the saddle point, by Barndorff-Nielsen's formula.
- * That holds where the blur is wider than the body too. Borchardt's 6 (a - 1) / (1 + a + 4 sqrt a)
- * stands in for each logarithm, which lets the singular parts cancel by hand. */
-APTC_INLINE aptc_blurred aptc_blurred_at(const float t[3], const float u[3]) {
-  aptc_blurred b;
-  float tilt = 0, least = -INFINITY;
+/* The saddle point of aptc_blurred_with lies above this. */
+APTC_INLINE float aptc_least_tilt(const float t[3], const float u[3]) {
+  float least = -INFINITY;
 #pragma GCC unroll 3
   for (int k = 0; k < 3; k++) {
     const float bound = (t[k] + sqrtf(t[k] * t[k] + 4 * u[k] * u[k]) - 2) * (0.5F / t[k]);
     least = GREATER(least, bound);
   }
-#pragma GCC unroll 4
-  for (int step = 0; step < 4; step++) { /* Newton's, which stay below the root after the first */
-    float mean = 0, slope = 0;
+  return least;
+}
+
+/* One of Newton's steps to it from 0, which stay below the root after the first. */
+enum { APTC_TILT_STEPS = 4 };
+APTC_INLINE float aptc_next_tilt(const float t[3], const float u[3], float tilt, float least) {
+  float mean = 0, slope = 0;
 #pragma GCC unroll 3
-    for (int k = 0; k < 3; k++) {
-      const float a = step ? 1 / (1 + tilt * t[k]) : 1, spread = t[k] * a, at = u[k] * a;
-      mean += spread + at * at;
-      slope += spread * (spread + 2 * at * at);
-    }
-    tilt += 2 * mean * (sqrtf(mean) - 1) / slope;
-    tilt = GREATER(tilt, least);
+  for (int k = 0; k < 3; k++) {
+    const float a = 1 / (1 + tilt * t[k]), spread = t[k] * a, at = u[k] * a;
+    mean += spread + at * at;
+    slope += spread * (spread + 2 * at * at);
   }
+  tilt += 2 * mean * (sqrtf(mean) - 1) / slope;
+  return GREATER(tilt, least);
+}
+
+/* The squared radius that an atom at `u` came from is a quadratic form of normal variables, with
+ * the variances `t`. Its distribution is taken at the saddle point, by Barndorff-Nielsen's formula.
+ * That holds where the blur is wider than the body too. Borchardt's 6 (a - 1) / (1 + a + 4 sqrt a)
+ * stands in for each logarithm, which lets the singular parts cancel by hand. */
+APTC_INLINE aptc_blurred aptc_blurred_with(const float t[3], const float u[3], float tilt) {
+  aptc_blurred b;
   float width = 0, skew = 0;
 #pragma GCC unroll 3
   for (int k = 0; k < 3; k++) {
@@ -69,6 +76,15 @@ APTC_INLINE aptc_blurred aptc_blurred_at(const float t[3], const float u[3]) {
   b.share = aptc_normal_below(b.tilt * width * sharpness + shift, &b.density);
   b.density *= sharpness;
   return b;
+}
+
+APTC_INLINE aptc_blurred aptc_blurred_at(const float t[3], const float u[3]) {
+  const float least = aptc_least_tilt(t, u);
+  float tilt = 0;
+#pragma GCC unroll 4
+  for (int step = 0; step < APTC_TILT_STEPS; step++)
+    tilt = aptc_next_tilt(t, u, tilt, least);
+  return aptc_blurred_with(t, u, tilt);
 }
 
 #endif
