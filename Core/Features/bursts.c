@@ -88,6 +88,16 @@ static void find_long_runs(const aptc_block *block, const uint64_t *marks, doubl
       }
 }
 
+/* Only then do its neighbours matter. A team cannot tell without looking at them. */
+static bool may_be_followed(const aptc_block *block, const solute *s) {
+  if (block->boxes || s->atom + INT64_C(1) == block->atoms.count ||
+      aptc_index(block, s->atom + 1) != s->index + 1)
+    return true;
+  double next[3], offset[3];
+  aptc_position(&block->atoms, s->atom + 1, next);
+  return aptc_separation(block, s->position, next, offset) < pow(1.01 * aptc_burst_reach, 2);
+}
+
 /* How likely its successor is to be a solute by its place alone. */
 static double chance_of(const neighbourhood *n, double least) {
   double atoms = 1, solutes = least;
@@ -162,8 +172,9 @@ bool aptc_find_bursts(aptc_job *job, const aptc_grid *grid, const aptc_census *c
 #pragma omp parallel for num_threads(job->threads) schedule(dynamic, 16)
   for (size_t i = 0; i < sample.count; i++) {
     const solute *s = (solute *)sample.items + i;
-    aptc_cover(grid, s->position, ball, count_pack,
-               &(visit){grid, solute_marks, s->index, found + i});
+    if (may_be_followed(grid->block, s))
+      aptc_cover(grid, s->position, ball, count_pack,
+                 &(visit){grid, solute_marks, s->index, found + i});
   }
   if (!aptc_sum(job, (int64_t *)found, sample.count * sizeof *found / sizeof(int64_t)))
     return false;

@@ -36,11 +36,18 @@ static aptc_vector find_axis(const aptc_picture *p) {
   return (aptc_vector){x < y, x >= y, 0};
 }
 
-static bool renew_pictures(aptc_search *s) {
+static void free_pictures(aptc_search *s) {
   for (int i = 0; i < 2; i++) {
     aptc_picture_free(&s->unclaimed[i]);
-    aptc_picture_create(s->job, &s->map->field, s->claimed, i + 1, s->dispersion, &s->unclaimed[i]);
+    aptc_list_free(&s->seeds[i][0]);
+    aptc_list_free(&s->seeds[i][1]);
   }
+}
+
+static bool renew_pictures(aptc_search *s) {
+  free_pictures(s);
+  for (int i = 0; i < 2; i++)
+    aptc_picture_create(s->job, &s->map->field, s->claimed, i + 1, s->dispersion, &s->unclaimed[i]);
   return aptc_ok(s->job);
 }
 
@@ -61,15 +68,13 @@ static bool find_ridges(aptc_search *s) {
     if (!aptc_next_part(s->job, &parts) || !steps[i].trace(s, steps[i].scale, steps[i].sign))
       return false;
   }
-  for (int i = 0; i < 2; i++)
-    aptc_picture_free(&s->unclaimed[i]);
+  free_pictures(s);
   return aptc_paint_ridges(s);
 }
 
 static void free_search(aptc_search *s) {
   aptc_picture_free(&s->coarse);
-  for (int i = 0; i < 2; i++)
-    aptc_picture_free(&s->unclaimed[i]);
+  free_pictures(s);
   aptc_free(s->claimed);
   aptc_free(s->zone);
   aptc_free(s->in_particle);

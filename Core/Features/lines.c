@@ -50,10 +50,13 @@ static void raise_marks(const tracer *t, const aptc_patch *patches, size_t count
 }
 
 /* Only a pole is sought among lean lines. */
-static bool is_worth_following(const tracer *t, const aptc_seed *seed) {
-  return mark_at(t, seed->place) < MOST_TRIALS &&
-         (t->path.sign > 0 ||
-          fabs(aptc_dot(seed->along, t->path.search->axis)) > cos(aptc_pole_angle));
+static bool starts_path(const void *data, aptc_seed *seed) {
+  const aptc_path *p = data;
+  if (p->sign < 0 && !(fabs(aptc_dot(seed->along, p->search->axis)) > cos(aptc_pole_angle)))
+    return false;
+  const double evidence = aptc_glance_at(p, seed);
+  seed->rank = 1e-6 * seed->rank - evidence; /* which is the same all along a strong line */
+  return evidence > 0;
 }
 
 /* A path that went astray uses up no trial but at its own seed. */
@@ -93,21 +96,25 @@ static double follow_seed(aptc_path *best, aptc_path *spare, const aptc_seed *se
 static void trace_seeds(tracer *t) {
   aptc_job *job = t->path.search->job;
   const aptc_seed *next = t->seeds.items;
-  const size_t size = CLAMP(t->seeds.count / 100, 1, BATCH);
+  const size_t patience = aptc_patience(t->path.search), size = LESSER(patience / 3, BATCH);
   memset(t->marks, 0, t->path.picture->raster.count);
   t->traces.count = t->patches.count = 0;
-  for (size_t left = t->seeds.count; left && aptc_poll(job);) {
+  for (size_t left = t->seeds.count, fruitless = 0;
+       left && fruitless < patience && aptc_poll(job);) {
     const aptc_seed *seeds[BATCH];
     double evidence[BATCH];
     size_t count = 0;
     for (; left && count < size; left--, next++)
-      if (is_worth_following(t, next))
+      if (mark_at(t, next->place) < MOST_TRIALS)
         seeds[count++] = next;
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic) if (count > 4)
+#pragma omp parallel for num_threads(job->threads) schedule(dynamic) if (count > 1)
     for (size_t i = 0; i < count; i++)
       evidence[i] = follow_seed(&t->batch[i], &t->spares[i], seeds[i]);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
       keep_path(t, &t->batch[i], seeds[i], evidence[i]);
+      fruitless =
+          evidence[i] > aptc_margin_for(t->path.search, aptc_line_margin) ? 0 : fruitless + 1;
+    }
   }
 }
 
@@ -203,7 +210,7 @@ bool aptc_trace_lines(aptc_search *s, int scale, int sign) {
   SCOPED_BY(free_tracer)
   tracer t = {{s, picture, sign, .stride = aptc_step_length * scale},
               .marks = NEW(s->job, uint8_t, picture->raster.count)};
-  if (!t.marks || !aptc_find_seeds(s->job, picture, sign, &t.seeds))
+  if (!t.marks || !aptc_choose_seeds(s, scale, sign, starts_path, &t.path, &t.seeds))
     return false;
   for (int i = 0; i < BATCH; i++)
     t.batch[i] = t.spares[i] = t.path;

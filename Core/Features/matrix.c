@@ -15,39 +15,41 @@ static void free_estimate(aptc_matrix_estimate *e) {
 static void hide_around(const aptc_raster *r, int x, int y, int z, uint8_t *hidden) {
   const aptc_window near = aptc_window_around(r, (aptc_vector){x, y, z}, 1);
   FOR_WINDOW(near, i, j, k) {
-    hidden[aptc_voxel(r, i, j, k)] = 1;
+    __atomic_store_n(&hidden[aptc_voxel(r, i, j, k)], 1, __ATOMIC_RELAXED);
   }
 }
 
 /* Hides what is no matrix; with `spots`, also what stands out from the matrix as it now is. Returns
- * how many voxels stand out. */
+ * how many voxels stand out. The sums are whole numbers, so the threads do not matter. */
 static size_t hide(aptc_matrix_estimate *e, bool spots) {
   const aptc_search *s = e->search;
   const aptc_picture *p = &s->map->picture;
-  const aptc_window all = aptc_whole_of(&p->raster);
-  const double worth = aptc_voxels_in_blur(0) / s->dispersion;
-  size_t count = 0;
-  double sure = 0, solutes = 1;
+  const double worth = aptc_voxels_in_blur(0) / s->dispersion, parts = 0x1p16;
+  int64_t count = 0, sure = 0, solutes = (int64_t)parts;
   memcpy(e->hidden, s->claimed, p->raster.count);
-  FOR_WINDOW(all, x, y, z) {
-    const size_t voxel = aptc_voxel(&p->raster, x, y, z);
-    const size_t coarse = aptc_voxel(&s->coarse.raster, x / 2, y / 2, z / 2);
-    const bool apart = s->claimed[voxel] || !e->from_interface[coarse];
-    const double atoms = p->atoms[voxel], found = p->solutes[voxel], matrix = e->matrix[coarse];
-    e->hidden[voxel] |= apart || s->in_particle[coarse];
-    solutes += found;
-    if (!spots || apart || atoms < p->least ||
-        found < atoms * aptc_richer(matrix, aptc_spot_contrast))
-      continue;
-    const double score = aptc_score_among(atoms * worth, found / atoms, matrix);
-    if (score < aptc_spot_score)
-      continue;
-    hide_around(&p->raster, x, y, z, e->hidden);
-    sure += score > aptc_sure_spot_score ? found - matrix * atoms : 0;
-    count++;
-  }
-  s->map->spot_share = sure / solutes;
-  return count;
+#pragma omp parallel for num_threads(s->job->threads) schedule(dynamic, 4) reduction(+ : count, sure, solutes) if (p->raster.count > 50000)
+  for (int z = 0; z < p->raster.size[2]; z++)
+    for (int y = 0; y < p->raster.size[1]; y++)
+      for (int x = 0; x < p->raster.size[0]; x++) {
+        const size_t voxel = aptc_voxel(&p->raster, x, y, z);
+        const size_t coarse = aptc_voxel(&s->coarse.raster, x / 2, y / 2, z / 2);
+        const bool apart = s->claimed[voxel] || !e->from_interface[coarse];
+        const double atoms = p->atoms[voxel], found = p->solutes[voxel], matrix = e->matrix[coarse];
+        if (apart || s->in_particle[coarse])
+          __atomic_store_n(&e->hidden[voxel], 1, __ATOMIC_RELAXED);
+        solutes += (int64_t)(found * parts);
+        if (!spots || apart || atoms < p->least ||
+            found < atoms * aptc_richer(matrix, aptc_spot_contrast))
+          continue;
+        const double score = aptc_score_among(atoms * worth, found / atoms, matrix);
+        if (score < aptc_spot_score)
+          continue;
+        hide_around(&p->raster, x, y, z, e->hidden);
+        sure += score > aptc_sure_spot_score ? (int64_t)((found - matrix * atoms) * parts) : 0;
+        count++;
+      }
+  s->map->spot_share = (double)sure / (double)solutes;
+  return (size_t)count;
 }
 
 static bool fit_zone(aptc_matrix_estimate *e, int zone) {
@@ -77,7 +79,7 @@ static bool fit_zone(aptc_matrix_estimate *e, int zone) {
         !aptc_blur(s->job, &p->raster, own + count, more))
       return false;
   }
-#pragma omp parallel for num_threads(s->job->threads) if (count > 50000)
+#pragma omp parallel for num_threads(s->job->threads) if (count > 10000)
   for (size_t voxel = 0; voxel < count; voxel++) {
     double matrix = s->map->levels[zone];
     for (size_t scale = SCALES; s->zone[voxel] == zone && scale-- > 0;) {

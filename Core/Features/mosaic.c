@@ -1,6 +1,6 @@
 #include "Features/mosaic.h"
 
-static const double cell_width = 5; /* spacings */
+static const double cell_width = 2.5; /* spacings */
 /* Tiles that are nearer than this, in spacings, are one. */
 static const double overlap = 0.75;
 

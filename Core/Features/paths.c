@@ -144,11 +144,19 @@ static bool close_halves(aptc_path *t, size_t seed) {
   return ends[1];
 }
 
+static aptc_step judge_seed(const aptc_path *t, const aptc_seed *seed) {
+  const aptc_vector across[2] = {seed->normal, aptc_cross(seed->along, seed->normal)};
+  return judge(t, seed->place, seed->along, across);
+}
+
+static bool starts_line(aptc_step first) {
+  return first.gain > aptc_faintest_line / 2;
+}
+
 bool aptc_follow_path(aptc_path *t, const aptc_seed *seed) {
   aptc_job *job = t->search->job;
-  const aptc_vector across[2] = {seed->normal, aptc_cross(seed->along, seed->normal)};
-  const aptc_step first = judge(t, seed->place, seed->along, across);
-  if (!(first.gain > aptc_faintest_line / 2))
+  const aptc_step first = judge_seed(t, seed);
+  if (!starts_line(first))
     return false;
   t->steps.count = 0;
   PUSH(job, &t->steps, aptc_step, .patch = first.patch);
@@ -166,6 +174,46 @@ bool aptc_follow_path(aptc_path *t, const aptc_seed *seed) {
   settle(t);
   /* A faint seed is noise that has led to a line, and may as well lead on to the next. */
   return aptc_ok(job) && first.patch.contrast > 0.7 * aptc_usual_contrast(t);
+}
+
+/* The richest place one step on, but for clusters. */
+static aptc_vector step_greedily(const aptc_path *t, aptc_vector from, aptc_vector *way,
+                                 double most) {
+  const double turn = 0.4;
+  aptc_vector across[2], best = *way;
+  double richest = -INFINITY;
+  aptc_perpendiculars(*way, across);
+  for (int i = 0; i < 7; i++) {
+    const aptc_vector tried = i ? aptc_moved(aptc_scaled(*way, sqrt(1 - turn * turn)),
+                                             aptc_way_around(across, 2 * (i - 1)), turn)
+                                : *way;
+    const double found =
+        (double)t->sign *
+        aptc_sample_at(t->picture, aptc_moved(from, tried, t->stride)).concentration;
+    if (found > richest && richest < most) {
+      richest = found;
+      best = tried;
+    }
+  }
+  return aptc_moved(from, *way = best, t->stride);
+}
+
+double aptc_glance_at(const aptc_path *shared, const aptc_seed *seed) {
+  enum { HALF = 2, COUNT = 2 * HALF + 1 };
+  aptc_step steps[COUNT];
+  aptc_patch patches[COUNT];
+  aptc_path t = *shared;
+  t.steps = (aptc_list){.items = steps, .count = COUNT};
+  if (!starts_line(steps[HALF] = judge_seed(&t, seed)))
+    return 0;
+  for (int end = -1; end <= 1; end += 2) {
+    aptc_vector way = aptc_scaled(seed->along, end), place = seed->place;
+    for (int i = 1; i <= HALF; i++)
+      steps[HALF + end * i].patch.centre = place =
+          step_greedily(&t, place, &way, (double)t.sign * steps[HALF].core.concentration);
+  }
+  judge_all(&t, patches);
+  return aptc_weigh_path(&t);
 }
 
 void aptc_path_free(aptc_path *t) {

@@ -34,6 +34,8 @@ typedef struct {
   aptc_list states; /* the memory of aptc_extend_path */
 } aptc_path;
 
+/* The evidence of the few steps around a seed, found with little work. */
+double aptc_glance_at(const aptc_path *shared, const aptc_seed *seed);
 /* False if no line starts there. */
 bool aptc_follow_path(aptc_path *path, const aptc_seed *seed);
 /* Its evidence for a line. */

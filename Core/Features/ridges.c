@@ -74,7 +74,8 @@ bool aptc_is_ridge(aptc_search *s, aptc_candidate *c) {
   const double width = (c->kind == APTC_SURFACE ? 1 : 2) * c->half_width;
   if (isfinite(width) && (c->kind == APTC_BOUNDARY || c->kind == APTC_LINE) && is_pole(s, c))
     c->kind = APTC_POLE;
-  const double widest = c->scale == 1                                  ? aptc_widest_ridge
+  /* A pole is known by its sparseness, and two zone lines may run side by side. */
+  const double widest = c->scale == 1 && c->kind != APTC_POLE          ? aptc_widest_ridge
                         : c->kind == APTC_LINE || c->kind == APTC_LOOP ? aptc_widest_line
                                                                        : 2.355 * aptc_finest_matrix;
   if (width > widest) {

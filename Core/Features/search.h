@@ -16,6 +16,7 @@ typedef struct {
   /* By scale: the pictures without what is claimed. To a tracer, a ridge that is known is just
    * another place where the matrix ends. */
   aptc_picture unclaimed[2];
+  aptc_list seeds[2][2]; /* of those, lean and rich, once they have been sought */
   /* By coarse voxel: its zone, and whether it is in or beside a large particle. */
   uint8_t *zone, *in_particle;
   uint8_t parents[APTC_MOST_ZONES]; /* the zone that each was cut from */
@@ -29,6 +30,11 @@ static inline double aptc_margin_for(const aptc_search *s, double margin) {
   return margin + log(s->volume / 1e5);
 }
 
+/* Seeds come likeliest first. After so many in a row that miss the margin, the rest are left. */
+static inline size_t aptc_patience(const aptc_search *s) {
+  return (size_t)(aptc_fruitless_seeds * (1 + s->volume / 5e5));
+}
+
 /* The evidence of one sample for a ridge of the `faintest` score, against the matrix. A cluster
  * would explain any one sample, so none counts for more than that score, or against for much more.
  */
@@ -39,16 +45,19 @@ static inline double aptc_evidence_of(double score, double faintest) {
 /* A few samples' concentrations, times a sign, and so to be ordered by how far they stand out. */
 typedef struct {
   int count;
-  float values[96];
+  float values[64];
 } aptc_ranking;
 
 static inline void aptc_rank(aptc_ranking *ranking, float value) {
   if (isnan(value))
     return;
   int place = ranking->count++;
-  for (; place && ranking->values[place - 1] > value; place--)
-    ranking->values[place] = ranking->values[place - 1];
-  ranking->values[place] = value;
+  for (; place; place--) { /* with no branch that the values decide */
+    const float before = ranking->values[place - 1];
+    ranking->values[place] = GREATER(before, value);
+    value = LESSER(before, value);
+  }
+  ranking->values[0] = value;
 }
 
 /* The mean of the middle three or four. NaN for under three. */
@@ -69,8 +78,11 @@ typedef struct {
   aptc_vector along, normal; /* the directions in which it goes on most and least */
 } aptc_seed;
 
-/* `sign` is 1 for rich places and -1 for lean ones. The list gets them by rank. */
-bool aptc_find_seeds(aptc_job *job, const aptc_picture *picture, int sign, aptc_list *seeds);
+/* A quick look at whether a seed is worth tracing from, on any thread. It may change the rank. */
+typedef bool aptc_seed_test(const void *data, aptc_seed *seed);
+/* `sign` is 1 for rich places and -1 for lean ones. An empty list gets those that pass, by rank. */
+bool aptc_choose_seeds(aptc_search *s, int scale, int sign, aptc_seed_test *test, const void *data,
+                       aptc_list *chosen);
 void aptc_order_seeds(aptc_list *seeds);
 
 /* ---- ridges.c ---- */

@@ -3,40 +3,82 @@
 #include "Features/search.h"
 
 #include <omp.h>
+#include <string.h>
 
 enum { PAIRS = 43 }; /* of opposite voxels, from 3 to sqrt(12) away */
+enum { RIM = 3, SHELL = 96 /* their ends, and more to fill whole vectors */ };
 
 typedef struct {
   const aptc_picture *picture;
   int sign;
-  int ways[PAIRS][3];
+  /* The picture's concentrations times the sign, in a rim of NaN; and its atoms. */
+  aptc_raster raster;
+  float *values, *atoms;
+  ptrdiff_t steps[PAIRS];
+  aptc_vector ways[PAIRS];
 } sower;
 
-static float signed_at(const sower *s, int x, int y, int z, aptc_sample *sample) {
-  const aptc_raster *r = &s->picture->raster;
-  *sample = aptc_in_raster(r, x, y, z) ? aptc_sample_voxel(s->picture, aptc_voxel(r, x, y, z))
-                                       : (aptc_sample){0, NAN};
-  return (float)s->sign * sample->concentration;
+static ptrdiff_t step_of(const sower *s, int x, int y, int z) {
+  return ((ptrdiff_t)z * s->raster.size[1] + y) * s->raster.size[0] + x;
 }
 
-/* Along a line between two clusters there is no peak, so a few neighbours may be richer. */
-static bool is_on_crest(const sower *s, int x, int y, int z, aptc_sample own) {
-  enum { MOST_RICHER = 4 };
-  aptc_sample sample;
-  aptc_ranking far = {0};
-  for (int i = 0; i < 6; i++) {
-    const int step = i < 3 ? 3 : -3;
-    aptc_rank(&far, signed_at(s, x + (i % 3 == 0) * step, y + (i % 3 == 1) * step,
-                              z + (i % 3 == 2) * step, &sample));
+static double score_at(const sower *s, size_t voxel, double base) {
+  const aptc_sample own = {s->atoms[voxel], (float)s->sign * s->values[voxel]};
+  return s->sign * aptc_score_of(s->picture, own, s->sign * base);
+}
+
+APTC_VECTORISED static void fill_plane(const sower *s, int z) {
+  const aptc_picture *p = s->picture;
+  const int length = p->raster.size[0];
+  const float sign = (float)s->sign, least = (float)p->least;
+  for (size_t i = aptc_voxel(&s->raster, 0, 0, z); i < aptc_voxel(&s->raster, 0, 0, z + 1); i++)
+    s->values[i] = NAN;
+  for (int y = 0; y < p->raster.size[1] && aptc_in_raster(&p->raster, 0, 0, z - RIM); y++) {
+    const size_t from = aptc_voxel(&p->raster, 0, y, z - RIM),
+                 to = aptc_voxel(&s->raster, RIM, y + RIM, z);
+    const float *atoms = memcpy(s->atoms + to, p->atoms + from, length * sizeof *atoms);
+    for (int x = 0; x < length; x++)
+      s->values[to + x] = atoms[x] > least ? sign * p->solutes[from + x] / atoms[x] : NAN;
   }
-  if (far.count < 2 || s->sign * aptc_score_of(s->picture, own, (double)s->sign * far.values[1]) <
-                           aptc_seed_score - 1)
-    return false;
-  for (int i = 0, richer = 0; i < 27; i++)
-    if ((richer += signed_at(s, x + i % 3 - 1, y + i / 3 % 3 - 1, z + i / 9 - 1, &sample) >
-                   (float)s->sign * own.concentration) > MOST_RICHER)
-      return false;
-  return true;
+}
+
+/* For a run of voxels, how many of their 26 neighbours are richer. */
+enum { RUN = 256 };
+APTC_VECTORISED static void count_richer(const sower *s, size_t first, int count,
+                                         int *restrict richer) {
+  const float *own = s->values + first;
+  memset(richer, 0, count * sizeof *richer);
+  for (int i = 0; i < 9; i++) {
+    const float *row = own + step_of(s, 0, i % 3 - 1, i / 3 - 1);
+    for (int x = 0; x < count; x++)
+      richer[x] += (row[x - 1] > own[x]) + (row[x] > own[x]) + (row[x + 1] > own[x]);
+  }
+}
+
+/* Against the second leanest of the six voxels that lie as far as the shell. */
+static bool stands_out(const sower *s, size_t voxel) {
+  float lowest = INFINITY, second = INFINITY;
+  for (int i = 0; i < 6; i++) {
+    const int step = i < 3 ? RIM : -RIM;
+    const float value = s->values[voxel + step_of(s, (i % 3 == 0) * step, (i % 3 == 1) * step,
+                                                  (i % 3 == 2) * step)];
+    const float higher = lowest > value ? lowest : value;
+    second = higher < second ? higher : second;
+    lowest = value < lowest ? value : lowest;
+  }
+  return isfinite(second) && score_at(s, voxel, second) >= aptc_seed_score - 1;
+}
+
+/* The value with that many below it. For so few, to compare all with all is fastest. */
+APTC_VECTORISED static float select_value(const float *values, int place) {
+  int below[SHELL] = {0};
+  for (int i = 0; i < 2 * PAIRS; i++)
+    for (int j = 0; j < SHELL; j++)
+      below[j] += values[i] < values[j];
+  float found = -INFINITY;
+  for (int i = 0; i < 2 * PAIRS; i++)
+    found = below[i] <= place && values[i] > found ? values[i] : found;
+  return found;
 }
 
 /* The direction of a symmetric matrix's largest value, by squaring it. */
@@ -57,49 +99,47 @@ static aptc_vector main_direction(const aptc_vector matrix[3]) {
   return aptc_unit(rows[longest]);
 }
 
-static bool make_seed(const sower *s, int x, int y, int z, aptc_sample own, aptc_seed *seed) {
-  aptc_sample shell[PAIRS][2];
-  float values[2 * PAIRS];
-  size_t count = 0;
-  for (int i = 0; i < PAIRS; i++)
-    for (int end = 0, way = 1; end < 2; end++, way = -1) {
-      const int *d = s->ways[i];
-      values[count] = signed_at(s, x + way * d[0], y + way * d[1], z + way * d[2], &shell[i][end]);
-      count += !isnan(values[count]);
-    }
+/* All but its place. */
+static bool make_seed(const sower *s, size_t voxel, aptc_seed *seed) {
+  float shell[SHELL] = {0}, lesser[PAIRS], most = -INFINITY;
+  int count = 0;
+  for (int i = 0; i < PAIRS; i++) {
+    const float a = shell[i] = s->values[voxel + s->steps[i]];
+    const float b = shell[PAIRS + i] = s->values[voxel - s->steps[i]];
+    count += !isnan(a) + !isnan(b);
+    lesser[i] = isnan(a) ? a : LESSER(a, b);
+    most = lesser[i] > most ? lesser[i] : most;
+  }
   if (count < PAIRS)
     return false;
   /* A thick sheet fills over half of the shell. */
-  const double base = (double)s->sign * aptc_quantile(values, count, 0.3);
-  const double score = s->sign * aptc_score_of(s->picture, own, base);
-  if (score < aptc_seed_score)
+  const double base = select_value(shell, (3 * count + 2) / 10);
+  const double score = score_at(s, voxel, base),
+               evenness = (most - base) / (s->values[voxel] - base);
+  if (score < aptc_seed_score || evenness < aptc_seed_evenness)
     return false;
   aptc_vector spread[3] = {{0}};
-  double sum = 0, best = 0, evenness = 0;
+  double sum = 0, best = 0;
   for (int i = 0; i < PAIRS; i++) {
-    if (isnan(shell[i][0].concentration + shell[i][1].concentration))
+    if (!(lesser[i] > base))
       continue;
-    const double lesser = fmin(s->sign * aptc_score_of(s->picture, shell[i][0], base),
-                               s->sign * aptc_score_of(s->picture, shell[i][1], base));
-    const double weight = pow(CLAMP(lesser, 0, score), 3);
-    const aptc_vector way = aptc_unit((aptc_vector){s->ways[i][0], s->ways[i][1], s->ways[i][2]});
-    spread[0] = aptc_moved(spread[0], way, weight * way.x);
-    spread[1] = aptc_moved(spread[1], way, weight * way.y);
-    spread[2] = aptc_moved(spread[2], way, weight * way.z);
-    sum += weight;
-    best = fmax(best, lesser);
-    evenness =
-        fmax(evenness, fmin((shell[i][0].concentration - base) / (own.concentration - base),
-                            (shell[i][1].concentration - base) / (own.concentration - base)));
+    const double ends[2] = {score_at(s, voxel + s->steps[i], base),
+                            score_at(s, voxel - s->steps[i], base)};
+    const double both = LESSER(ends[0], ends[1]), kept = LESSER(both, score);
+    const aptc_vector way = s->ways[i], weighed = aptc_scaled(way, kept * kept * kept);
+    spread[0] = aptc_moved(spread[0], weighed, way.x);
+    spread[1] = aptc_moved(spread[1], weighed, way.y);
+    spread[2] = aptc_moved(spread[2], weighed, way.z);
+    sum += kept * kept * kept;
+    best = GREATER(best, both);
   }
-  if (best < aptc_seed_score * 2 / 3 || evenness < aptc_seed_evenness)
+  if (best < aptc_seed_score * 2 / 3)
     return false;
   const aptc_vector lack[3] = {aptc_minus((aptc_vector){sum, 0, 0}, spread[0]),
                                aptc_minus((aptc_vector){0, sum, 0}, spread[1]),
                                aptc_minus((aptc_vector){0, 0, sum}, spread[2])};
   const aptc_vector along = main_direction(spread), normal = main_direction(lack);
-  *seed = (aptc_seed){-best * fmin(evenness, 1) * score,
-                      aptc_out_of_picture(s->picture, (aptc_vector){x, y, z}), along,
+  *seed = (aptc_seed){-best * fmin(evenness, 1) * score, .along = along,
                       aptc_unit(aptc_moved(normal, along, -aptc_dot(normal, along)))};
   return true;
 }
@@ -119,31 +159,71 @@ void aptc_order_seeds(aptc_list *seeds) {
     qsort(seeds->items, seeds->count, sizeof(aptc_seed), compare_seeds);
 }
 
-bool aptc_find_seeds(aptc_job *job, const aptc_picture *picture, int sign, aptc_list *seeds) {
-  sower s = {.picture = picture, .sign = sign};
+/* Along a line between two clusters there is no peak, so a few neighbours may be richer. */
+static void sow_row(aptc_job *job, const sower *s, int y, int z, aptc_list *found) {
+  enum { MOST_RICHER = 4 };
+  for (int first = 0, length = s->picture->raster.size[0]; first < length; first += RUN) {
+    const size_t voxel = aptc_voxel(&s->raster, first + RIM, y + RIM, z + RIM);
+    int richer[RUN];
+    count_richer(s, voxel, LESSER(RUN, length - first), richer);
+    for (int x = 0; x < LESSER(RUN, length - first); x++) {
+      aptc_seed seed;
+      if (richer[x] <= MOST_RICHER && !isnan(s->values[voxel + x]) && stands_out(s, voxel + x) &&
+          make_seed(s, voxel + x, &seed))
+        PUSH(job, found, aptc_seed, seed.rank,
+             aptc_out_of_picture(s->picture, (aptc_vector){first + x, y, z}), seed.along,
+             seed.normal);
+    }
+  }
+}
+
+static bool find_seeds(aptc_job *job, const aptc_picture *picture, int sign, aptc_list *seeds) {
+  const aptc_raster *r = &picture->raster;
+  const aptc_raster wide =
+      aptc_raster_of(r->size[0] + 2 * RIM, r->size[1] + 2 * RIM, r->size[2] + 2 * RIM);
+  SCOPED float *values = NEW(job, float, wide.count), *atoms = NEW(job, float, wide.count);
+  sower s = {picture, sign, wide, values, .atoms = atoms};
   for (int i = 0, count = 0; i < 7 * 7 * 7 / 2; i++) {
-    const int way[3] = {i % 7 - 3, i / 7 % 7 - 3, i / 49 - 3};
-    const int square = way[0] * way[0] + way[1] * way[1] + way[2] * way[2];
-    if (square >= 9 && square <= 12)
-      memcpy(s.ways[count++], way, sizeof way);
+    const int x = i % 7 - 3, y = i / 7 % 7 - 3, z = i / 49 - 3, square = x * x + y * y + z * z;
+    if (square >= 9 && square <= 12) {
+      s.steps[count] = step_of(&s, x, y, z);
+      s.ways[count++] = aptc_unit((aptc_vector){x, y, z});
+    }
   }
   SCOPED_BY(aptc_lists_free) aptc_lists found = {0};
-  if (!aptc_lists_create(job, &found))
+  if (!values || !atoms || !aptc_lists_create(job, &found))
     return false;
-  const aptc_raster *r = &picture->raster;
-#pragma omp parallel for num_threads(job->threads) schedule(dynamic) if (r->count > 50000)
-  for (int z = 0; z < r->size[2]; z++)
-    for (int y = 0; y < r->size[1] && aptc_poll(job); y++)
-      for (int x = 0; x < r->size[0]; x++) {
-        aptc_sample own;
-        aptc_seed seed;
-        const float value = signed_at(&s, x, y, z, &own);
-        if (!isnan(value) && is_on_crest(&s, x, y, z, own) && make_seed(&s, x, y, z, own, &seed))
-          PUSH(job, &found.of[omp_get_thread_num()], aptc_seed, seed.rank, seed.place, seed.along,
-               seed.normal);
-      }
-  if (!aptc_lists_join(job, &found, sizeof(aptc_seed), seeds))
+#pragma omp parallel num_threads(job->threads) if (r->count > 20000)
+  {
+#pragma omp for
+    for (int z = 0; z < wide.size[2]; z++)
+      fill_plane(&s, z);
+#pragma omp for schedule(dynamic)
+    for (int z = 0; z < r->size[2]; z++)
+      for (int y = 0; y < r->size[1] && aptc_poll(job); y++)
+        sow_row(job, &s, y, z, &found.of[omp_get_thread_num()]);
+  }
+  return aptc_lists_join(job, &found, sizeof(aptc_seed), seeds);
+}
+
+bool aptc_choose_seeds(aptc_search *s, int scale, int sign, aptc_seed_test *test, const void *data,
+                       aptc_list *chosen) {
+  aptc_list *known = &s->seeds[scale - 1][sign > 0];
+  if (!known->count && !find_seeds(s->job, &s->unclaimed[scale - 1], sign, known))
     return false;
-  aptc_order_seeds(seeds);
-  return true;
+  aptc_seed *seeds =
+      known->count ? aptc_list_grow(s->job, chosen, known->count, sizeof *seeds) : NULL;
+  if (!seeds)
+    return aptc_ok(s->job);
+  memcpy(seeds, known->items, known->count * sizeof *seeds);
+#pragma omp parallel for num_threads(s->job->threads) schedule(dynamic, 32) if (known->count > 100)
+  for (size_t i = 0; i < known->count; i++)
+    if (!aptc_poll(s->job) || !test(data, &seeds[i]))
+      seeds[i].rank = NAN;
+  chosen->count = 0;
+  for (size_t i = 0; i < known->count; i++)
+    if (!isnan(seeds[i].rank))
+      seeds[chosen->count++] = seeds[i];
+  aptc_order_seeds(chosen);
+  return aptc_ok(s->job);
 }

@@ -156,14 +156,36 @@ static bool keep_sheets(trial *t) {
   return aptc_ok(s->job);
 }
 
+/* A sheet that beats its margin has many tiles that speak for it, so it can start at one. */
+static bool starts_sheet(const void *data, aptc_seed *seed) {
+  const aptc_mosaic *m = data;
+  aptc_tile tile = {.patch = {.centre = seed->place}, .across = seed->along};
+  aptc_tilt_tile(&tile, seed->normal);
+  aptc_centre_tile(m->picture, m->sign, &tile);
+  aptc_judge_tile(m->picture, m->sign, &tile);
+  return tile.verdict == APTC_PRESENT && tile.evidence > aptc_faintest_sheet / 4;
+}
+
+static bool beats_margin(const trial *t, size_t number) {
+  sheet own = {0};
+  const bool beats = weigh_sheet(t, number, &own) && own.candidate.evidence > own.candidate.margin;
+  aptc_list_free(&own.patches);
+  return beats;
+}
+
 bool aptc_trace_sheets(aptc_search *s, int scale, int sign) {
   SCOPED_BY(free_trial) trial t = {0};
   SCOPED_BY(aptc_list_free) aptc_list seeds = {0};
   if (!aptc_mosaic_create(s, scale, sign, false, &t.mosaic) ||
-      !aptc_find_seeds(s->job, t.mosaic.picture, sign, &seeds))
+      !aptc_choose_seeds(s, scale, sign, starts_sheet, &t.mosaic, &seeds))
     return false;
-  for (size_t i = 0; i < seeds.count && aptc_poll(s->job); i++)
+  for (size_t i = 0, fruitless = 0;
+       i < seeds.count && fruitless < aptc_patience(s) && aptc_poll(s->job); i++) {
+    const size_t next = t.mosaic.sheets.count;
     aptc_grow_sheet(&t.mosaic, (aptc_seed *)seeds.items + i);
+    if (t.mosaic.sheets.count > next)
+      fruitless = beats_margin(&t, next) ? 0 : fruitless + 1;
+  }
   return aptc_drop_ribbons(&t.mosaic) && keep_sheets(&t);
 }
 

@@ -45,6 +45,9 @@ static const double aptc_shortest_sliver = 16;
 static const double aptc_seed_score = 3.5;
 /* Two opposite places on the shell must have this share of its contrast. */
 static const double aptc_seed_evenness = 0.25;
+/* Tracing ends after so many seeds in a row that lead to nothing, and as many more for each
+ * 5 * 10^5 nm^3. */
+static const double aptc_fruitless_seeds = 18;
 /* The scores of the faintest sheet and line that are sought. No sample counts for more, since a
  * cluster would explain any one of them as well. */
 static const double aptc_faintest_sheet = 1.8;
@@ -91,7 +94,7 @@ static const double aptc_pole_angle = 0.45; /* radians */
 
 /* The evidence that a candidate needs in a specimen of 10^5 nm^3. It rises with the logarithm of
  * the volume, as the best of chance does. */
-static const double aptc_sheet_margin = 13;
+static const double aptc_sheet_margin = 18;
 static const double aptc_line_margin = 17.5;
 static const double aptc_loop_margin = 25;
 static const double aptc_skin_margin = 14;
