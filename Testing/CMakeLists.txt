@@ -19,8 +19,7 @@ if(APTC_PARAVIEW)
     PV_PLUGIN_PATH=${PROJECT_BINARY_DIR}/${APTC_PLUGIN_FOLDER}
     APTC_BUILD=${PROJECT_BINARY_DIR}
     APTC_SHARED_DATA=${APTC_SHARED_DATA}
-    APTC_SILICON=${APTC_SILICON}
-    OMP_WAIT_POLICY=passive)
+    APTC_SILICON=${APTC_SILICON})
   add_subdirectory(Plugin)
   add_subdirectory(Release)
   add_subdirectory(Command)

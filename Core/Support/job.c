@@ -44,6 +44,7 @@ bool aptc_job_begin(aptc_job *job, aptc_context *context) {
       .progress = {.caller = aptc_this_thread()},
       .pool = aptc_pool_open(),
   };
+  job->sleepers = aptc_wait_asleep(job->threads);
   silence_gsl(1);
   context->message[0] = '\0';
   if (!aptc_kernel_available(context->kernel))
@@ -60,6 +61,7 @@ aptc_status aptc_job_end(aptc_job *job, aptc_report **report) {
     aptc_report_free(job->report);
   memcpy(job->context->message, job->failure, sizeof job->failure);
   aptc_pool_close(job->pool);
+  aptc_dismiss_sleepers(job->sleepers);
   silence_gsl(-1);
   return (aptc_status)atomic_load(&job->status);
 }

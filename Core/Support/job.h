@@ -7,6 +7,7 @@
 
 #include "Support/macros.h"
 #include "Support/pages.h"
+#include "Support/waiting.h"
 #include "aptcluster.h"
 
 #include <stdatomic.h>
@@ -32,6 +33,7 @@ typedef struct {
   aptc_progress progress;
   aptc_report *report;
   aptc_pool *pool;
+  aptc_sleepers *sleepers;
 } aptc_job;
 
 bool aptc_job_begin(aptc_job *job, aptc_context *context);

@@ -47,7 +47,7 @@ def refusal(*arguments, status=1, **settings):
 
 def pvbatch(*arguments, **settings):
     return run(*arguments, command=['pvbatch', '--no-mpi', '--disable-registry'],
-               PV_PLUGIN_PATH=PLUGIN, OMP_WAIT_POLICY='passive', **settings)
+               PV_PLUGIN_PATH=PLUGIN, **settings)
 
 
 def open_state(folder):

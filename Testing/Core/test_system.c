@@ -1,10 +1,11 @@
-/* Limits of memory, and forks. */
+/* Limits of memory and of processor time, waiting, and forks. */
 #define _XOPEN_SOURCE 700
 #include "samples.h"
 
 #include "Support/headroom.h"
 
 #include <ftw.h>
+#include <omp.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -114,10 +115,37 @@ static void a_forked_child_runs_on_threads_as_its_parent_did(void **state) {
   free_sample(&s);
 }
 
+static bool note_threads(void *most, double done) {
+  (void)done;
+  *(double *)most = fmax(*(double *)most, aptc_memory_used("Threads:") / 1024);
+  return true;
+}
+
+/* Only then does GNU's OpenMP let its threads sleep. */
+static void a_call_on_all_cores_has_more_threads_than_cores(void **state) {
+  (void)state;
+  const int cores = omp_get_num_procs();
+#ifdef __clang__
+  skip();
+#endif
+  if (cores < 2)
+    skip();
+  unsetenv("OMP_WAIT_POLICY");
+  sample s = make_sample(GAS, 20000);
+  const aptc_cluster_options options = copper_options();
+  double most = 0;
+  aptc_context context = {.threads = cores, .progress = note_threads, .progress_data = &most};
+  clustering found = find_clusters(&context, &s.atoms, &options);
+  assert_true(most >= cores + 2);
+  free_clustering(&found);
+  free_sample(&s);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_tightest_control_group_counts),
       cmocka_unit_test(the_tightest_quota_of_processor_time_counts),
+      cmocka_unit_test(a_call_on_all_cores_has_more_threads_than_cores),
       cmocka_unit_test(a_limit_on_the_address_space_counts),
       cmocka_unit_test(a_forked_child_runs_on_threads_as_its_parent_did),
   };
