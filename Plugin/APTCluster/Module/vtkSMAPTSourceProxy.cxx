@@ -52,9 +52,10 @@ void ChooseViews(vtkSMSourceProxy *source) {
     int port = 0;
     if (!hint->GetAttribute("needs") || !hint->GetScalarAttribute("port", &port))
       continue;
-    vtkPVDataInformation *first = source->GetDataInformation(0);
+    int summary = port; // a table, as ParaView takes seconds to inform itself of all atoms
+    hint->GetScalarAttribute("summary", &summary);
     const bool failed =
-        !first->GetNumberOfPoints() && !first->GetRowDataInformation()->GetNumberOfArrays();
+        !source->GetDataInformation(summary)->GetRowDataInformation()->GetNumberOfArrays();
     const bool with =
         failed || HasValues(source->GetDataInformation(port), hint->GetAttribute("needs"));
     hint->SetAttribute("type",

@@ -138,11 +138,13 @@
         <ShowInMenu category="Atom Probe"/>
         <View port="1" type="None"/>
         <View port="2" type="None"/>
-        <View port="3" type="XYBarChartView" needs="Radius" with="XYBarChartView" without="None"/>
+        <View port="3" type="XYBarChartView" needs="Radius" summary="2" with="XYBarChartView"
+              without="None"/>
         <View port="5" type="None"/>
         <View port="6" type="None"/>
         <View port="7" type="None"/>
-        <View port="8" type="XYChartView" needs="Distance" with="XYChartView" without="None"/>
+        <View port="8" type="XYChartView" needs="Distance" summary="2" with="XYChartView"
+              without="None"/>
         <Style port="0">
           <Display name="Representation" value="Outline"/>
           <Display name="PointSize" value="1"/>
