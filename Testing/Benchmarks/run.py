@@ -1,6 +1,6 @@
 """run.py FOLDER PEERS [GROUP...]: the benchmark, as Markdown.
 
-The groups are main, profiles, large, variants and ranks. Each task runs in a fresh process,
+The groups are main, stages, profiles, large, variants and ranks. Each task runs in a fresh process,
 several times over and by turns with its peer, and the median counts. Memory is the largest
 resident size of any one process, ParaView included.
 """
@@ -21,6 +21,8 @@ import numpy as np
 from specimens import specimen, steel
 
 STANDARD: dict[str, Any] = {'CoordinationCutoff': 40, 'MinimumSize': 20, 'Envelope': 0}
+RUNS = {'`LabelsOnly`': {**STANDARD, 'LabelsOnly': 1}, 'given parameters': STANDARD,
+        'all defaults': {}}
 VORONOI = {**STANDARD, 'Method': 'kVCN'}
 SCRIPT = '''import sys, numpy; from sklearn.cluster import DBSCAN
 rows = numpy.fromfile(sys.argv[1], '>f4').reshape(-1, 4)
@@ -73,8 +75,8 @@ def whole(*command: Any) -> Task:
     return run
 
 
-def command_on(path: Path, peers: str, *flags: str) -> Task:
-    return whole(Path(peers).parents[2] / 'bin' / 'aptcluster', path, '--solute', 'Cu', '-o',
+def command_on(path: Path, peers: str, *flags: str, solute: str = 'Cu') -> Task:
+    return whole(Path(peers).parents[2] / 'bin' / 'aptcluster', path, '--solute', solute, '-o',
                  path.with_name('results'), *flags)
 
 
@@ -99,18 +101,35 @@ def atoms_in(path: Path) -> float:
 
 def main(folder: Path, peers: str) -> None:
     standard, few = specimen(folder, 'standard'), specimen(folder, 'small')
-    t = seconds({'given': task('cluster', standard, STANDARD), 'default': task('cluster', standard),
+    tip = steel(folder)
+    t = seconds({**{name: task('cluster', standard, own) for name, own in RUNS.items()},
+                 **{f'{name} alone': task('cluster', standard, own, OMP_NUM_THREADS='1')
+                    for name, own in RUNS.items()},
                  'sklearn': task('scikit_learn', standard),
+                 'ranged': command_on(tip, peers, '--no-figures', solute='Ni,Mn,Si,Cu'),
+                 'bare': command_on(tip, peers, '--no-figures', '--elements', 'Fe,Ni,Mn,Si,Cu',
+                                    solute='auto'),
                  'tables': command_on(standard, peers, '--no-figures'),
                  'report': command_on(standard, peers),
                  'script': whole(sys.executable, '-c', SCRIPT, standard, folder / 'sizes.txt')}, 5)
-    row('A new clusterer, given parameters', t['given'], "scikit-learn's DBSCAN", t['sklearn'])
-    row('A new clusterer, all defaults', t['default'], 'the same', t['sklearn'])
+    for name in RUNS:
+        row(f'A new clusterer, {name}', t[name], "scikit-learn's DBSCAN", t['sklearn'])
     row('The command, `--no-figures`', t['tables'], 'a NumPy and scikit-learn script', t['script'])
     row('The command with its report', t['report'], 'the same', t['script'])
+    row('`--elements` and `--solute auto`, steel tip', t['bare'], 'ranges and solutes given',
+        t['ranged'])
+    for name in RUNS:
+        row(f'Two threads, {name}', t[name], 'one', t[f'{name} alone'])
     t = seconds({'voro': peer(peers, 'voro', few),
                  'kvcn': task('cluster', few, VORONOI)}, 3)
     row('kVCN, 10^6 atoms', t['kvcn'], 'Voro++ on one thread', t['voro'])
+
+
+def stages(folder: Path, peers: str) -> None:
+    for name, path in (('10^7', specimen(folder, 'standard')), ('10^8', specimen(folder, 'large'))):
+        r = medians({threads: task('stages', path, OMP_NUM_THREADS=threads) for threads in '12'}, 3)
+        for stage in r['2']:
+            row(f'{stage}, {name} atoms, two threads', r['2'][stage], 'one', r['1'][stage])
 
 
 def profiles(folder: Path, peers: str) -> None:
@@ -184,6 +203,6 @@ if __name__ == '__main__':
     names = re.findall(r'model name\s*: (.*)', Path('/proc/cpuinfo').read_text())
     print(f'{names[0] if names else platform.machine()}, {os.cpu_count()} cores\n')
     print('| What | Ours | Against | That | That over ours |\n|---|---|---|---|---|')
-    groups = {group.__name__: group for group in (main, profiles, large, variants, ranks)}
+    groups = {group.__name__: group for group in (main, stages, profiles, large, variants, ranks)}
     for group in sys.argv[3:] or list(groups):
         groups[group](Path(sys.argv[1]), sys.argv[2])
