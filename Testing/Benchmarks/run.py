@@ -1,12 +1,14 @@
 """run.py FOLDER PEERS [GROUP...]: the benchmark, as Markdown.
 
-The groups are main, stages, profiles, large, variants and ranks. Each task runs in a fresh process,
-several times over and by turns with its peer, and the median counts. Memory is the largest
-resident size of any one process, ParaView included.
+The groups are main, stages, profiles, large, variants and ranks; and, only if it is named, largest.
+Each task runs in a fresh process, several times over and by turns with its peer, and the median
+counts. Memory is the largest resident size of any one process, ParaView included.
 """
+import csv
 import json
 import os
 import platform
+import random
 import re
 import subprocess
 import sys
@@ -18,7 +20,7 @@ from typing import Any, Callable, Sequence
 
 import numpy as np
 
-from specimens import specimen, steel
+from specimens import giant, specimen, steel
 
 STANDARD: dict[str, Any] = {'CoordinationCutoff': 40, 'MinimumSize': 20, 'Envelope': 0}
 RUNS = {'`LabelsOnly`': {**STANDARD, 'LabelsOnly': 1}, 'given parameters': STANDARD,
@@ -81,7 +83,10 @@ def command_on(path: Path, peers: str, *flags: str, solute: str = 'Cu') -> Task:
 
 
 def medians(tasks: dict[str, Task], rounds: int) -> dict[str, Result]:
-    runs = [{name: run() for name, run in tasks.items()} for _ in range(rounds)]
+    """The order changes, since a process finds the memory as the one before has left it."""
+    shuffle = random.Random(1).sample
+    runs = [{name: tasks[name]() for name in shuffle(list(tasks), len(tasks))}
+            for _ in range(rounds)]
     return {name: {key: median(each[name][key] for each in runs) for key in runs[0][name]}
             for name in tasks}
 
@@ -91,7 +96,7 @@ def seconds(tasks: dict[str, Task], rounds: int) -> dict[str, float]:
 
 
 def row(what: str, ours: float, against: str, theirs: float, unit: str = 's') -> None:
-    print(f'| {what} | {ours:.3g} {unit} | {against} | {theirs:.3g} {unit} | {theirs / ours:.2g} |',
+    print(f'| {what} | {ours:.3g} {unit} | {against} | {theirs:.3g} {unit} | {theirs / ours:.2f} |',
           flush=True)
 
 
@@ -154,6 +159,24 @@ def large(folder: Path, peers: str) -> None:
         row(f'Memory per atom, {name}', result['bytes'] / atoms_in(huge), 'the POS file', 16, 'B')
 
 
+def largest(folder: Path, peers: str) -> None:
+    """One run, which needs 16 GB of memory and 7 GB of disk."""
+    path, truth = giant(folder)
+    used = command_on(path, peers, '--no-figures', solute='Ni,Mn,Si,Cu')()
+    print(f'| The command, {atoms_in(path):.2g} ions | {used["seconds"]:.0f} s and '
+          f'{used["bytes"] / atoms_in(path):.0f} B per ion | | | |')
+    summary = json.loads((path.with_name('results') / 'summary.json').read_text())
+    found = {**summary['statistics'], 'clusters': summary['clusters']}
+    with open(path.with_name('results') / 'features.csv', encoding='utf-8-sig') as file:
+        features = list(csv.DictReader(file))
+    row('Features', len(features), 'the truth', 1, '')
+    found.update({name: float(features[0][name]) for name in ('area_nm2', 'excess')})
+    for ours, true in (('area_nm2', 'boundary_area_nm2'), ('excess', 'excess'),
+                       ('clusters', 'precipitates'), ('mean_fitted_radius_nm', 'mean_radius_nm'),
+                       ('fitted_number_density_per_m3', 'number_density_per_m3')):
+        row(f'`{ours}`', found[ours], 'the truth', truth[true], '')
+
+
 def variants(folder: Path, peers: str) -> None:
     standard, cone = specimen(folder, 'standard'), specimen(folder, 'cone')
     changes = {'Order': 5, 'MinimumSize': 10, 'CoordinationCutoff': 35}
@@ -205,4 +228,4 @@ if __name__ == '__main__':
     print('| What | Ours | Against | That | That over ours |\n|---|---|---|---|---|')
     groups = {group.__name__: group for group in (main, stages, profiles, large, variants, ranks)}
     for group in sys.argv[3:] or list(groups):
-        groups[group](Path(sys.argv[1]), sys.argv[2])
+        {**groups, 'largest': largest}[group](Path(sys.argv[1]), sys.argv[2])

@@ -1,10 +1,13 @@
 """The benchmark's specimens, made once by the plugin's simulator and kept as POS files."""
+import json
 from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
+
+import aptcluster
 
 RANGES = 'Range1=26.5 27.5 Al:1\nRange2=62.5 63.5 Cu:1\n'
 
@@ -38,8 +41,22 @@ def steel(folder: Path) -> Path:
     path = folder / 'steel' / 'steel.pos'
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
-        simple.SaveData(str(path), proxy=simple.APTTipSimulator(Radius=24, Length=102))
+        simple.SaveData(str(path), proxy=simple.APTTipSimulator(Radius=24, Length=102,
+                                                                RealisticMasses=1))
     return path
+
+
+def giant(folder: Path) -> tuple[Path, dict[str, float]]:
+    """A steel tip of 4 * 10^8 ions with a boundary, and its truth."""
+    path, truth = folder / 'giant' / 'giant.pos', folder / 'giant' / 'truth.json'
+    if not truth.exists():
+        path.parent.mkdir(exist_ok=True)
+        tip = aptcluster.simulate_tip(radius=102, length=262, boundary_excess=10,
+                                      detection_efficiency=0.5)
+        aptcluster.write_pos(path, tip)
+        assert tip.origin
+        truth.write_text(json.dumps({**tip.origin.summary, 'excess': 5}))
+    return path, json.loads(truth.read_text())
 
 
 def specimen(folder: Path, name: str) -> Path:
