@@ -137,8 +137,8 @@ def margins(folder: Path) -> Iterator[Row]:
     for kind, name in MARGINS.items():
         scores = np.concatenate([each[kind] for each in found])
         yield [kind, f'{np.count_nonzero(scores)} of {len(scores)}',
-               *(f'{x:.0f}' for x in (np.quantile(scores, 0.99), scores.max(),
-                                      threshold_values()[name]))]
+               f'{np.quantile(scores, 0.99):.0f}', f'{scores.max():.0f}',
+               f'{threshold_values()[name]:g}']
 
 
 def thresholds(folder: Path) -> Iterator[Row]:
