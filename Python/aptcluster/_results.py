@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arguments import described
 from ._library import c, constants, decoded, items, types
@@ -20,7 +21,7 @@ from ._running import call_core
 if TYPE_CHECKING:
     from ._atoms import Atoms
 
-Array = np.ndarray[Any, Any]
+Array = NDArray[Any]
 Table = dict[str, Array]
 
 

@@ -5,13 +5,14 @@ import os
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import VTK_LONG_LONG, vtkObjectBase, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkCompositeDataSet
 
 from aptcluster import Atoms
 
-Array = np.ndarray[Any, Any]
+Array = NDArray[Any]
 Data = Any
 
 POINT_ARRAYS = {'mass': 'MassToCharge', 'ion': 'Ion', 'precipitate': 'PrecipitateId',

@@ -15,12 +15,13 @@ from matplotlib.backends import backend_agg, backend_svg  # noqa: E402, F401
 from matplotlib.figure import Figure  # noqa: E402
 from matplotlib.lines import Line2D  # noqa: E402
 from matplotlib.markers import TICKDOWN, TICKLEFT  # noqa: E402
+from numpy.typing import NDArray  # noqa: E402
 
 from ..job import Table  # noqa: E402
 from ..outputs import png, sheets  # noqa: E402
 from . import fonts  # noqa: E402
 
-Array = np.ndarray[Any, Any]
+Array = NDArray[Any]
 Axes = Any
 
 DPI, WIDTH = 200, 7  # inches
