@@ -287,8 +287,8 @@ static departure fit_departure(aptc_mass_model *m) {
       *own = solve(m) ? 0 : -INFINITY;
       explain(m);
       for (int a = 0; a < m->present_count; a++) {
-        const double main = aptc_site_at(m, aptc_present(m, a)->lines->site)->peak.area;
-        *own += say_of(main, total) * log(m->covariance[a * N + a]) / 2;
+        const double area = aptc_site_at(m, aptc_present(m, a)->lines->site)->peak.area;
+        *own += say_of(area, total) * log(m->covariance[a * N + a]) / 2;
       }
       for (int peak = 0; peak < m->peaks->count; peak++) {
         const aptc_site_of_line *site = aptc_site_at(m, peak);

@@ -65,15 +65,17 @@ bool aptc_has_parents(const aptc_mass_model *m, const aptc_species *s, double am
 }
 
 static double single_share_of_main(const aptc_mass_model *m) {
-  const aptc_species *main = NULL;
+  const aptc_species *commonest = NULL;
   double single = 0;
   for (int a = 0; a < m->present_count; a++)
-    if (aptc_present(m, a)->term_count && (!main || aptc_present(m, a)->amount > main->amount))
-      main = aptc_present(m, a);
-  for (int a = 0; main && a < m->present_count; a++)
-    if (aptc_present(m, a)->charge == 1 && aptc_holds(aptc_present(m, a), main->terms->element))
+    if (aptc_present(m, a)->term_count &&
+        (!commonest || aptc_present(m, a)->amount > commonest->amount))
+      commonest = aptc_present(m, a);
+  for (int a = 0; commonest && a < m->present_count; a++)
+    if (aptc_present(m, a)->charge == 1 &&
+        aptc_holds(aptc_present(m, a), commonest->terms->element))
       single += aptc_present(m, a)->amount;
-  return main ? single / ions_with(m, main->terms->element, NULL, NULL) : 1;
+  return commonest ? single / ions_with(m, commonest->terms->element, NULL, NULL) : 1;
 }
 
 void aptc_limit_trades(aptc_mass_model *m) {

@@ -133,8 +133,10 @@ static int16_t *squeeze(const aptc_grading *g, int16_t *kept) {
     __m256i lanes =
         _mm256_cvtepu8_epi16(_mm_set_epi64x((int64_t)set_lanes[high], (int64_t)set_lanes[low]));
     __m256i bytes = _mm256_mullo_epi16(lanes, _mm256_set1_epi16(0x202)) | _mm256_set1_epi16(0x100);
-    _mm256_storeu2_m128i((__m128i *)(kept + __builtin_popcount(low)), (__m128i *)kept,
-                         _mm256_shuffle_epi8(*pack, bytes));
+    __m256i halves = _mm256_shuffle_epi8(*pack, bytes);
+    _mm_storeu_si128((__m128i *)kept, _mm256_castsi256_si128(halves));
+    _mm_storeu_si128((__m128i *)(kept + __builtin_popcount(low)),
+                     _mm256_extracti128_si256(halves, 1));
     kept += __builtin_popcount(near);
   }
   return kept;

@@ -21,10 +21,12 @@
 #define APTC_INLINE static inline __attribute__((always_inline))
 
 /* For a simple loop over all atoms: the compiler makes a copy for each instruction set. */
-#if defined(__x86_64__) && defined(__linux__) && !defined(__clang__)
-#define APTC_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
-#else
+#if !defined(__x86_64__) || !defined(__linux__) || defined(__clang__)
 #define APTC_VECTORISED
+#elif __GNUC__ < 12 /* which cannot choose a copy by the level of x86-64 */
+#define APTC_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define APTC_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
 #endif
 
 #endif

@@ -121,6 +121,32 @@ static double thread_bytes(void) {
   return ldexp(number, unit ? 10 * (int)(unit - units) : 10) + 8e6;
 }
 
+/* A forked child has none of its parent's threads, and GNU's OpenMP would wait for them for ever.
+ */
+#if defined(__clang__) || __GNUC__ >= 9
+static const bool is_alone = false;
+
+/* Parent and child then each start new ones as they need them. */
+static void dismiss_threads(void) {
+  omp_pause_resource_all(omp_pause_soft);
+}
+
+__attribute__((constructor)) static void prepare_for_forks(void) {
+  pthread_atfork(dismiss_threads, NULL, NULL);
+}
+#else
+static bool is_alone;
+
+/* GCC 8 cannot dismiss them, so the child does without. */
+static void stay_alone(void) {
+  is_alone = true;
+}
+
+__attribute__((constructor)) static void prepare_for_forks(void) {
+  pthread_atfork(NULL, NULL, stay_alone);
+}
+#endif
+
 /* OpenMP counts the cores of the host, of which a container may get the time of only a few. */
 static int usual_threads(void) {
   const int all = omp_get_max_threads();
@@ -129,6 +155,8 @@ static int usual_threads(void) {
 
 /* They may take a quarter of the memory. */
 int aptc_available_threads(int wanted) {
+  if (is_alone)
+    return 1;
   wanted = wanted > 0 ? wanted : usual_threads();
   const double room = own_headroom();
   return isinf(room) ? wanted : (int)fmin(wanted, 1 + fmax(room, 0) / 4 / thread_bytes());
@@ -139,15 +167,5 @@ int64_t aptc_available_memory(int processes) {
   double shared = fmin(installed, aptc_shared_headroom("")) / fmax(1, processes);
   double own = own_headroom() - thread_bytes() * (aptc_available_threads(0) - 1) - 16e6;
   return (int64_t)fmax(1 << 20, fmin(shared, own));
-}
-
-/* A forked child has none of its parent's threads, and GNU's OpenMP would wait for them for ever.
- * Once they are dismissed, parent and child each start new ones as they need them. */
-static void dismiss_threads(void) {
-  omp_pause_resource_all(omp_pause_soft);
-}
-
-__attribute__((constructor)) static void prepare_for_forks(void) {
-  pthread_atfork(dismiss_threads, NULL, NULL);
 }
 #endif
