@@ -16,6 +16,26 @@ function(link_bundled)
   endforeach()
 endfunction()
 
+# Debian's pkg-config file leaves them out, but HDF5's own settings name them. Whether it really
+# calls curl and OpenSSL depends on its version, and is left to the linker.
+function(link_needs_of_hdf5)
+  find_file(APTC_HDF5_SETTINGS libhdf5.settings HINTS ${APTC_SERIAL_HDF5_LIBRARY_DIRS} REQUIRED)
+  file(STRINGS ${APTC_HDF5_SETTINGS} line REGEX "Extra libraries:")
+  string(REGEX REPLACE ".*Extra libraries:" "" line "${line}")
+  string(REGEX MATCHALL "[^ ;]+" words "${line}")
+  foreach(word ${words})
+    string(REGEX REPLACE "^-l|^/.*/lib|\\.(so|a)$" "" name ${word})
+    if(name STREQUAL sz)
+      link_bundled(sz aec)
+    elseif(name MATCHES "^(m|dl|pthread|-.*)$")
+      target_link_libraries(aptbundle PRIVATE ${name})
+    else()
+      find_library(APTC_HDF5_NEEDS_${name} ${name} REQUIRED)
+      target_link_libraries(aptbundle PRIVATE ${APTC_HDF5_NEEDS_${name}})
+    endif()
+  endforeach()
+endfunction()
+
 add_library(aptbundle MODULE bundle.c ${PROJECT_SOURCE_DIR}/Voronoi/tessellator.cxx
   $<TARGET_OBJECTS:aptcluster_objects>)
 target_include_directories(aptbundle PRIVATE ${PROJECT_SOURCE_DIR}/Core
@@ -29,8 +49,8 @@ if(APTC_HDF5)
   pkg_search_module(APTC_SERIAL_HDF5 hdf5-serial>=1.10.5)
   if(APTC_SERIAL_HDF5_FOUND AND NOT APTF_HDF5_LIBRARY)
     target_include_directories(aptbundle SYSTEM PRIVATE ${APTC_SERIAL_HDF5_INCLUDE_DIRS})
-    link_bundled(hdf5_serial sz aec)
-    target_link_libraries(aptbundle PRIVATE z ${CMAKE_DL_LIBS})
+    link_bundled(hdf5_serial)
+    link_needs_of_hdf5()
   else()
     target_link_libraries(aptbundle PRIVATE aptf_hdf5)
   endif()
@@ -45,8 +65,8 @@ else()
   target_link_libraries(aptbundle PRIVATE OpenMP::OpenMP_C m)
 endif()
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  target_link_options(aptbundle PRIVATE -static-libstdc++ -static-libgcc LINKER:-Bsymbolic,--no-undefined
-    LINKER:--wrap=stdout,--wrap=stderr
+  target_link_options(aptbundle PRIVATE -static-libstdc++ -static-libgcc
+    LINKER:-Bsymbolic,--no-undefined,--as-needed LINKER:--wrap=stdout,--wrap=stderr
     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 endif()
 set_target_properties(aptbundle PROPERTIES PREFIX ""
@@ -67,8 +87,8 @@ file(GLOB_RECURSE names CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/a
 foreach(name ${names})
   add_to_package(${CMAKE_CURRENT_SOURCE_DIR}/aptcluster/${name} ${name})
 endforeach()
-foreach(header Core/include/aptcluster.h Readers/Formats/formats.h Voronoi/tessellator.h
-    Python/bundle.h)
+foreach(header Core/include/aptcluster.h Readers/Formats/formats.h Readers/Formats/hdf5_driver.h
+    Voronoi/tessellator.h Python/bundle.h)
   get_filename_component(name ${header} NAME)
   add_to_package(${PROJECT_SOURCE_DIR}/${header} lib/${name})
 endforeach()
@@ -76,6 +96,7 @@ if(APTC_CARRY_OPENMP AND CMAKE_SYSTEM_NAME STREQUAL Linux AND OpenMP_gomp_LIBRAR
   file(REAL_PATH ${OpenMP_gomp_LIBRARY} openmp)
   install(FILES ${openmp} DESTINATION ${package}/lib RENAME libgomp.so.1 COMPONENT python)
 endif()
+include(Notices.cmake)
 add_custom_target(python ALL DEPENDS ${copies} aptbundle)
 
 if(APTC_PARAVIEW)

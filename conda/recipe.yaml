@@ -32,5 +32,5 @@ tests:
 
 about:
   license: GPL-3.0-or-later
-  license_file: LICENSE
+  license_file: [LICENSE, NOTICE]
   summary: Solute clusters in atom probe data, by coordination number

@@ -16,9 +16,9 @@ import numpy as np
 from ._arguments import described
 from ._atoms import Atoms, Names, Packed, per_atom
 from ._colours import distinct
+from ._hdf5 import file_lock
 from ._library import c, choice, constants, decoded, encoded, filled, items, types
-from ._ranges import (PackedRanges, check, choose_ranges, edited, file_lock, lookup, made_by,
-                      sentences)
+from ._ranges import PackedRanges, check, choose_ranges, edited, lookup, made_by, sentences
 from ._results import Array, Result, analyse, warn
 from ._running import Call
 

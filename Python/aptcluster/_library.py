@@ -74,7 +74,8 @@ class _Library:
     def __init__(self) -> None:
         name = 'aptbundle.dll' if os.name == 'nt' else 'aptbundle.so'
         try:
-            for header in ('aptcluster.h', 'formats.h', 'tessellator.h', 'bundle.h'):
+            for header in ('aptcluster.h', 'formats.h', 'hdf5_driver.h', 'tessellator.h',
+                           'bundle.h'):
                 _read_header(header)
             self._library = _load(os.path.join(FOLDER, name))
         except OSError as error:

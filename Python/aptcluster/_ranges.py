@@ -3,8 +3,8 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import functools
 import os
-import threading
 from collections.abc import Iterator
 from ctypes import byref
 from typing import Any
@@ -13,10 +13,9 @@ import numpy as np
 
 from ._atoms import Atoms
 from ._colours import Colour, distinct
+from ._hdf5 import file_lock
 from ._library import c, constants, decoded, encoded, items, texts, types
-
-# HDF5 serves one thread at a time.
-file_lock = threading.RLock()
+from ._running import Call
 
 
 def check(status: int, error: Any, path: str | os.PathLike[str] = '') -> None:
@@ -58,8 +57,9 @@ def choose_ranges(data: str | os.PathLike[str],
     """Those of the given file, or with "" those that belong to the data."""
     used = ctypes.create_string_buffer(constants['APTF_PATH_SIZE'])
     with file_lock:
-        kinds, warnings = made_by(c.aptf_ranges_choose, encoded(data), encoded(given),
-                                  after=(used,), path=given)
+        # On a thread that Ctrl-C does not reach, as it would be lost in a call back to h5py.
+        kinds, warnings = made_by(functools.partial(Call().run, c.aptf_ranges_choose),
+                                  encoded(data), encoded(given), after=(used,), path=given)
     return {**kinds, 'range_file': os.fspath(given) or decoded(used.value)}, warnings
 
 

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Atom probe file formats in plain C. This header is internal: it is not installed.
  *
- * Nothing here keeps global state, prints or exits, and no number depends on the locale. Paths and
- * names are UTF-8. A function that can fail returns a status and, unless its `error` is NULL,
- * describes the failure there; after a failure there is nothing for the caller to free. Functions
- * that free accept NULL and zeroed structs. HDF5 files must be used by one thread at a time.
+ * Nothing here prints or exits, and no number depends on the locale. The only global state is the
+ * driver of hdf5_driver.h. Paths and names are UTF-8. A function that can fail returns a status
+ * and, unless its `error` is NULL, describes the failure there; after a failure there is nothing
+ * for the caller to free. Functions that free accept NULL and zeroed structs. HDF5 files must be
+ * used by one thread at a time.
  */
 #ifndef APTF_FORMATS_H
 #define APTF_FORMATS_H

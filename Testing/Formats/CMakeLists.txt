@@ -42,9 +42,15 @@ endif()
 if(NOT CMAKE_CROSSCOMPILING)
   list(APPEND topics locale)
 endif()
+if(APTC_PYTHON_PACKAGE)
+  list(APPEND environment
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/${APTC_PYTHON_FOLDER}:${CMAKE_CURRENT_SOURCE_DIR}")
+  set(more_nxapm -p both_drivers)
+  set(more_pyccapt -p both_drivers)
+endif()
 foreach(topic ${topics})
   add_test(NAME formats.${topic}${APTC_TEST_SUFFIX}
-    COMMAND "${APTC_PYTHON}" -m pytest -q -rs -p no:cacheprovider
+    COMMAND "${APTC_PYTHON}" -m pytest -q -rs -p no:cacheprovider ${more_${topic}}
             "${CMAKE_CURRENT_SOURCE_DIR}/test_${topic}.py")
   # CTest shows a test as skipped when pytest's summary has nothing but skips.
   set_tests_properties(formats.${topic}${APTC_TEST_SUFFIX} PROPERTIES

@@ -9,48 +9,38 @@
 
 enum { MAX_LINKS = 4 << 20 };
 
-aptf_silence aptf_silence_begin(void) {
-  aptf_silence silence = {0};
-  silence.saved = H5Eget_auto2(H5E_DEFAULT, &silence.handler, &silence.context) >= 0;
-  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-  return silence;
-}
+static const aptf_hdf5_driver *lent;
+static bool lent_alone;
 
-void aptf_silence_end(aptf_silence silence) {
-  H5Eclear2(H5E_DEFAULT);
-  if (silence.saved)
-    H5Eset_auto2(H5E_DEFAULT, silence.handler, silence.context);
-}
-
-static herr_t refuse_link(const char *parent_file, const char *parent_group, const char *child_file,
-                          const char *child_object, unsigned *flags, hid_t access, void *context) {
-  (void)parent_file, (void)parent_group, (void)child_file, (void)child_object;
-  (void)flags, (void)access, (void)context;
-  return -1;
+void aptf_lend_hdf5(const aptf_hdf5_driver *driver, bool alone) {
+  lent = driver;
+  lent_alone = alone;
 }
 
 aptf_status aptf_nexus_open(aptf_nexus *nexus, const aptf_file *file) {
-  *nexus = (aptf_nexus){H5I_INVALID_HID, H5Pcreate(H5P_DATASET_ACCESS)};
-  if (nexus->access < 0 || H5Pset_elink_cb(nexus->access, refuse_link, NULL) < 0)
-    return APTF_FAIL_MEMORY(file);
-  if (H5Fis_hdf5(file->path) <= 0) {
+  *nexus = (aptf_nexus){lent_alone || !aptf_own_hdf5() ? lent : aptf_own_hdf5(), 0, file->path};
+  switch (nexus->driver ? nexus->driver->open_file(file->path, &nexus->file)
+                        : APTF_OPENING_NO_LIBRARY) {
+  case APTF_OPENING_DONE:
+    return APTF_OK;
+  case APTF_OPENING_NO_LIBRARY:
+    return APTF_FAIL_FILE(file, APTF_ERROR_UNSUPPORTED,
+                          "this build of APTCluster has no HDF5, for NXapm and pyccapt; %s",
+                          lent ? "install h5py, or export POS with RRNG" : "export POS with RRNG");
+  case APTF_OPENING_NO_SIGNATURE:
     APTF_TRY(aptf_file_expect_binary(file, APTF_FORMAT_NXAPM, "HDF5"));
     return APTF_FAIL_OFFSET(file, APTF_ERROR_FORMAT, 0,
                             "the HDF5 signature is missing, so this is not an NXapm file");
-  }
-  nexus->file = H5Fopen(file->path, H5F_ACC_RDONLY, H5P_DEFAULT);
-  if (nexus->file < 0)
+  default:
     return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT,
                           "HDF5 cannot open it: it is cut off, damaged, or being written");
-  return APTF_OK;
+  }
 }
 
 void aptf_nexus_close(aptf_nexus *nexus) {
-  if (nexus->file >= 0)
-    H5Fclose(nexus->file);
-  if (nexus->access >= 0)
-    H5Pclose(nexus->access);
-  nexus->file = nexus->access = H5I_INVALID_HID;
+  if (nexus->file)
+    nexus->driver->close(nexus->file);
+  nexus->file = 0;
 }
 
 typedef struct search {
@@ -60,16 +50,15 @@ typedef struct search {
   aptf_status status;
 } search;
 
-static herr_t visit(hid_t group, const char *path, const H5L_info_t *link, void *context) {
-  (void)group, (void)link;
+static bool visit(const char *path, void *context) {
   search *search = context;
   aptf_paths *found = search->found;
   if (++search->links > MAX_LINKS) {
     search->status = APTF_ERROR_LIMIT;
-    return -1;
+    return false;
   }
   if (strcmp(aptf_path_name(path), search->name) != 0)
-    return 0;
+    return true;
   char **paths = aptf_grow(found->paths, &found->capacity, found->count + 1, sizeof *paths);
   if (paths) {
     found->paths = paths;
@@ -77,10 +66,10 @@ static herr_t visit(hid_t group, const char *path, const H5L_info_t *link, void 
   }
   if (!paths || !paths[found->count]) {
     search->status = APTF_ERROR_MEMORY;
-    return -1;
+    return false;
   }
   ++found->count;
-  return 0;
+  return true;
 }
 
 static int compare_naturally(const void *first, const void *second) {
@@ -98,14 +87,13 @@ static int compare_naturally(const void *first, const void *second) {
 aptf_status aptf_nexus_find(const aptf_nexus *nexus, const aptf_file *file, const char *name,
                             aptf_paths *found) {
   search search = {name, found, 0, APTF_OK};
-  /* H5Lvisit descends through hard links only, and into each group once. */
-  const herr_t result = H5Lvisit(nexus->file, H5_INDEX_NAME, H5_ITER_NATIVE, visit, &search);
+  const bool done = nexus->driver->visit(nexus->file, visit, &search);
   if (search.status == APTF_ERROR_MEMORY)
     return APTF_FAIL_MEMORY(file);
   if (search.status == APTF_ERROR_LIMIT)
     return APTF_FAIL_FILE(file, APTF_ERROR_LIMIT, "it has more HDF5 objects than the limit of %d",
                           MAX_LINKS);
-  if (result < 0)
+  if (!done)
     return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "its HDF5 groups are damaged");
   if (found->count > 1)
     qsort(found->paths, found->count, sizeof *found->paths, compare_naturally);
@@ -125,154 +113,109 @@ bool aptf_same_entry(const char *first, const char *second) {
 }
 
 bool aptf_nexus_has(const aptf_nexus *nexus, const char *path) {
-  return H5Lexists(nexus->file, path, nexus->access) > 0;
+  return nexus->driver->has(nexus->file, path);
 }
 
-/* Negative if the dataset is missing, or if it or its values are in another file. */
-static hid_t open_inside(const aptf_nexus *nexus, const char *path) {
-  const hid_t dataset = H5Dopen2(nexus->file, path, nexus->access);
-  if (dataset < 0)
-    return dataset;
-  const hid_t creation = H5Dget_create_plist(dataset);
-  const bool inside =
-      H5Pget_layout(creation) != H5D_VIRTUAL && H5Pget_external_count(creation) == 0;
-  H5Pclose(creation);
-  if (inside)
-    return dataset;
-  H5Dclose(dataset);
-  return H5I_INVALID_HID;
+/* It stays closed if it is missing, or if it or its values are in another file. */
+static aptf_layout open_dataset(const aptf_nexus *nexus, const char *path, aptf_array *array) {
+  aptf_layout layout = {0};
+  *array = (aptf_array){.driver = nexus->driver,
+                        .dataset = nexus->driver->open_dataset(nexus->file, path, &layout)};
+  int64_t second = 0;
+  if (array->dataset && layout.lacks_filter && lent && lent != nexus->driver &&
+      lent->open_file(nexus->path, &second) == APTF_OPENING_DONE) {
+    aptf_array_close(array);
+    layout = (aptf_layout){0};
+    *array = (aptf_array){.driver = lent,
+                          .dataset = lent->open_dataset(second, path, &layout),
+                          .second_file = second};
+  }
+  return layout;
 }
 
 /* HDF5 lets a tiny file declare a huge array, whose unwritten part would read as zeros. */
-static bool is_stored(aptf_array *array, hid_t space, hid_t creation, size_t value_bytes,
-                      hsize_t file_bytes) {
-  const hsize_t stored = H5Dget_storage_size(array->dataset);
+static bool is_stored(const aptf_array *array, const aptf_layout *layout, uint64_t file_bytes) {
+  const uint64_t stored = layout->stored_bytes, *chunk = layout->chunk;
   if (array->rows == 0 || array->columns == 0)
     return true;
-  if (stored > file_bytes || value_bytes == 0)
+  if (stored > file_bytes || layout->value_bytes == 0)
     return false;
-  if (H5Pget_layout(creation) != H5D_CHUNKED) {
-    const haddr_t offset = H5Dget_offset(array->dataset);
-    return array->rows <= stored / value_bytes / array->columns &&
-           (offset == HADDR_UNDEF || offset <= file_bytes - stored);
-  }
-  hsize_t chunk[2] = {1, 1}, chunks = 0;
-  if (H5Pget_chunk(creation, 2, chunk) < 0 || chunk[0] == 0 || chunk[1] == 0 ||
-      H5Dget_num_chunks(array->dataset, space, &chunks) < 0)
-    return false;
-  array->chunk_rows = H5Pget_nfilters(creation) > 0 ? chunk[0] : 0;
-  return (array->rows - 1) / chunk[0] + 1 <= chunks / ((array->columns - 1) / chunk[1] + 1);
+  if (chunk[0] == 0)
+    return array->rows <= stored / layout->value_bytes / array->columns &&
+           layout->offset <= file_bytes - stored;
+  const uint64_t width = array->rank == 2 ? chunk[1] : 1;
+  return width > 0 &&
+         (array->rows - 1) / chunk[0] + 1 <= layout->chunks / ((array->columns - 1) / width + 1);
 }
 
 aptf_status aptf_array_open(const aptf_nexus *nexus, const aptf_file *file, const char *path,
                             aptf_array *array) {
-  *array = (aptf_array){.dataset = open_inside(nexus, path)};
-  if (array->dataset < 0)
+  const aptf_layout layout = open_dataset(nexus, path, array);
+  if (!array->dataset)
     return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT,
                           "/%s is no dataset of this file; links to other files are not followed",
                           path);
-  const hid_t space = H5Dget_space(array->dataset), type = H5Dget_type(array->dataset);
-  const hid_t creation = H5Dget_create_plist(array->dataset);
-  const H5T_class_t kind = H5Tget_class(type);
-  hsize_t extent[2] = {1, 1};
-  array->rank = H5Sget_simple_extent_ndims(space);
-  const bool is_table = (kind == H5T_FLOAT || kind == H5T_INTEGER) &&
-                        (array->rank == 1 || array->rank == 2) &&
-                        H5Sget_simple_extent_dims(space, extent, NULL) >= 0;
-  array->rows = extent[0];
-  array->columns = extent[1];
-
-  const char *problem = NULL;
-  if (!is_table)
-    problem = "is not a list or table of numbers";
-  else if (!is_stored(array, space, creation, H5Tget_size(type), (hsize_t)file->size))
-    problem = "claims more values than the file holds";
-  else if (H5Pall_filters_avail(creation) <= 0)
-    problem = "is compressed with a filter that is not installed; repack it with gzip";
-  H5Pclose(creation);
-  H5Tclose(type);
-  H5Sclose(space);
-  return problem ? APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "/%s %s", path, problem) : APTF_OK;
+  if (!layout.holds_numbers || (layout.rank != 1 && layout.rank != 2))
+    return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "/%s is not a list or table of numbers", path);
+  array->rank = layout.rank;
+  array->rows = layout.extent[0];
+  array->columns = layout.rank == 2 ? layout.extent[1] : 1;
+  array->chunk_rows = layout.is_filtered ? layout.chunk[0] : 0;
+  if (!is_stored(array, &layout, (uint64_t)file->size))
+    return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "/%s claims more values than the file holds",
+                          path);
+  if (layout.lacks_filter)
+    return APTF_FAIL_FILE(
+        file, APTF_ERROR_FORMAT,
+        "/%s is compressed with a filter that is not installed; %srepack it with gzip", path,
+        lent ? "install h5py and hdf5plugin, or " : "");
+  return APTF_OK;
 }
 
 void aptf_array_close(aptf_array *array) {
-  if (array->dataset >= 0)
-    H5Dclose(array->dataset);
-  array->dataset = H5I_INVALID_HID;
+  if (array->dataset)
+    array->driver->close(array->dataset);
+  if (array->second_file)
+    array->driver->close(array->second_file);
+  array->dataset = array->second_file = 0;
 }
 
-static bool read_whole(hid_t object, bool is_attribute, hid_t type, void *buffer) {
-  return (is_attribute ? H5Aread(object, type, buffer)
-                       : H5Dread(object, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer)) >= 0;
-}
-
-static void read_text(hid_t object, bool is_attribute, char text[APTF_NAME_SIZE]) {
-  const hid_t type = is_attribute ? H5Aget_type(object) : H5Dget_type(object);
-  const hid_t space = is_attribute ? H5Aget_space(object) : H5Dget_space(object);
-  if (H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_npoints(space) == 1) {
-    char fixed[1024] = "", *variable = NULL;
-    if (H5Tis_variable_str(type) > 0) {
-      if (read_whole(object, is_attribute, type, &variable) && variable)
-        aptf_copy(aptf_trim(aptf_span_of(variable)), text, APTF_NAME_SIZE);
-      H5free_memory(variable);
-    } else if (H5Tget_size(type) < sizeof fixed && read_whole(object, is_attribute, type, fixed)) {
-      aptf_copy(aptf_trim(aptf_span_of(fixed)), text, APTF_NAME_SIZE);
-    }
-  }
+static void tidy(const char *stored, char text[APTF_NAME_SIZE]) {
+  text[0] = '\0';
+  aptf_copy(aptf_trim(aptf_span_of(stored)), text, APTF_NAME_SIZE);
   aptf_make_printable(text);
-  H5Sclose(space);
-  H5Tclose(type);
 }
 
 void aptf_array_unit(const aptf_array *array, char unit[APTF_NAME_SIZE]) {
-  unit[0] = '\0';
-  const char *name = H5Aexists(array->dataset, "units") > 0 ? "units" : "unit";
-  const hid_t attribute = H5Aopen(array->dataset, name, H5P_DEFAULT);
-  if (attribute < 0)
-    return;
-  read_text(attribute, true, unit);
-  H5Aclose(attribute);
+  char stored[APTF_STORED_TEXT_SIZE];
+  const bool found = array->driver->read_attribute(array->dataset, "units", stored) ||
+                     array->driver->read_attribute(array->dataset, "unit", stored);
+  tidy(found ? stored : "", unit);
+}
+
+static bool read_text(const aptf_array *array, uint64_t entry, char text[APTF_NAME_SIZE]) {
+  char stored[APTF_STORED_TEXT_SIZE];
+  const bool done = array->driver->read_text(array->dataset, entry, stored);
+  tidy(done ? stored : "", text);
+  return done;
 }
 
 void aptf_nexus_text(const aptf_nexus *nexus, const char *path, char text[APTF_NAME_SIZE]) {
+  aptf_array array;
+  const aptf_layout layout = open_dataset(nexus, path, &array);
   text[0] = '\0';
-  const hid_t dataset = open_inside(nexus, path);
-  if (dataset < 0)
-    return;
-  read_text(dataset, false, text);
-  H5Dclose(dataset);
-}
-
-static bool read_list_entry(hid_t dataset, hid_t type, hsize_t entry, char text[APTF_NAME_SIZE]) {
-  const hid_t stored = H5Dget_space(dataset), one = H5Screate(H5S_SCALAR);
-  const bool is_variable = H5Tis_variable_str(type) > 0;
-  char fixed[1024] = "", *variable = NULL;
-  const bool done = (is_variable || H5Tget_size(type) < sizeof fixed) &&
-                    H5Sselect_elements(stored, H5S_SELECT_SET, 1, &entry) >= 0 &&
-                    H5Dread(dataset, type, one, stored, H5P_DEFAULT,
-                            is_variable ? (void *)&variable : fixed) >= 0;
-  text[0] = '\0';
-  aptf_copy(aptf_trim(aptf_span_of(variable ? variable : fixed)), text, APTF_NAME_SIZE);
-  aptf_make_printable(text);
-  H5free_memory(variable);
-  H5Sclose(one);
-  H5Sclose(stored);
-  return done;
+  if (array.dataset && layout.holds_text && layout.values == 1)
+    read_text(&array, 0, text);
+  aptf_array_close(&array);
 }
 
 size_t aptf_nexus_texts(const aptf_nexus *nexus, const char *path, size_t most,
                         char (*texts)[APTF_NAME_SIZE]) {
-  const hid_t dataset = open_inside(nexus, path);
-  if (dataset < 0)
-    return 0;
-  const hid_t type = H5Dget_type(dataset), space = H5Dget_space(dataset);
-  const size_t count = (size_t)H5Sget_simple_extent_npoints(space);
-  bool done =
-      H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_ndims(space) == 1 && count <= most;
-  for (size_t i = 0; done && i < count; ++i)
-    done = read_list_entry(dataset, type, i, texts[i]);
-  H5Sclose(space);
-  H5Tclose(type);
-  H5Dclose(dataset);
-  return done ? count : 0;
+  aptf_array array;
+  const aptf_layout layout = open_dataset(nexus, path, &array);
+  bool done = array.dataset && layout.holds_text && layout.rank == 1 && layout.values <= most;
+  for (size_t i = 0; done && i < layout.values; ++i)
+    done = read_text(&array, i, texts[i]);
+  aptf_array_close(&array);
+  return done ? layout.values : 0;
 }

@@ -4,23 +4,12 @@
 #define APTF_NEXUS_H
 
 #include "Text/text.h"
-
-#include <hdf5.h>
-
-/* The application's own handler of HDF5 errors, while it is switched off. */
-typedef struct aptf_silence {
-  H5E_auto2_t handler;
-  void *context;
-  bool saved;
-} aptf_silence;
-
-/* Every use of HDF5 goes between these two. */
-aptf_silence aptf_silence_begin(void);
-void aptf_silence_end(aptf_silence silence);
+#include "hdf5_driver.h"
 
 typedef struct aptf_nexus {
-  hid_t file;
-  hid_t access; /* a property list for opening datasets, which refuses external links */
+  const aptf_hdf5_driver *driver;
+  int64_t file;     /* 0 when closed */
+  const char *path; /* borrowed */
 } aptf_nexus;
 
 /* Close it even if this fails. */
@@ -42,10 +31,12 @@ bool aptf_same_entry(const char *first, const char *second);
 
 /* A dataset of numbers with at most two dimensions. */
 typedef struct aptf_array {
-  hid_t dataset; /* negative when closed */
+  const aptf_hdf5_driver *driver;
+  int64_t dataset;     /* 0 when closed */
+  int64_t second_file; /* where the lent driver had to open the file for this dataset */
   int rank;
-  hsize_t rows, columns;
-  hsize_t chunk_rows; /* 0 unless the data pass through a filter such as compression */
+  uint64_t rows, columns;
+  uint64_t chunk_rows; /* 0 unless the data pass through a filter such as compression */
 } aptf_array;
 
 /* Checks that the file itself stores all that the array claims. Close it even if this fails. */

@@ -7,20 +7,11 @@
 enum { SLAB_VALUES = 1 << 21, CHUNKS_PER_CHECK = 16 };
 
 static aptf_status read_rows(const aptf_hdf5 *hdf5, const aptf_file *file, int number,
-                             hsize_t first, hsize_t count, hsize_t stride, float *values) {
+                             uint64_t first, uint64_t count, uint64_t stride, float *values) {
   const aptf_array *array = &hdf5->arrays[number];
-  const hsize_t start[2] = {first, 0}, steps[2] = {stride, 1}, counts[2] = {count, array->columns};
-  const hid_t stored = H5Dget_space(array->dataset);
-  const hid_t wanted = H5Screate_simple(array->rank, counts, NULL);
-  const bool done =
-      H5Sselect_hyperslab(stored, H5S_SELECT_SET, start, steps, counts, NULL) >= 0 &&
-      H5Dread(array->dataset, H5T_NATIVE_FLOAT, wanted, stored, H5P_DEFAULT, values) >= 0;
-  H5Sclose(wanted);
-  H5Sclose(stored);
-  if (!done)
+  if (!array->driver->read_rows(array->dataset, first, count, stride, false, values))
     return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "the %s are damaged at or after ion %" PRIu64,
-                          hdf5->places[APTF_X].array == number ? "positions" : "masses",
-                          (uint64_t)first + 1);
+                          hdf5->places[APTF_X].array == number ? "positions" : "masses", first + 1);
   return APTF_OK;
 }
 
@@ -28,20 +19,20 @@ static aptf_status read_rows(const aptf_hdf5 *hdf5, const aptf_file *file, int n
 static aptf_status read_slabs(const aptf_hdf5 *hdf5, const aptf_file *file, int number,
                               const aptf_request *request, int64_t slab, float *rows) {
   const aptf_watcher watcher = {request->progress, request->context};
-  const hsize_t stride = (hsize_t)request->stride, width = hdf5->arrays[number].columns;
+  const uint64_t stride = (uint64_t)request->stride, width = hdf5->arrays[number].columns;
   for (int64_t done = 0; done < request->count; done += slab) {
     if (aptf_is_cancelled(watcher, number * request->count + done,
                           hdf5->array_count * request->count))
       return APTF_FAIL_CANCELLED(file);
-    const hsize_t count = (hsize_t)(request->count - done < slab ? request->count - done : slab);
-    APTF_TRY(read_rows(hdf5, file, number, (hsize_t)request->first + (hsize_t)done * stride, count,
-                       stride, rows));
+    const uint64_t count = (uint64_t)(request->count - done < slab ? request->count - done : slab);
+    APTF_TRY(read_rows(hdf5, file, number, (uint64_t)request->first + (uint64_t)done * stride,
+                       count, stride, rows));
     for (int quantity = 0; quantity < APTF_QUANTITIES; ++quantity) {
       const bool is_mass = quantity == APTF_MASS;
       const float *from = rows + hdf5->places[quantity].column;
       float *to = is_mass ? request->masses + done : request->positions + 3 * done + quantity;
       const double unit = hdf5->places[quantity].unit;
-      for (hsize_t i = 0; hdf5->places[quantity].array == number && i < count; ++i)
+      for (uint64_t i = 0; hdf5->places[quantity].array == number && i < count; ++i)
         to[is_mass ? i : 3 * i] =
             unit == 1 ? from[i * width] : aptf_to_float(from[i * width] * unit);
     }
@@ -53,8 +44,8 @@ static aptf_status read_array(const aptf_hdf5 *hdf5, const aptf_file *file, int 
                               const aptf_request *request) {
   const aptf_array *array = &hdf5->arrays[number];
   /* A slab shorter than a compressed chunk would unpack that chunk again and again. */
-  const hsize_t span = 4 * array->chunk_rows + SLAB_VALUES / array->columns;
-  const int64_t wanted = (int64_t)(span / (hsize_t)request->stride) + 1;
+  const uint64_t span = 4 * array->chunk_rows + SLAB_VALUES / array->columns;
+  const int64_t wanted = (int64_t)(span / (uint64_t)request->stride) + 1;
   const int64_t slab = wanted < request->count ? wanted : request->count;
   float *rows = calloc((size_t)slab, array->columns * sizeof *rows);
   const aptf_status status =
@@ -66,11 +57,9 @@ static aptf_status read_array(const aptf_hdf5 *hdf5, const aptf_file *file, int 
 static aptf_status read_hdf5(const aptf_data *data, const aptf_file *file,
                              const aptf_request *request, bool *all_finite) {
   *all_finite = false;
-  const aptf_silence silence = aptf_silence_begin();
   aptf_status status = APTF_OK;
   for (int number = 0; status == APTF_OK && number < data->hdf5->array_count; ++number)
     status = read_array(data->hdf5, file, number, request);
-  aptf_silence_end(silence);
   if (status == APTF_OK && request->lookup)
     aptf_lookup_apply(request->lookup, request->masses, request->count, request->ions);
   return status;
@@ -81,10 +70,10 @@ static aptf_status read_hdf5(const aptf_data *data, const aptf_file *file,
 static aptf_status check_chunks(const aptf_hdf5 *hdf5, const aptf_file *file, int number,
                                 aptf_watcher watcher) {
   const aptf_array *array = &hdf5->arrays[number];
-  const hsize_t chunks = array->chunk_rows ? (array->rows - 1) / array->chunk_rows + 1 : 0;
-  for (hsize_t chunk = 0; chunk < chunks; chunk += CHUNKS_PER_CHECK) {
+  const uint64_t chunks = array->chunk_rows ? (array->rows - 1) / array->chunk_rows + 1 : 0;
+  for (uint64_t chunk = 0; chunk < chunks; chunk += CHUNKS_PER_CHECK) {
     float values[APTF_MAX_COMPONENTS * CHUNKS_PER_CHECK];
-    const hsize_t first = chunk * array->chunk_rows;
+    const uint64_t first = chunk * array->chunk_rows;
     if (aptf_is_cancelled(watcher, number * (int64_t)array->rows + (int64_t)first,
                           hdf5->array_count * (int64_t)array->rows))
       return APTF_FAIL_CANCELLED(file);
@@ -131,7 +120,7 @@ static aptf_status open_layout(aptf_data *data, aptf_paths *positions) {
 static aptf_status open_arrays(aptf_data *data, aptf_paths *positions, aptf_watcher watcher) {
   const aptf_hdf5 *hdf5 = data->hdf5;
   APTF_TRY(open_layout(data, positions));
-  if (hdf5->arrays[0].rows > (hsize_t)APTF_MAX_RECORDS)
+  if (hdf5->arrays[0].rows > (uint64_t)APTF_MAX_RECORDS)
     return APTF_FAIL_FILE(&data->file, APTF_ERROR_LIMIT,
                           "it has more ions than the limit of %" PRId64, APTF_MAX_RECORDS);
   data->info.count = (int64_t)hdf5->arrays[0].rows;
@@ -141,32 +130,26 @@ static aptf_status open_arrays(aptf_data *data, aptf_paths *positions, aptf_watc
 }
 
 aptf_status aptf_open_hdf5(aptf_data *data, aptf_watcher watcher) {
-  data->hdf5 = malloc(sizeof *data->hdf5);
+  data->hdf5 = calloc(1, sizeof *data->hdf5);
   if (!data->hdf5)
     return APTF_FAIL_MEMORY(&data->file);
-  *data->hdf5 = (aptf_hdf5){.nexus = {H5I_INVALID_HID, H5I_INVALID_HID}};
   data->read = read_hdf5;
-  const aptf_silence silence = aptf_silence_begin();
   aptf_paths positions = {0};
   const aptf_status status = open_arrays(data, &positions, watcher);
   aptf_paths_free(&positions);
-  aptf_silence_end(silence);
   return status;
 }
 
 void aptf_close_hdf5(aptf_hdf5 *hdf5) {
   if (!hdf5)
     return;
-  const aptf_silence silence = aptf_silence_begin();
   for (int number = 0; number < hdf5->array_count; ++number)
     aptf_array_close(&hdf5->arrays[number]);
   aptf_nexus_close(&hdf5->nexus);
-  aptf_silence_end(silence);
   free(hdf5);
 }
 
 bool aptf_hdf5_holds_ions(const aptf_file *file) {
-  const aptf_silence silence = aptf_silence_begin();
   aptf_nexus nexus;
   aptf_paths positions = {0};
   const bool holds_ions =
@@ -175,6 +158,5 @@ bool aptf_hdf5_holds_ions(const aptf_file *file) {
       (positions.count > 0 || aptf_pandas_holds_ions(&nexus, file));
   aptf_paths_free(&positions);
   aptf_nexus_close(&nexus);
-  aptf_silence_end(silence);
   return holds_ions;
 }

@@ -12,7 +12,7 @@ typedef struct aptf_hdf5 {
   int array_count;
   struct {
     int array;
-    hsize_t column;
+    uint64_t column;
     double unit;
   } places[APTF_QUANTITIES];
   bool must_have_masses; /* a column that stays 0 until the data are calibrated */

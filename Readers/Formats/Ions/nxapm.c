@@ -12,7 +12,7 @@ static aptf_status check_arrays(aptf_data *data, const char *positions_path,
   if (masses->columns != 1 || masses->rows != positions->rows)
     return APTF_FAIL_FILE(file, APTF_ERROR_FORMAT,
                           "/%s does not hold one mass for each of the %" PRIu64 " positions",
-                          masses_path, (uint64_t)positions->rows);
+                          masses_path, positions->rows);
   char unit[APTF_NAME_SIZE], word[APTF_NAME_SIZE];
   aptf_array_unit(positions, unit);
   aptf_simplify(aptf_span_of(unit), word, sizeof word);
@@ -28,7 +28,7 @@ static aptf_status check_arrays(aptf_data *data, const char *positions_path,
   for (int quantity = 0; quantity < APTF_QUANTITIES; ++quantity) {
     const bool is_mass = quantity == APTF_MASS;
     data->hdf5->places[quantity].array = is_mass;
-    data->hdf5->places[quantity].column = is_mass ? 0 : (hsize_t)quantity;
+    data->hdf5->places[quantity].column = is_mass ? 0 : (uint64_t)quantity;
     data->hdf5->places[quantity].unit = is_mass ? 1 : data->length_unit;
   }
   return APTF_OK;

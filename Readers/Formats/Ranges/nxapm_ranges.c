@@ -35,7 +35,7 @@ static aptf_status read_numbers(const ion_group *group, const char *path, size_t
                               path, most);
     else if (!(*values = calloc(array->rows * array->columns, sizeof **values)))
       status = APTF_FAIL_MEMORY(file);
-    else if (H5Dread(array->dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) < 0)
+    else if (!array->driver->read_rows(array->dataset, 0, array->rows, 1, true, *values))
       status = APTF_FAIL_FILE(file, APTF_ERROR_FORMAT, "/%s is damaged", path);
   }
   aptf_array_close(array);
@@ -140,13 +140,11 @@ static aptf_status read_ions(aptf_nexus *nexus, aptf_builder *builder, aptf_path
 }
 
 aptf_status aptf_parse_nxapm_ranges(aptf_builder *builder) {
-  const aptf_silence silence = aptf_silence_begin();
   aptf_nexus nexus;
   aptf_paths positions = {0}, bounds = {0};
   const aptf_status status = read_ions(&nexus, builder, &positions, &bounds);
   aptf_paths_free(&positions);
   aptf_paths_free(&bounds);
   aptf_nexus_close(&nexus);
-  aptf_silence_end(silence);
   return status;
 }
