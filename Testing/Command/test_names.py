@@ -30,6 +30,17 @@ def test_hostile_names(tmp_path):
     assert len(opened['saved']) == 3 and opened['clustered_again'] == opened['saved']
 
 
+def test_a_name_that_the_output_cannot_spell(tmp_path, out):
+    for name in ('γ′ [1]', 'γ′ [2]'):
+        specimens.save(tmp_path / f'{name}.pos')
+    done = run('--series', tmp_path / 'γ′ [*.pos', '--solute', 'Cu', '--no-figures', '-o', out,
+               PYTHONIOENCODING='cp1252')
+    assert [line.partition(':')[0] for line in done.stdout.splitlines()[:2]] == [
+        r'\u03b3\u2032 [1]', r'\u03b3\u2032 [2]']
+    assert 'No file matches' in refusal('--series', tmp_path / '*.epos', '--solute', 'Cu', '-o', out,
+                                        status=2)
+
+
 def test_control_characters_do_not_reach_the_terminal(alloy, tmp_path):
     obstacle = tmp_path / 'a\n\x1b[2J'
     obstacle.touch()

@@ -1,12 +1,13 @@
 """The output folder. Files are made in a hidden folder inside it, and move in together."""
 import contextlib
+import errno
+import functools
 import json
 import os
 import re
 import shutil
 import sys
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from .job import Failure
@@ -19,26 +20,35 @@ OWN_NAME = re.compile(r'(clusters|features|populations|rejected)\.csv|summary\.j
                       r'|matrix|(boundary|line|loop|pole)-\d+)\.(png|svg|csv)|stability\.csv'
                       r'|ivas\.(csv|cluster(\.indexed)?\.(pos|rrng))')
 HIDDEN_PREFIX = '.aptcluster-partial-'
+WINDOWS_LOCK = '.aptcluster-lock'
+
+
+def _tidy(remove: Callable[[Path], None], path: Path) -> None:
+    """What is still in use stays, such as a folder that is not empty."""
+    with contextlib.suppress(OSError):
+        remove(path)
 
 
 def _lock(folder: Path, stack: contextlib.ExitStack) -> bool:
-    if sys.platform == 'win32':  # which cannot lock a folder
-        return False
-    import fcntl
-    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+    if sys.platform == 'win32':
+        import msvcrt
+        # It cannot lock a folder. Nor does it remove this file while another run has it open.
+        descriptor = os.open(folder / WINDOWS_LOCK, os.O_CREAT | os.O_RDWR)
+        stack.callback(_tidy, os.unlink, folder / WINDOWS_LOCK)
+        take, held = functools.partial(msvcrt.locking, descriptor, msvcrt.LK_NBLCK, 1), errno.EACCES
+    else:
+        import fcntl
+        descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+        take = functools.partial(fcntl.flock, descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        held = errno.EWOULDBLOCK
     stack.callback(os.close, descriptor)
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+        take()
+    except OSError as error:
+        if error.errno != held:  # some network file systems have no locks
+            return False
         raise Failure(f'Another run is writing to {folder}.') from None
-    except OSError:  # some network file systems have no locks
-        return False
     return True
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with contextlib.suppress(OSError):
-        folder.rmdir()
 
 
 @contextlib.contextmanager
@@ -49,11 +59,12 @@ def staging(folder: Path) -> Iterator[Path]:
             for part in [*reversed(folder.parents), folder]:
                 if not part.exists():
                     part.mkdir(exist_ok=True)
-                    stack.callback(_remove_if_empty, part)
+                    stack.callback(_tidy, os.rmdir, part)
             if _lock(folder, stack):
                 for left_by_killed_run in folder.glob(HIDDEN_PREFIX + '*'):
                     shutil.rmtree(left_by_killed_run, ignore_errors=True)
-            hidden = Path(tempfile.mkdtemp(prefix=HIDDEN_PREFIX, dir=folder.absolute()))
+            # Not by mkdtemp, whose files Windows keeps from other users even after they have moved.
+            (hidden := folder.absolute() / (HIDDEN_PREFIX + os.urandom(8).hex())).mkdir()
         except OSError as error:
             raise Failure(f'The results cannot go to {folder}: {error.strerror}.') from None
         stack.callback(shutil.rmtree, hidden, ignore_errors=True)
@@ -104,4 +115,4 @@ def withdraw(folder: Path, inputs: list[str], names: set[str]) -> None:
         if os.path.lexists(path) and not path.is_dir() and not _is_input(path, inputs):
             path.unlink()
     if names:
-        _remove_if_empty(folder)
+        _tidy(os.rmdir, folder)

@@ -1,5 +1,23 @@
 """The words of the command that repeat a run."""
+import re
+import shlex
+import sys
+
 from .job import Job, Parameters
+
+
+def _for_cmd(word: str) -> str:
+    """In double quotes, where a quote is doubled, and so are the backslashes before one. A percent
+    sign stands outside them, as only there does a caret keep it from naming a variable."""
+    if re.fullmatch(r'[\w.:/\\+=-]+', word):
+        return word
+    return '^%'.join('"' + re.sub(r'(\\*)("|\Z)', r'\1\1\2\2', part) + '"' if part else ''
+                     for part in word.split('%')) or '""'
+
+
+def typed(words: list[str]) -> str:
+    """As they are typed in this system's shell."""
+    return ' '.join(map(_for_cmd if sys.platform == 'win32' else shlex.quote, words))
 
 
 def spell_reading(job: Job) -> list[str]:

@@ -1,4 +1,5 @@
 """The entry point. It imports next to nothing, so that it can report whatever stops the rest."""
+import io
 import os
 import sys
 
@@ -23,11 +24,20 @@ def _flush(status: int) -> int:
     return status
 
 
+def _write_any_name() -> None:
+    """Windows gives a file or a pipe its old code page, which lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            in_utf8 = sys.platform == 'win32' and not os.environ.get('PYTHONIOENCODING')
+            stream.reconfigure(encoding='utf-8' if in_utf8 else None, errors='backslashreplace')
+
+
 def main(plugin: str = '') -> int:
     """`plugin` is the folder of the native plugin; without it, ParaView must find that itself."""
     # On a busy machine, threads that spin while they wait made a small run twenty times as slow.
     os.environ.setdefault('OMP_WAIT_POLICY', 'passive')
     os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')  # NumPy would start threads for nothing
+    _write_any_name()
     try:
         from .._reporting import interrupts
         interrupts.watch()

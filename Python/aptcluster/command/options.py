@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import argparse
+import glob
 import math
 import os
 import re
@@ -144,9 +145,18 @@ def _check_solutes(parser: _Parser, arguments: list[str]) -> None:
                          f'{first.rstrip(",")},{second.rstrip(",")}')
 
 
+def _expanded(parser: _Parser, path: str) -> list[str]:
+    """Windows's shells leave * and ? to the program. Brackets are common in names, and stay."""
+    if os.path.lexists(path) or not re.search('[*?]', path):
+        return [path]
+    return (sorted(glob.glob(path.replace('[', '[[]')))
+            or parser.error(f'no file matches {path}'))
+
+
 def _take_series(parser: _Parser, given: argparse.Namespace) -> list[str]:
     """A range file among the data serves all of them."""
-    paths = [path for path in (given.data, given.ranges, *given.series) if path]
+    paths = [path for word in (given.data, given.ranges, *given.series) if word
+             for path in _expanded(parser, word)]
     ranges = [path for path in paths if path.lower().endswith(RANGE_FILES)]
     if not given.solutes:
         parser.error('a series needs --solute')

@@ -1,8 +1,8 @@
 """What the terminal shows."""
-import shlex
 import sys
 
 from ..job import METHODS, Failure, Job, Result, Row, rows
+from ..spelling import typed
 from . import families, kinds, pattern
 from .numbers import UNDEFINED, counted, fitted, rounded, with_error
 from .summary import has_minimum_size
@@ -82,7 +82,7 @@ def contents(job: Job, result: Result) -> list[str]:
         return lines + ['', 'No ion lies in any range, so there is no solute to choose.']
     if 'associations' in result.tables:
         lines += _gathering(rows(result.tables['associations']))
-    return lines + ['', 'Solutes to choose from: ' + ' '.join(map(shlex.quote, names)),
+    return lines + ['', 'Solutes to choose from: ' + typed([*names]),
                     'To find clusters, add: --solute NAME[,NAME...] -o DIR']
 
 

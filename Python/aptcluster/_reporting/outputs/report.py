@@ -2,11 +2,11 @@
 from __future__ import annotations
 
 import os
-import shlex
 from pathlib import Path
 
 from ..._scene import NEEDED
 from ..job import METHODS, Result, Row
+from ..spelling import typed
 from . import families, kinds, methods, pattern
 from .markup import Markup, folded, join, picture, table, tag, write_page
 from .numbers import FITTED_HEADS, UNDEFINED, counted, fitted, rounded, scaled, with_error
@@ -259,7 +259,7 @@ def _provenance(record: Row) -> Markup:
                         tag('code', f'{file["bytes"]:,} bytes, SHA-256 {file["sha256"]}'))]
     if record['command']:
         entries += [tag('dt', 'To repeat the run'),
-                    tag('dd', tag('code', shlex.join([*record['command'], '-o', 'DIR'])))]
+                    tag('dd', tag('code', typed([*record['command'], '-o', 'DIR'])))]
     return tag('dl', *entries, tag('dt', 'Made by'),
                tag('dd', f'APTCluster {record["version"]}',
                    f', ParaView {record["paraview_version"]}' * bool(record['paraview_version'])))
