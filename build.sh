@@ -17,7 +17,9 @@ usage: ./build.sh [TASK]
   package  make a Debian package in build/
   wheel    make the Python wheel in build/dist
   portable make the zip of the portable plugin in build/dist
-  ports    build and test for Windows, arm64, conda, ParaView 6 and a fresh clone, or those named
+  release  make all packages in build/dist, then install and run them
+  ports    build and test on other systems and compilers: all, or those named of
+           windows arm64 gcc8 gcc11 clang debian13 conda paraview6 clone
 END
 }
 
@@ -32,8 +34,10 @@ build_packages=(build-essential cmake ninja-build pkg-config voro++-dev libgsl-d
   libavcodec-dev libavformat-dev libswscale-dev libxcursor-dev)
 package_packages=(dpkg-dev file)
 wheel_packages=(python3-build python3-pip python3-setuptools python3-venv python3-wheel)
-port_packages=(g++-mingw-w64-x86-64-posix wine wine64 g++-aarch64-linux-gnu qemu-user)
+cross_packages=(g++-mingw-w64-x86-64-posix wine wine64 g++-aarch64-linux-gnu qemu-user)
+port_packages=("${cross_packages[@]}" g++-11 clang mmdebstrap)
 test_packages=(libcmocka-dev python3-pytest python3-scipy python3-sklearn python3-h5py
+  python3-hdf5plugin hdf5-filter-plugin-blosc-serial
   python3-pil libnanoflann-dev locales git xdotool clang-format clang-tidy libomp-dev flake8
   mypy shellcheck time bodr python3-plotly chromium python3-nbclient python3-ipykernel python3-pandas
   "${package_packages[@]}" "${wheel_packages[@]}")
@@ -47,7 +51,7 @@ install_missing() {
   done
   ((${#missing[@]})) || return 0
   if ! command -v apt-get >/dev/null; then
-    echo "This script installs Debian packages. On other systems, use CMake: see README.md." >&2
+    echo "This script installs Debian packages. On other systems, use CMake: see docs/installing.md." >&2
     exit 1
   fi
   echo "Installing the missing packages: ${missing[*]}"
@@ -142,6 +146,11 @@ portable)
   install_missing
   compile build -DAPTC_CARRY_OPENMP=ON
   cmake --build build --target portable
+  ;;
+release)
+  install_missing "${test_packages[@]}" "${cross_packages[@]}"
+  compile build -DAPTC_CARRY_OPENMP=OFF
+  Packaging/release.sh
   ;;
 ports)
   install_missing "${test_packages[@]}" "${port_packages[@]}"

@@ -17,7 +17,7 @@ lint_python() {
 
 sources -name '*.[ch]' -o -name '*.cxx' | xargs -0 clang-format --dry-run --Werror
 /usr/bin/python3 Testing/layers.py Core
-shellcheck build.sh .ci/run Testing/*.sh Testing/Ports/*.sh
+shellcheck build.sh .ci/run Packaging/*.sh Testing/*.sh Testing/Ports/*.sh
 lint_python & # on one core, so beside clang-tidy
 python_linters=$!
 sources -name '*.c' -o -name '*.cxx' | xargs -0 /usr/bin/python3 Testing/tidy_units.py "$build" |

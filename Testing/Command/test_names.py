@@ -37,8 +37,8 @@ def test_a_name_that_the_output_cannot_spell(tmp_path, out):
                PYTHONIOENCODING='cp1252')
     assert [line.partition(':')[0] for line in done.stdout.splitlines()[:2]] == [
         r'\u03b3\u2032 [1]', r'\u03b3\u2032 [2]']
-    assert 'No file matches' in refusal('--series', tmp_path / '*.epos', '--solute', 'Cu', '-o', out,
-                                        status=2)
+    assert 'No file matches' in refusal('--series', tmp_path / '*.epos', '--solute', 'Cu',
+                                        '-o', out, status=2)
 
 
 def test_control_characters_do_not_reach_the_terminal(alloy, tmp_path):

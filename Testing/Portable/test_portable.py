@@ -2,7 +2,6 @@
 import json
 import os
 import pickle
-import platform
 import zipfile
 from pathlib import Path
 
@@ -19,8 +18,7 @@ HERE = Path(__file__).parent
 @pytest.fixture(scope='module')
 def plugin(tmp_path_factory):
     folder = tmp_path_factory.mktemp('zip') / 'mes modules é'
-    packed, = Path(os.environ['APTC_DIST']).glob(f'*-portable-linux-{platform.machine()}.zip')
-    zipfile.ZipFile(packed).extractall(folder)
+    zipfile.ZipFile(os.environ['APTC_PORTABLE_ZIP']).extractall(folder)
     return folder / 'APTCluster' / 'APTClusterPortable.py'
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# run.sh [windows] [arm64] [conda] [paraview6] [clone]: the slow builds, after the usual one.
+# run.sh [PORT...]: the slow builds, after the usual one.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 ports=$PWD/build/ports
@@ -7,26 +7,55 @@ python=/usr/bin/python3
 export PYTHONDONTWRITEBYTECODE=1 WINEPREFIX=$ports/wine WINEDEBUG=-all LC_ALL=C.UTF-8
 mkdir -p "$ports"
 
-# cross TRIPLET WHEEL_TAG EMULATOR...
-cross() {
-  local folder=$ports/$1/build atoms
-  Testing/Ports/libraries.sh "$1" "$ports"
-  cmake -S . -B "$folder" -G Ninja --log-level=WARNING --toolchain "$ports/$1/toolchain.cmake" \
-    -DAPTC_PARAVIEW=OFF -DAPTC_PYTHON_PACKAGE=ON -DAPTC_HDF5=OFF -DAPTC_TESTS=ON -DAPTC_STRICT=ON \
-    -DAPTC_PYTHON_FOLDER=site -DAPTC_CARRY_OPENMP=ON -DAPTC_DIST="$PWD/build/dist" \
-    -DGSL_ROOT_DIR="$ports/$1"
+skipped() {
+  ! command -v micromamba >/dev/null && echo "SKIPPED: $1 needs micromamba."
+}
+
+# check FOLDER EMULATOR...: the tests of Core and the parsers, and the labels against the usual build's.
+check() {
+  local folder=$1 atoms
+  cmake -B "$folder" -S . --log-level=WARNING -DAPTC_TESTS=ON
   cmake --build "$folder" --parallel "$(nproc)"
   ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error
 
   PYTHONPATH=build/share/aptcluster/python $python Testing/Ports/specimens.py "$folder"
   for atoms in "$folder"/*.atoms; do
     build/Testing/Ports/ports_labels "$atoms" "$atoms.here" >/dev/null
-    "${@:3}" "$folder"/Testing/Ports/ports_labels* "$atoms" "$atoms.there"
+    "${@:2}" "$folder"/Testing/Ports/ports_labels* "$atoms" "$atoms.there"
     cmp "$atoms.here" "$atoms.there"
   done
-  cmake --build "$folder" --target portable
-  APTC_BUILD_FOLDER=$folder $python -m build --no-isolation --wheel --outdir build/dist \
-    "--config-setting=--build-option=--plat-name=$2" >"$folder/wheel.log"
+}
+
+# compiler NAME C C++ [CMAKE OPTIONS]
+compiler() {
+  cmake -S . -B "$ports/$1" -G Ninja --log-level=WARNING -DCMAKE_C_COMPILER="$2" \
+    -DCMAKE_CXX_COMPILER="$3" -DAPTC_PARAVIEW=OFF -DAPTC_PYTHON_PACKAGE=ON -DAPTC_STRICT=ON "${@:4}"
+  check "$ports/$1"
+}
+
+gcc8() {
+  ! skipped "GCC 8" || return 0
+  local prefix
+  prefix=$(Packaging/environment.sh gcc8)
+  compiler gcc8 "$prefix"/bin/x86_64-conda-linux-gnu-{gcc,g++} -DCMAKE_PREFIX_PATH="$prefix" \
+    -DCMAKE_C_FLAGS=-Wno-deprecated-declarations # its cmocka is newer than Debian's
+}
+
+# A small Debian 13, with the packages that docs/installing.md names, builds the wheel and runs it.
+debian13() {
+  local work=$ports/debian13 needs=build-essential,cmake,pkg-config,libgsl-dev,libhdf5-dev,libaec-dev
+  rm -rf "$work" && mkdir "$work"
+  $python -m build --no-isolation --sdist --outdir "$work" >"$work/sdist.log"
+  PYTHONPATH=Testing/Python:build/share/aptcluster/python $python -c \
+    'import sys, nexus_sample as n; n.write(sys.argv[1], compression="gzip")' "$work/sample.nxs"
+  # shellcheck disable=SC2016 # mmdebstrap gives $1
+  mmdebstrap --variant=apt --include="$needs,voro++-dev,python3-pip,python3-setuptools,python3-numpy" \
+    --customize-hook="sync-in '$work' /root" --customize-hook='chroot "$1" sh -ec "cd /root
+      pip install --break-system-packages --no-index --no-deps --no-build-isolation *.tar.gz
+      aptcluster sample.nxs --solute Cu --no-figures -o there"' \
+    --customize-hook="copy-out /root/there '$work'" trixie /dev/null
+  build/bin/aptcluster Data/sample.pos --solute Cu --no-figures -o "$work/here" >/dev/null
+  cmp "$work"/{here,there}/clusters.csv
 }
 
 windows() {
@@ -37,19 +66,21 @@ windows() {
   mkdir -p "$WINEPREFIX"
   wineserver --persistent=20
   wineboot >/dev/null 2>&1
-  cross $triplet win_amd64 env "WINEPATH=$own/build/site/aptcluster/lib" wine # and no other DLL
+  Packaging/binaries.sh windows
+  check "$own/build" env "WINEPATH=$own/build/site/aptcluster/lib" wine # and no other DLL
+  $python -m pytest -q -rs -p no:cacheprovider Testing/Packages/test_windows.py
 }
 
-arm64() { cross aarch64-linux-gnu linux_aarch64 qemu-aarch64 -L /usr/aarch64-linux-gnu; }
+arm64() {
+  Packaging/binaries.sh arm64
+  check "$ports/aarch64-linux-gnu/build" qemu-aarch64 -L /usr/aarch64-linux-gnu
+}
 
 conda() {
-  if ! command -v micromamba >/dev/null; then
-    echo "SKIPPED: the conda recipe needs micromamba."
-    return
-  fi
-  [[ -x $ports/rattler/bin/patchelf ]] ||
-    micromamba create -qy -p "$ports/rattler" -c conda-forge rattler-build patchelf
-  APTC_VERSION=$($python setup.py --version) PATH=$ports/rattler/bin:$PATH \
+  ! skipped "the conda recipe" || return 0
+  local prefix
+  prefix=$(Packaging/environment.sh rattler)
+  APTC_VERSION=$($python setup.py --version) PATH=$prefix/bin:$PATH \
     rattler-build build --recipe conda/recipe.yaml -c conda-forge --output-dir "$ports/conda"
 }
 
@@ -66,11 +97,15 @@ paraview6() {
     --output-on-failure --tests-regex '^(plugin|portable|release)\.'
 }
 
-(($#)) || set -- windows arm64 conda paraview6 clone
+(($#)) || set -- windows arm64 gcc8 gcc11 clang debian13 conda paraview6 clone
 for port in "$@"; do
   case $port in
   windows) windows ;;
   arm64) arm64 ;;
+  gcc8) gcc8 ;;
+  gcc11) compiler gcc11 gcc-11 g++-11 ;;
+  clang) compiler clang clang clang++ ;;
+  debian13) debian13 ;;
   conda) conda ;;
   paraview6) paraview6 ;;
   clone) APTC_FRESH_CLONE=1 ctest --test-dir build --output-on-failure -R '^install$' ;;

@@ -10,7 +10,7 @@ prefix=$(realpath -m "$2")/$triplet
 if [[ ! -f $sources/complete ]]; then
   mkdir -p "$sources"/{parts,lists/partial,cache}
   cd "$sources"
-  sed -n '/bookworm main/s/^deb /deb-src /p' /etc/apt/sources.list >parts/own.list || true
+  sed -n '/bookworm main/s/^deb /deb-src /p' /etc/apt/sources.list >parts/own.list 2>/dev/null || true
   sed 's/^Types:.*/Types: deb-src/' /etc/apt/sources.list.d/debian.sources >parts/own.sources || true
   apt=(apt-get -qq -o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$sources/parts"
     -o "Dir::State::Lists=$sources/lists" -o "Dir::Cache=$sources/cache")
