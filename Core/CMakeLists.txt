@@ -21,6 +21,11 @@ if(MINGW)
   # GCC cannot align Windows's stack for wide vectors.
   target_compile_options(aptcluster_objects PRIVATE -Wa,-muse-unaligned-vector-move)
 endif()
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64 AND CMAKE_C_COMPILER_ID STREQUAL GNU
+    AND CMAKE_C_COMPILER_VERSION MATCHES "^12\\.")
+  # It crashes on some loops that seek an extreme with these.
+  target_compile_options(aptcluster_objects PRIVATE -fno-builtin-fmin -fno-builtin-fmax)
+endif()
 target_link_libraries(aptcluster_objects PRIVATE GSL::gsl OpenMP::OpenMP_C)
 set_target_properties(aptcluster_objects PROPERTIES
   C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
