@@ -19,4 +19,4 @@ Packaging/binaries.sh windows
 Packaging/binaries.sh arm64
 (cd build/dist && sha256sum -- * | tee ../SHA256SUMS && mv ../SHA256SUMS .)
 
-$python -m pytest -v -rs -p no:cacheprovider Testing/Packages
+$python -m pytest -v -rs --tb=short -p no:cacheprovider Testing/Packages

@@ -46,7 +46,8 @@ def _h5py() -> Any:
 
 
 def _handle_of(item: Any) -> int:
-    _open[handle := next(_handles)] = item
+    handle = next(_handles)
+    _open[handle] = item
     return handle
 
 
