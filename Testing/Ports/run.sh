@@ -38,6 +38,7 @@ gcc8() {
   local prefix
   prefix=$(Packaging/environment.sh gcc8)
   compiler gcc8 "$prefix"/bin/x86_64-conda-linux-gnu-{gcc,g++} -DCMAKE_PREFIX_PATH="$prefix" \
+    -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath,$prefix/lib,-rpath-link,$prefix/lib" \
     -DCMAKE_C_FLAGS=-Wno-deprecated-declarations # its cmocka is newer than Debian's
 }
 
