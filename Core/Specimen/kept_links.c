@@ -10,12 +10,15 @@ static bool serves(const aptc_graphs *kept, const aptc_graphs *wanted, double cu
          kept->concentration == wanted->concentration && kept->seed == wanted->seed;
 }
 
-static bool start_anew(aptc_job *job, aptc_graphs *kept, aptc_graphs wanted) {
+/* By pointer, as GCC 14.2 loses the metric of a copy that is passed by value. */
+static bool start_anew(aptc_job *job, aptc_graphs *kept, const aptc_graphs *wanted) {
   aptc_graphs_free(kept);
-  wanted.graphs = ZEROS(job, aptc_graph, wanted.count);
-  if (wanted.graphs)
-    *kept = wanted;
-  return wanted.graphs != NULL;
+  aptc_graph *graphs = ZEROS(job, aptc_graph, wanted->count);
+  if (!graphs)
+    return false;
+  *kept = *wanted;
+  kept->graphs = graphs;
+  return true;
 }
 
 static const aptc_faces *faces_for(const aptc_specimen *specimen, aptc_metric metric) {
@@ -30,7 +33,7 @@ static bool need_shared_parts(aptc_job *job, aptc_specimen *specimen, aptc_metri
   if (!(metric.method == APTC_KVCN ? aptc_need_faces : aptc_need_grid)(job, specimen))
     return false;
   return metric.method == APTC_DBSCAN || !metric.iterations || serves(kept, &wanted, cutoff) ||
-         (aptc_need_gathered(job, specimen, "Re-ranking") && start_anew(job, kept, wanted) &&
+         (aptc_need_gathered(job, specimen, "Re-ranking") && start_anew(job, kept, &wanted) &&
           aptc_link_by_reranking(job, &specimen->grid, faces, metric, cutoff, kept->graphs));
 }
 
@@ -50,7 +53,7 @@ bool aptc_link_atoms(aptc_job *job, aptc_specimen *specimen, const uint64_t *mar
 aptc_graph *aptc_missing_solute_links(aptc_job *job, aptc_specimen *specimen, aptc_metric metric,
                                       double cutoff) {
   aptc_graphs *kept = &specimen->solute_links, wanted = {.metric = metric, .count = 1};
-  if (serves(kept, &wanted, cutoff) || !start_anew(job, kept, wanted))
+  if (serves(kept, &wanted, cutoff) || !start_anew(job, kept, &wanted))
     return NULL;
   kept->graphs->cutoff = cutoff;
   return kept->graphs;
@@ -105,6 +108,6 @@ bool aptc_need_random_links(aptc_job *job, aptc_specimen *specimen, aptc_graphs 
   if (serves(kept, &wanted, cutoff))
     return true;
   /* The labellings may run side by side, so what they share must be there first. */
-  return need_shared_parts(job, specimen, metric, cutoff) && start_anew(job, kept, wanted) &&
+  return need_shared_parts(job, specimen, metric, cutoff) && start_anew(job, kept, &wanted) &&
          aptc_for_each(job, kept->count, link_labelling, &(labelling){specimen, kept, cutoff});
 }
