@@ -7,7 +7,7 @@ testers=(matplotlib-base pip pytest scikit-learn)
 case $1 in
 manylinux) wanted=(gcc_linux-64=12.2 gxx_linux-64=12.2 libgomp=12.2 sysroot_linux-64=2.28) ;;
 auditwheel) wanted=(python=3.13 'auditwheel>=6' patchelf) ;;
-gcc8) wanted=(gcc_linux-64=8 gxx_linux-64=8 sysroot_linux-64=2.28 gsl hdf5 voro cmocka) ;;
+gcc8) wanted=(gcc_linux-64=8 gxx_linux-64=8 sysroot_linux-64=2.28 gsl hdf5 voro cmocka h5py pytest) ;;
 rattler) wanted=(rattler-build patchelf) ;;
 oldest) wanted=(python=3.9 numpy=1.21.1 vtk-base "${testers[@]}") ;; # as in paraview.org's 5.11
 newest) wanted=('numpy>=2.5' 'setuptools>=84' vtk-base h5py hdf5plugin "${testers[@]}") ;;

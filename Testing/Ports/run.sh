@@ -38,22 +38,22 @@ gcc8() {
   local prefix
   prefix=$(Packaging/environment.sh gcc8)
   compiler gcc8 "$prefix"/bin/x86_64-conda-linux-gnu-{gcc,g++} -DCMAKE_PREFIX_PATH="$prefix" \
+    -DAPTC_PYTHON="$prefix/bin/python" \
     -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath,$prefix/lib,-rpath-link,$prefix/lib" \
     -DCMAKE_C_FLAGS=-Wno-deprecated-declarations # its cmocka is newer than Debian's
 }
 
-# A small Debian 13, with the packages that docs/installing.md names, builds the wheel and runs it.
+# A small Debian 13, with its GCC 14, runs debian13.sh on the source archive.
 debian13() {
-  local work=$ports/debian13 needs=build-essential,cmake,pkg-config,libgsl-dev,libhdf5-dev,libaec-dev
+  local work=$ports/debian13 packages=(build-essential cmake pkg-config voro++-dev libcmocka-dev
+    lib{gsl,hdf5,aec}-dev python3-{pip,setuptools,numpy})
   rm -rf "$work" && mkdir "$work"
-  $python -m build --no-isolation --sdist --outdir "$work" >"$work/sdist.log"
+  $python -m build --no-isolation --sdist --outdir "$work" >"$work/sdist.log" 2>&1
+  cp Testing/Ports/debian13.sh "$work"
   PYTHONPATH=Testing/Python:build/share/aptcluster/python $python -c \
     'import sys, nexus_sample as n; n.write(sys.argv[1], compression="gzip")' "$work/sample.nxs"
-  # shellcheck disable=SC2016 # mmdebstrap gives $1
-  mmdebstrap --variant=apt --include="$needs,voro++-dev,python3-pip,python3-setuptools,python3-numpy" \
-    --customize-hook="sync-in '$work' /root" --customize-hook='chroot "$1" sh -ec "cd /root
-      pip install --break-system-packages --no-index --no-deps --no-build-isolation *.tar.gz
-      aptcluster sample.nxs --solute Cu --no-figures -o there"' \
+  mmdebstrap --variant=apt --include="${packages[*]}" --customize-hook="sync-in '$work' /root" \
+    --customize-hook="chroot \"\$1\" bash /root/debian13.sh" \
     --customize-hook="copy-out /root/there '$work'" trixie /dev/null
   build/bin/aptcluster Data/sample.pos --solute Cu --no-figures -o "$work/here" >/dev/null
   cmp "$work"/{here,there}/clusters.csv
