@@ -73,7 +73,9 @@ APTC_INLINE void place_run(visitor *v, const frame *own, float low[3], float hig
   }
   for (int axis = 0; axis < 3; axis++) {
     float least = INFINITY, most = -INFINITY;
+#if defined(__clang__) || __GNUC__ >= 11 /* GCC 8 gets such a reduction wrong */
 #pragma omp simd reduction(min : least) reduction(max : most)
+#endif
     for (int i = 0; i < count; i++) {
       const float at = run->offset[axis][i];
       const float for_least = v->kept[i] ? at : INFINITY, for_most = v->kept[i] ? at : -INFINITY;

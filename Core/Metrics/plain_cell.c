@@ -42,7 +42,9 @@ APTC_INLINE bool find_poles(polytope *p, double radius) {
   const aptc_plain_cell *cell = p->cell;
   const int count = cell->count;
   double least = INFINITY;
+#if defined(__clang__) || __GNUC__ >= 11 /* GCC 8 gets such a reduction wrong */
 #pragma omp simd reduction(min : least)
+#endif
   for (int i = 0; i < count; i++) {
     const double x = cell->points[0][i], y = cell->points[1][i], z = cell->points[2][i];
     const double square = x * x + y * y + z * z, scale = 2 / square;
