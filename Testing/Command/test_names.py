@@ -1,10 +1,11 @@
 """Names stay text wherever they go, and the locale changes nothing."""
 import os
 import subprocess
+import sys
 
 import pages
 import specimens
-from running import PICTURES, contents, open_state, refusal, run, sheet, summary
+from running import BUILD, PICTURES, contents, open_state, refusal, run, sheet, summary
 
 SOLUTE, SOLVENT = '=1+2,"x"y', '<script>$\\x$|é&amp;</script>'
 
@@ -34,7 +35,8 @@ def test_a_name_that_the_output_cannot_spell(tmp_path, out):
     for name in ('γ′ [1]', 'γ′ [2]'):
         specimens.save(tmp_path / f'{name}.pos')
     done = run('--series', tmp_path / 'γ′ [*.pos', '--solute', 'Cu', '--no-figures', '-o', out,
-               PYTHONIOENCODING='cp1252')
+               command=[sys.executable, '-m', 'aptcluster'], PYTHONIOENCODING='cp1252',
+               PYTHONPATH=BUILD / 'share' / 'aptcluster' / 'python')
     assert [line.partition(':')[0] for line in done.stdout.splitlines()[:2]] == [
         r'\u03b3\u2032 [1]', r'\u03b3\u2032 [2]']
     assert 'No file matches' in refusal('--series', tmp_path / '*.epos', '--solute', 'Cu',
