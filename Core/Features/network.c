@@ -27,10 +27,11 @@ static phases find_phases(const aptc_picture *p, double dispersion) {
       bins[(int)(p->solutes[voxel] / p->atoms[voxel] / most * (BINS - 1))]++;
   /* The blur leaves only the innermost fiftieth of each phase at its own concentration. */
   int low = 0, high = BINS - 1;
-  for (double below = bins[low]; below < count / 50; below += bins[low])
-    low++;
-  for (double above = bins[high]; above < count / 50; above += bins[high])
-    high--;
+  double below = bins[low], above = bins[high];
+  while (below < count / 50)
+    below += bins[++low];
+  while (above < count / 50)
+    above += bins[--high];
   noise *= dispersion / (aptc_voxels_in_blur(0) * pow(p->scale, 3));
   return (phases){(low + high + 1) * most / (2 * (BINS - 1)),
                   1 - noise / (squares - sum * sum / count)};

@@ -204,8 +204,8 @@ static bool measure_extents(aptc_search *s) {
     const aptc_candidate c = {.dimensions = ridges[i].dimensions,
                               .patches = (aptc_patch *)map->patches.items + ridges[i].first_patch,
                               .count = ridges[i].patch_count};
-    flanks[i] = fmin(fmax(fmax(sample_across(&c, p, ridges[i].reach).atoms,
-                               sample_across(&c, p, -ridges[i].reach).atoms),
+    flanks[i] = fmin(fmax(fmaxf(sample_across(&c, p, ridges[i].reach).atoms,
+                                sample_across(&c, p, -ridges[i].reach).atoms),
                           p->least),
                      map->field.full);
   }

@@ -63,7 +63,7 @@ static void judge(const aptc_picture *p, int sign, const aptc_vector *columns,
                   const aptc_ranking sides[2], double ratio, aptc_tile *tile) {
   const double base = fmax(aptc_middle_of(&sides[0]), aptc_middle_of(&sides[1]));
   aptc_ranking core = {0};
-  aptc_sample samples[COLUMNS];
+  aptc_sample samples[COLUMNS] = {{0}};
   for (int i = 0; i < COLUMNS && !isnan(base); i++) {
     const aptc_sample sample = samples[core.count] = aptc_sample_at(p, columns[i]);
     aptc_rank(&core, (float)sign * sample.concentration);

@@ -13,6 +13,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,7 @@ def erosion(_: Path) -> Iterator[Row]:
     for content, matrix in ((0.15, 0.01), (0.25, 0.01), (0.25, 0.03), (0.4, 0.02), (0.7, 0.03)):
         alloy = aptcluster.simulate_alloy(cells=(70, 70, 70), matrix_concentration=matrix,
                                           precipitates=[(300, content, 1, 0.3)], seed=SEEDS[0])
+        assert alloy.precipitate is not None
         specimen, true = aptcluster.Specimen(alloy), np.count_nonzero(alloy.precipitate)
         default = aptcluster.find_clusters(specimen, 'Cu', adaptive='off').summary
         ranks = np.geomspace(0.15, 1.6, 10) * default['envelope_cutoff']
@@ -130,8 +132,7 @@ def margins(folder: Path) -> Iterator[Row]:
     that have none."""
     package, low = movable_package(folder), dict.fromkeys(MARGINS.values(), float(LOW_MARGIN))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        found = list(pool.map(lambda name: run_moved(package, low, 'nulls', name),
-                              patterns.WITHOUT_RIDGES))
+        found = list(pool.map(partial(run_moved, package, low, 'nulls'), patterns.WITHOUT_RIDGES))
     yield ['Kind', f'Tips with a candidate over {LOW_MARGIN}', 'Best in 99 % of the tips',
            'Best of all', 'Margin']
     for kind, name in MARGINS.items():

@@ -60,7 +60,8 @@ def stages(path: str, properties: dict[str, Any]) -> dict[str, float]:
     """Core calls back as each stage begins. The public `progress` hears of that too late."""
     import aptcluster
     from aptcluster._running import Call
-    atoms, goes_on, moments = aptcluster.read(path), Call._goes_on, {}
+    atoms, goes_on = aptcluster.read(path), Call._goes_on
+    moments: dict[str, float] = {}
 
     def note(call: Call, done: float) -> bool:
         moments.setdefault(call.context.message.decode() or 'Specimen', time.perf_counter())

@@ -205,7 +205,7 @@ static void adapting_and_fitting_give_one_answer(void **state) {
   made.dislocations = 1;
   made.radius = 10;
   made.length = 28;
-  made.seed = 2;
+  made.seed = 5;
   aptc_context context = aptc_context_defaults();
   aptc_tip tip;
   assert_int_equal(aptc_simulate_tip(&context, &made, &tip, NULL), APTC_OK);
