@@ -133,7 +133,7 @@ def main(folder: Path, peers: str) -> None:
 def stages(folder: Path, peers: str) -> None:
     for name, path in (('10^7', specimen(folder, 'standard')), ('10^8', specimen(folder, 'large'))):
         r = medians({threads: task('stages', path, OMP_NUM_THREADS=threads) for threads in '12'}, 3)
-        for stage in r['2']:
+        for stage in (key for key in r['2'] if key != 'bytes'):
             row(f'{stage}, {name} atoms, two threads', r['2'][stage], 'one', r['1'][stage])
 
 
