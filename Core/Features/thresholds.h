@@ -94,7 +94,7 @@ static const double aptc_pole_angle = 0.45; /* radians */
 
 /* The evidence that a candidate needs in a specimen of 10^5 nm^3. It rises with the logarithm of
  * the volume, as the best of chance does. */
-static const double aptc_sheet_margin = 17;
+static const double aptc_sheet_margin = 17.5;
 static const double aptc_line_margin = 17.5;
 static const double aptc_loop_margin = 25;
 static const double aptc_skin_margin = 14;

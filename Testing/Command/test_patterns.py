@@ -86,7 +86,7 @@ def test_many_loops_are_counted_and_a_few_are_drawn(tmp_path, out):
     told = run(data, '--solute', 'Cu', '-o', out).stdout
     kinds = [row['kind'] for row in named(out / 'features.csv')]
     count = kinds.count('loop')
-    assert count > 10 and 'Further features' in told
+    assert count >= 30 and 'Further features' in told
     assert f'{count} loops' in Page(out).text and len(list(out.glob('loop-*.png'))) == 4
     if len(kinds) > 20 and (out / 'specimen.html').exists():
         assert f'{count} loops' in (out / 'specimen.html').read_text()
