@@ -55,7 +55,8 @@ static bool starts_path(const void *data, aptc_seed *seed) {
   if (p->sign < 0 && !(fabs(aptc_dot(seed->along, p->search->axis)) > cos(aptc_pole_angle)))
     return false;
   const double evidence = aptc_glance_at(p, seed);
-  seed->rank = 1e-6 * seed->rank - evidence; /* which is the same all along a strong line */
+  /* All along a strong line the evidence is at its cap, and the old rank breaks the tie. */
+  seed->rank = 1e-6 * seed->rank - evidence;
   return evidence > 0;
 }
 

@@ -66,7 +66,7 @@ static const double aptc_deepest_gap = 6;
 static const double aptc_least_roundness = 0.75;
 /* Half a ring's radius from a line, no place has more than this share of its contrast. */
 static const double aptc_richest_flank = 0.55;
-/* Where this share of all places is half as rich as a line, some such path exists by chance. */
+/* Where this share of all places is about as rich as a line, some such path exists by chance. */
 static const double aptc_most_crowding = 0.4;
 /* The evidence that a line pays for each radian that it turns by, and a loop beyond its circle. */
 static const double aptc_price_of_turning = 4.5;
